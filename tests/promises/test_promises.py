@@ -1,0 +1,86 @@
+"""Programs written against a release keep working, and what it stored still opens.
+
+Each folder here is a recording of one release, made by `record.py`.
+"""
+
+import base64
+import json
+import pickle
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from promises import record
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/interface.json"))
+POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
+
+
+def recorded(name):
+    return [
+        pytest.param(release, key, value, id=f"{release.name} {key}")
+        for release in RELEASES
+        for key, value in json.loads((release / name).read_text("utf-8")).items()
+    ]
+
+
+def accepts_every_call(now, then):
+    """A parameter keeps its name, place and default; it may gain a default. New ones have one."""
+    by_name = {name: (place, kind, default) for place, (name, kind, default) in enumerate(now)}
+    for place, (name, kind, default) in enumerate(then):
+        new_place, new_kind, new_default = by_name.pop(name, (None, None, None))
+        if new_kind != kind or default not in (None, new_default):
+            return False
+        if kind in POSITIONAL and new_place != place:
+            return False
+    return all(default or kind.startswith("VAR") for _, kind, default in by_name.values())
+
+
+@pytest.mark.parametrize(
+    ("now", "is_kept"),
+    [
+        (lambda u, n=1: 0, True),
+        (lambda u, n=1, more=None, *, flag=False: 0, True),
+        (lambda v, n=1: 0, False),
+        (lambda u, n=2: 0, False),
+        (lambda u, n: 0, False),
+        (lambda u, more=0, n=1: 0, False),
+        (lambda u, n=1, *, flag: 0, False),
+        (lambda u, *, n=1: 0, False),
+    ],
+)
+def test_a_changed_signature_is_seen(now, is_kept):
+    then = record.parameters(lambda u, n=1: 0)
+    assert accepts_every_call(record.parameters(now), then) == is_kept
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+def test_names_and_signatures_stay(release):
+    now = record.interface()
+    for name, then in json.loads((release / "interface.json").read_text("utf-8")).items():
+        assert name in now
+        assert set(then["bases"]) <= set(now[name]["bases"]), name
+        if then["parameters"] is not None:
+            assert accepts_every_call(now[name]["parameters"], then["parameters"]), name
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+def test_commands_and_flags_stay(release):
+    now = record.flags()
+    for name, flags in json.loads((release / "flags.json").read_text("utf-8")).items():
+        assert set(flags) <= set(now[name]), name
+
+
+@pytest.mark.parametrize(("release", "arguments", "outcome"), recorded("runs.json"))
+def test_stored_files_and_flags_give_the_same(release, arguments, outcome):
+    assert list(record.command(*json.loads(arguments), folder=release)) == outcome
+
+
+@pytest.mark.parametrize(("release", "name", "stored"), recorded("pickles.json"))
+def test_a_pickle_opens_whole(release, name, stored):
+    description, data = stored[0], base64.b85decode(stored[1])
+    assert record.described(pickle.loads(data)) == description
+    # Also where nothing of saec has been imported yet.
+    program = "import pickle, sys; pickle.load(sys.stdin.buffer)"
+    subprocess.run([sys.executable, "-c", program], input=data, cwd=release.parents[1], check=True)
