@@ -10,12 +10,14 @@ import builtins
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from saec.ir import Expr
+from saec.former_homes import keep_former_homes
 
 if TYPE_CHECKING:
     from saec.exports import *  # noqa: F403
 
 __version__ = "0.1.0"
+
+keep_former_homes()
 
 
 def __getattr__(name: str) -> Any:
@@ -29,19 +31,3 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return [*import_module("saec.exports").__all__, "ir", "passes", "__version__"]
-
-
-class _Host:
-    """What expressions need, as Python objects, from above the IR."""
-
-    def operate(self, head: str, *operands: object) -> Any:
-        return import_module("saec.api").operate(head, *operands)
-
-    def latex(self, expression: Expr) -> Any:
-        return import_module("saec.backends.latex").for_notebook(expression)
-
-    def approximate(self, expression: Expr) -> Any:
-        return import_module("saec.numeric").nearest_complex(expression)
-
-
-Expr.host = _Host()

@@ -20,8 +20,8 @@ from saec.ir.limits import Limits, limited
 from saec.ir.nodes import FALSE, TRUE, Expr, List, Number, Set, Symbol, make
 from saec.ir.traversal import symbols_of
 from saec.passes import STANDARD, Observer, Pipeline
-from saec.passes.names import named_call
-from saec.passes.workspace import Workspace, active_workspace
+from saec.passes.engine.names import named_call
+from saec.passes.engine.workspace import Workspace, active_workspace
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -165,7 +165,8 @@ def _symbol(name: str) -> Symbol:
 
 def emit(expression: ExprLike, format: str = "text", *, descending: bool = False) -> str:
     """The expression in one of the formats of `--emit`, except `png`."""
-    from saec.backends import FORMATS, Entry, Settings, backend
+    from saec.backends import FORMATS, backend
+    from saec.backends.settings import Entry, Settings
 
     if format not in FORMATS or format == "png":
         raise SaecError(f"there is no text format '{format}'; the formats are {', '.join(FORMATS)}")
@@ -201,7 +202,7 @@ def evaluate(
     expression: ExprLike, at: Mapping[Any, ExprLike] | None = None, *, digits: int = 15
 ) -> str:
     """The decimal value as `saec eval` prints it; `at` gives symbols, or their names, values."""
-    from saec.numeric import DecimalPrinter, at_values
+    from saec.backends.decimals import DecimalPrinter, at_values
 
     if digits < 1:
         raise MathError("digits must be 1 or more")

@@ -11,12 +11,13 @@ from typing import Any, NamedTuple
 from saec.frontend.program import Program, Result, SaecProgram
 from saec.frontend.scope import FailedDefinitionError
 from saec.frontend.source import Diagnostic, Source
+from saec.inspection.watcher import Watcher
 from saec.ir.errors import LimitError, PassError, SaecError
 from saec.ir.nodes import Expr
 from saec.ir.traversal import postorder
 from saec.passes import STANDARD, Observer, Pipeline
-from saec.passes.rules import operators_of
-from saec.passes.workspace import Workspace
+from saec.passes.engine.rules import operators_of
+from saec.passes.engine.workspace import Workspace
 
 #: Exit statuses; a run ends with the highest of its statements'.
 SUCCESS, SOURCE_ERROR, USAGE_ERROR, INTERNAL_ERROR = range(4)
@@ -44,13 +45,6 @@ class Statement(NamedTuple):
     def text(self) -> str:
         start, end, _ = self.program.spans[self.position]
         return self.program.source.text[start:end]
-
-
-class Watcher(Observer):
-    """An observer of one statement. What it found goes into the statement's outcome."""
-
-    def findings(self) -> Any:
-        return None
 
 
 class Plan(NamedTuple):
@@ -87,7 +81,7 @@ def load(source: Source, syntax: str | None = None) -> Program:
 
         return WolframProgram(source)
     if syntax == "json" or (syntax is None and extension == "json"):
-        from saec.backends.json_ir import StoredProgram
+        from saec.frontend.stored import StoredProgram
 
         return StoredProgram(source)
     return SaecProgram(source)

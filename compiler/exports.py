@@ -3,7 +3,6 @@
 import saec.operators as operators
 from saec.api import SaecWarning, apply, compile, emit, evaluate, lambdify, parse, symbols
 from saec.frontend.source import Diagnostic, SourceError
-from saec.inspection.trace import Trace, trace
 from saec.inspection.verifier import VerificationError
 from saec.ir import PI as pi
 from saec.ir import Expr
@@ -11,6 +10,7 @@ from saec.ir.errors import LimitError, MathError, PassError, SaecError
 from saec.ir.limits import Limits, limited
 from saec.operators import *  # noqa: F403
 from saec.sympy_bridge import from_sympy, to_sympy
+from saec.tracing import Trace, trace
 
 __all__ = [
     "Diagnostic", "Expr", "LimitError", "Limits", "MathError", "PassError", "SaecError",

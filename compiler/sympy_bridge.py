@@ -30,7 +30,7 @@ from saec.ir.nodes import (
 )
 from saec.ir.parts import call
 from saec.ir.traversal import fold, operands_of
-from saec.passes.names import builtin_name
+from saec.passes.engine.names import builtin_name
 
 #: SymPy's class for each head.
 _CLASSES = {

@@ -9,9 +9,9 @@ from saec.frontend import grammar
 from saec.frontend.ply_tables import stored_form
 from saec.ir.functions import FUNCTIONS
 from saec.passes import STANDARD
-from saec.passes.names import FUNCTION_NAMES
+from saec.passes.engine.names import FUNCTION_NAMES
+from saec.passes.engine.rules import operators_of
 from saec.passes.pipeline import OPERATORS
-from saec.passes.rules import operators_of
 from saec.wolfram import grammar as wolfram_grammar
 
 ROOT = Path(__file__).parent.parent

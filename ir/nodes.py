@@ -7,19 +7,15 @@ Constructors never simplify. `Difference`, `Negation` and `Quotient` occur in a 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any, Self, TypeVar
+from typing import Any, Self, TypeVar
 
-import attrs
 from flint import fmpq, fmpz
 
-from saec.ir import interning
+import saec.ir.interning as interning
+import saec.ir.seam as seam
+from saec.ir.expression import Expr as Expr
+from saec.ir.expression import node_class, set_children, set_key, set_settled
 from saec.ir.interning import intern, lookup
-from saec.ir.protocols import PythonProtocols
-
-if TYPE_CHECKING:
-    from saec.ir.packed import Packed
-
-_Class = TypeVar("_Class", bound=type)
 
 #: A polynomial with at least this many terms is a `PackedSum`.
 PACKED_TERMS = 32
@@ -29,71 +25,37 @@ _SMALL = 4096
 _small_integers: dict[int, Number] = {}
 
 
-def _node(cls: _Class) -> _Class:
-    """Make a frozen, slotted attrs class, without the generated methods that would recurse."""
-    define = attrs.frozen(
-        eq=False, repr=False, init=False, match_args=False, getstate_setstate=False
-    )
-    return define(cls)
-
-
-@_node
-class Expr(PythonProtocols):
-    """An expression: a `head` that names its kind or function, and its `operands`."""
-
-    #: What a traversal enters: the operands, except that a packed sum offers its generators.
-    children: tuple[Expr, ...]
-    #: Caches, written through `set_key` and `set_settled`: the sort key, and the pipeline that
-    #: last found nothing to do here.
-    key: tuple[Any, ...] | None
-    settled: object
-
-    if TYPE_CHECKING:
-
-        @property
-        def head(self) -> str: ...
-
-        @property
-        def operands(self) -> tuple[Expr, ...]: ...
-
-    def rebuild(self, children: tuple[Expr, ...]) -> Expr:
-        """The same kind of node over other children."""
-        return _compound(type(self), self.head, children)
-
-
-# Two names for one slot: reading `operands` must not cost a call.
-Expr.operands = Expr.__dict__["children"]  # type: ignore[method-assign]
-_set_children = vars(Expr)["children"].__set__
-set_key = vars(Expr)["key"].__set__
-set_settled = vars(Expr)["settled"].__set__
-
 _Node = TypeVar("_Node", bound=Expr)
 _new = object.__new__
 
 
-def _allocate(cls: type[_Node], children: tuple[Expr, ...] = ()) -> _Node:
+def allocate(cls: type[_Node], children: tuple[Expr, ...] = ()) -> _Node:
     node = _new(cls)
-    _set_children(node, children)
+    set_children(node, children)
     set_key(node, None)
     set_settled(node, None)
     return node
 
 
-def _compound(cls: type[_Node], head: str, operands: tuple[Expr, ...]) -> _Node:
+def _compound(head: str, operands: tuple[Expr, ...]) -> Any:
+    """The class follows from the key, so no caller can enter a node under another's key."""
     key = head, operands
     reference = lookup(key)
     if reference is not None and (known := reference()) is not None:
-        return known  # type: ignore[no-any-return]
-    node = _new(cls)  # `_allocate`, in line: this is the hottest code there is
-    _set_children(node, operands)
+        return known
+    kind = _CLASSES.get(head, Call)
+    if kind is Difference and len(operands) == 1:
+        kind = Negation
+    node = _new(kind)  # `allocate`, in line: this is the hottest code there is
+    set_children(node, operands)
     set_key(node, None)
     set_settled(node, None)
-    if cls in _NAMED:
+    if kind in _NAMED:
         _set_head(node, head)
     return intern(key, node)
 
 
-@_node
+@node_class
 class Number(Expr):
     """An exact rational number. The constructor gives an `Integer` or a `Rational`."""
 
@@ -112,7 +74,7 @@ class Number(Expr):
         reference = lookup(key)
         node: Number | None = None if reference is None else reference()
         if node is None:
-            node = _allocate(Integer if key[1] == 1 else Rational)
+            node = allocate(Integer if key[1] == 1 else Rational)
             _set_value(node, value)
             if (bits := value.height_bits()) > 64:
                 interning.charge(bits // 4)
@@ -138,7 +100,7 @@ class Rational(Number):
     __slots__ = ()
 
 
-@_node
+@node_class
 class Symbol(Expr):
     """A name. The constructor gives the constant for `pi`, `true`, `false` and `Undefined`."""
 
@@ -146,14 +108,18 @@ class Symbol(Expr):
     head = "#symbol"
     name: str
 
-    def __new__(cls, name: str) -> Self:
+    def __new__(cls, name: str) -> Symbol:
         reference = lookup(name)
-        node: Self | None = None if reference is None else reference()
-        if node is None:
-            node = _allocate(cls)
-            _set_name(node, name)
-            return intern(name, node)
-        return node
+        node: Symbol | None = None if reference is None else reference()
+        return _new_symbol(Symbol, name) if node is None else node
+
+
+def _new_symbol(kind: type[_Node], name: str) -> _Node:
+    if not isinstance(name, str):
+        raise TypeError(f"the name of a symbol must be a string, not {type(name).__name__}")
+    node = allocate(kind)
+    _set_name(node, name)
+    return intern(name, node)
 
 
 class Constant(Symbol):
@@ -177,7 +143,14 @@ class Undefined(Constant):
     __slots__ = ()
 
 
-class Sum(Expr):
+class _Compound(Expr):
+    __slots__ = ()
+
+    def rebuild(self, children: tuple[Expr, ...]) -> Expr:
+        return _compound(self.head, children)  # type: ignore[no-any-return]
+
+
+class Sum(_Compound):
     """Terms added."""
 
     __slots__ = ()
@@ -186,46 +159,14 @@ class Sum(Expr):
 
     def __new__(cls, terms: Iterable[Expr]) -> Sum:
         terms = tuple(terms)
-        if len(terms) >= PACKED_TERMS:
-            from saec.ir.packed import recognise
-
-            if (polynomial := recognise(terms)) is not None:
-                return PackedSum(polynomial)
-        return _compound(Sum, "+", terms)
+        packed = seam.recognised(terms) if len(terms) >= PACKED_TERMS else None
+        return _compound("+", terms) if packed is None else packed  # type: ignore[no-any-return]
 
     def rebuild(self, children: tuple[Expr, ...]) -> Expr:
-        return Sum(children) if len(children) >= PACKED_TERMS else _compound(Sum, "+", children)
+        return Sum(children) if len(children) >= PACKED_TERMS else _compound("+", children)
 
 
-@_node
-class PackedSum(Sum):
-    """A large simplified polynomial, which makes its operand nodes only when they are asked for.
-
-    `Sum` returns one whenever its terms qualify, so equal sums are one object however they arose.
-    """
-
-    polynomial: Packed
-
-    def __new__(cls, polynomial: Packed) -> PackedSum:
-        with interning.lock:  # comparing polynomials runs Python code, so it is not atomic
-            reference = lookup(polynomial)
-            node: PackedSum | None = None if reference is None else reference()
-            if node is None:
-                node = _allocate(cls, polynomial.generators)
-                _set_polynomial(node, polynomial)
-                interning.charge(polynomial.size_in_bytes())
-                return intern(polynomial, node)
-            return node
-
-    @property
-    def operands(self) -> tuple[Expr, ...]:
-        return self.polynomial.unpack()
-
-    def rebuild(self, children: tuple[Expr, ...]) -> Expr:
-        return Sum(self.polynomial.terms_over(children))
-
-
-class Product(Expr):
+class Product(_Compound):
     """Factors multiplied."""
 
     __slots__ = ()
@@ -233,27 +174,27 @@ class Product(Expr):
     head = "*"
 
     def __new__(cls, factors: Iterable[Expr]) -> Self:
-        return _compound(cls, "*", tuple(factors))
+        return _compound("*", tuple(factors))  # type: ignore[no-any-return]
 
 
-class _Unary(Expr):
+class _Unary(_Compound):
     __slots__ = ()
     __match_args__ = ("operand",)
 
     def __new__(cls, operand: Expr) -> Self:
-        return _compound(cls, cls.head, (operand,))  # type: ignore[arg-type]
+        return _compound(cls.head, (operand,))  # type: ignore[arg-type, no-any-return]
 
     @property
     def operand(self) -> Expr:
         return self.children[0]
 
 
-class _Binary(Expr):
+class _Binary(_Compound):
     __slots__ = ()
     __match_args__ = ("left", "right")
 
     def __new__(cls, left: Expr, right: Expr) -> Self:
-        return _compound(cls, cls.head, (left, right))  # type: ignore[arg-type]
+        return _compound(cls.head, (left, right))  # type: ignore[arg-type, no-any-return]
 
     @property
     def left(self) -> Expr:
@@ -301,12 +242,12 @@ class Quotient(_Binary):
     head = "/"
 
 
-class _Collection(Expr):
+class _Collection(_Compound):
     __slots__ = ()
     __match_args__ = ("operands",)
 
     def __new__(cls, items: Iterable[Expr]) -> Self:
-        return _compound(cls, cls.head, tuple(items))  # type: ignore[arg-type]
+        return _compound(cls.head, tuple(items))  # type: ignore[arg-type, no-any-return]
 
     def __len__(self) -> int:
         return len(self.children)
@@ -332,13 +273,15 @@ class Set(_Collection):
     head = "set"
 
 
-@_node
-class _Named(Expr):
+@node_class
+class _Named(_Compound):
     __match_args__ = ("head", "operands")
     head: str
 
     def __new__(cls, head: str, operands: Iterable[Expr]) -> Self:
-        return _compound(cls, head, tuple(operands))
+        if _CLASSES.get(head, Call) is not cls:
+            raise ValueError(f"{head!r} is not the head of a {cls.__name__}")
+        return make(head, operands)  # type: ignore[return-value]
 
     def __bool__(self) -> bool:
         if type(self) is not Call or self.head == "equivalent":
@@ -347,9 +290,17 @@ class _Named(Expr):
 
 
 class Call(_Named):
-    """A function or operator, by name, applied to arguments."""
+    """A function or operator, by name, applied to arguments.
+
+    Given the head of another kind of node, such as `*`, the constructor makes that node.
+    """
 
     __slots__ = ()
+
+    def __new__(cls, head: str, operands: Iterable[Expr]) -> Self:
+        if head in _CLASSES:
+            return make(head, operands)  # type: ignore[return-value]
+        return _compound(head, tuple(operands))  # type: ignore[no-any-return]
 
 
 class Relation(_Named):
@@ -368,12 +319,11 @@ _NAMED = frozenset({Call, Relation, Connective})
 _set_head = vars(_Named)["head"].__set__
 _set_value = vars(Number)["value"].__set__
 _set_name = vars(Symbol)["name"].__set__
-_set_polynomial = vars(PackedSum)["polynomial"].__set__
 
 ZERO, ONE, TWO, MINUS_ONE = Number(0), Number(1), Number(2), Number(-1)
 HALF = Number(fmpq(1, 2))
-PI, TRUE, FALSE, UNDEFINED = Constant("pi"), Truth("true"), Truth("false"), Undefined("Undefined")
-IMAGINARY_UNIT, EULER = Power(MINUS_ONE, HALF), Call("exp", (ONE,))
+PI, UNDEFINED = _new_symbol(Constant, "pi"), _new_symbol(Undefined, "Undefined")
+TRUE, FALSE = _new_symbol(Truth, "true"), _new_symbol(Truth, "false")
 
 RELATIONS = ("=", "!=", "<", "<=", ">", ">=")
 
@@ -386,6 +336,8 @@ _CLASSES: dict[str, type[Expr]] = {
 } | dict.fromkeys(RELATIONS, Relation)  # fmt: skip
 _ARITIES = {"^": 2, "!": 1, "-": 2, "/": 2, "not": 1} | dict.fromkeys(RELATIONS, 2)
 
+IMAGINARY_UNIT, EULER = Power(MINUS_ONE, HALF), Call("exp", (ONE,))
+
 
 def make(head: str, operands: Iterable[Expr]) -> Expr:
     """The node with this head, of whichever class that takes."""
@@ -394,4 +346,4 @@ def make(head: str, operands: Iterable[Expr]) -> Expr:
         return Negation(*operands)
     if _ARITIES.get(head, len(operands)) != len(operands):
         raise ValueError(f"'{head}' cannot have {len(operands)} operands")
-    return Sum(operands) if head == "+" else _compound(_CLASSES.get(head, Call), head, operands)
+    return Sum(operands) if head == "+" else _compound(head, operands)

@@ -8,12 +8,14 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from saec.ir import nodes
+import saec.ir.interning as interning
+import saec.ir.nodes as nodes
+from saec.ir.expression import node_class
+from saec.ir.interning import intern, lookup
 from saec.ir.nodes import (
     ONE,
     ZERO,
@@ -23,12 +25,11 @@ from saec.ir.nodes import (
     Factorial,
     Integer,
     Number,
-    PackedSum,
     Power,
-    Product,
+    Sum,
     Symbol,
+    allocate,
 )
-from saec.ir.order import ordered
 from saec.ir.parts import split_coefficient, sum_of, with_coefficient
 
 Monomial = tuple[int, ...]
@@ -39,7 +40,6 @@ MAX_GENERATORS = 64
 
 #: The nodes whose powers merge with nothing else, so that monomials in them need no simplifying.
 PLAIN_GENERATORS = frozenset({Symbol, Constant, Call, Factorial})
-_TRIVIAL = frozenset({ZERO, ONE})
 
 
 def context(size: int) -> fmpq_mpoly_ctx:
@@ -195,6 +195,37 @@ class Packed:
         return Packed(generators, moved(self.flint, context(len(used)), positions))
 
 
+@node_class
+class PackedSum(Sum):
+    """A large simplified polynomial, which makes its operand nodes only when they are asked for.
+
+    `Sum` returns one whenever its terms qualify, so equal sums are one object however they arose.
+    """
+
+    polynomial: Packed
+
+    def __new__(cls, polynomial: Packed) -> PackedSum:
+        with interning.lock:  # comparing polynomials runs Python code, so it is not atomic
+            reference = lookup(polynomial)
+            node: PackedSum | None = None if reference is None else reference()
+            if node is None:
+                node = allocate(cls, polynomial.generators)
+                _set_polynomial(node, polynomial)
+                interning.charge(polynomial.size_in_bytes())
+                return intern(polynomial, node)
+            return node
+
+    @property
+    def operands(self) -> tuple[Expr, ...]:
+        return self.polynomial.unpack()
+
+    def rebuild(self, children: tuple[Expr, ...]) -> Expr:
+        return Sum(self.polynomial.terms_over(children))
+
+
+_set_polynomial = vars(PackedSum)["polynomial"].__set__
+
+
 def moved(polynomial: fmpq_mpoly, target: fmpq_mpoly_ctx, positions: dict[int, int]) -> fmpq_mpoly:
     """The polynomial in another ring, variable `i` becoming variable `positions[i]`."""
     untyped: Any = polynomial
@@ -239,34 +270,3 @@ def read_monomial(term: Expr) -> tuple[fmpq, list[tuple[Expr, int]]] | None:
             return None
         powers.append((factor, exponent))
     return coefficient, powers
-
-
-def recognise(terms: Sequence[Expr]) -> Packed | None:
-    """The polynomial that would unpack to exactly `terms`, if there is one."""
-    if len(terms) > 64 and recognise(terms[:8]) is None:  # most sums are not even sorted
-        return None
-    monomials = []
-    found: dict[Expr, int] = {}
-    for term in terms:
-        if type(term) is Product and (len(term.children) < 2 or term.children[0] in _TRIVIAL):
-            return None
-        if term is ZERO or (monomial := read_monomial(term)) is None:
-            return None
-        found.update(monomial[1])
-        if len(found) > MAX_GENERATORS:
-            return None
-        monomials.append(monomial)
-    generators = ordered(found)[::-1]
-    position = {generator: i for i, generator in enumerate(generators)}
-    vectors = []
-    for _, powers in reversed(monomials):
-        vector, previous = [0] * len(generators), len(generators)
-        for generator, exponent in powers:
-            if position[generator] >= previous:
-                return None
-            previous = position[generator]
-            vector[previous] = exponent
-        vectors.append(tuple(vector))
-    if any(a <= b for a, b in pairwise(vectors)):
-        return None
-    return Packed(generators, (vectors, [c for c, _ in reversed(monomials)]))

@@ -7,11 +7,15 @@ from collections.abc import Sequence
 from flint import fmpq
 
 from saec.ir.nodes import (
+    FALSE,
     MINUS_ONE,
+    NON_NUMERIC,
     ONE,
+    TRUE,
     ZERO,
     Call,
     Expr,
+    List,
     Number,
     Power,
     Product,
@@ -117,3 +121,11 @@ def split_fraction(u: Expr) -> tuple[list[Expr], list[Expr]]:
         else:
             above.append(factor)
     return above, below
+
+
+def truth(condition: bool) -> Expr:
+    return TRUE if condition else FALSE
+
+
+def is_algebraic(u: Expr) -> bool:
+    return not isinstance(u, (List, *NON_NUMERIC))

@@ -17,7 +17,6 @@ from saec.ir.nodes import (
     List,
     Negation,
     Number,
-    PackedSum,
     Power,
     Product,
     Quotient,
@@ -26,6 +25,7 @@ from saec.ir.nodes import (
     Sum,
 )
 from saec.ir.order import is_ascending
+from saec.ir.packed import PackedSum
 from saec.ir.parts import base_and_exponent, split_coefficient
 from saec.ir.traversal import postorder
 

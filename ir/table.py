@@ -17,6 +17,9 @@ from saec.ir.traversal import operands_of, postorder
 
 Row = dict[str, Any]
 
+#: The name and the version of the JSON documents that hold such tables.
+FORMAT, VERSION = "saec-ir", 1
+
 
 def to_table(root: Expr) -> list[Row]:
     index: dict[Expr, int] = {}
@@ -32,6 +35,11 @@ def to_table(root: Expr) -> list[Row]:
         else:
             rows.append({"head": node.head, "operands": [index[u] for u in node.operands]})
     return rows
+
+
+def reduction(root: Expr) -> tuple[Any, ...]:
+    """What `pickle` stores of an expression."""
+    return from_table, (to_table(root),)
 
 
 def from_table(rows: list[Row]) -> Expr:

@@ -7,6 +7,7 @@ from operator import attrgetter
 from typing import TypeVar
 
 from saec.ir.nodes import Expr, Symbol
+from saec.ir.packed import PackedSum
 
 _Value = TypeVar("_Value")
 Parts = Callable[[Expr], Sequence[Expr]]
@@ -81,7 +82,6 @@ def tree_size(root: Expr, known: dict[Expr, int] | None = None) -> int:
     """How many nodes the expression has when written out as a tree."""
 
     def size(node: Expr, sizes: list[int]) -> int:
-        polynomial = getattr(node, "polynomial", None)
-        return 1 + sum(sizes) if polynomial is None else int(polynomial.tree_size(sizes))
+        return node.polynomial.tree_size(sizes) if type(node) is PackedSum else 1 + sum(sizes)
 
     return fold(root, size, known=known)

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from saec.ir.nodes import Expr, Integer, PackedSum, Power, Product, Sum
-from saec.ir.packed import Packed
+from saec.ir.nodes import Expr, Integer, Power, Product, Sum
+from saec.ir.packed import Packed, PackedSum
 from saec.ir.parts import base_and_exponent, factors_of, over, product_of, sum_of, terms_of
 from saec.ir.traversal import fold, rebuilt
-from saec.passes.algebra.expansion import expanded
-from saec.passes.algebra.monomials import grouped
-from saec.passes.algebra.ring import polynomial_parts
-from saec.passes.operators import keeps_value
-from saec.passes.rules import OperatorPass
-from saec.passes.workspace import simplified
+from saec.passes.algorithms.polynomials.expansion import expanded
+from saec.passes.algorithms.polynomials.monomials import grouped
+from saec.passes.algorithms.polynomials.ring import polynomial_parts
+from saec.passes.engine.operators import keeps_value
+from saec.passes.engine.rules import OperatorPass
+from saec.passes.engine.workspace import simplified
 
 COLLECT = OperatorPass("collect", "carry out collect(…)")
 

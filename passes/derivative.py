@@ -18,22 +18,20 @@ from saec.ir.nodes import (
     Integer,
     List,
     Number,
-    PackedSum,
     Power,
     Product,
     Sum,
 )
-from saec.ir.packed import Packed
-from saec.ir.parts import call, is_variable, product_of, sum_of
-from saec.ir.text import excerpt
-from saec.passes.algebra.dependence import depends
-from saec.passes.algebra.monomials import PolynomialView
-from saec.passes.operators import is_algebraic
-from saec.passes.rules import OperatorPass
-from saec.passes.workspace import note, simplified
+from saec.ir.packed import Packed, PackedSum
+from saec.ir.parts import call, is_algebraic, is_variable, product_of, sum_of
+from saec.ir.printing.text import excerpt
+from saec.passes.algorithms.dependence import depends
+from saec.passes.algorithms.polynomials.monomials import PolynomialView
+from saec.passes.engine.rules import OperatorPass
+from saec.passes.engine.workspace import note, simplified
 
 if TYPE_CHECKING:
-    from saec.ir.probe import Probe, Verdict
+    from saec.ir.numeric.probe import Probe, Verdict
 
 DERIVATIVE = OperatorPass("derivative", "carry out diff(…)")
 

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from saec.ir.nodes import Expr, Integer, PackedSum, Power, Sum
+from saec.ir.nodes import Expr, Integer, Power, Sum
+from saec.ir.packed import PackedSum
 from saec.ir.parts import factors_of, over, product_of, split_fraction, sum_of, terms_of
 from saec.ir.traversal import fold, rebuilt
-from saec.passes.algebra.expansion import expanded
-from saec.passes.algebra.ring import polynomial_parts
-from saec.passes.operators import keeps_value
-from saec.passes.rules import OperatorPass
-from saec.passes.workspace import simplified
+from saec.passes.algorithms.polynomials.expansion import expanded
+from saec.passes.algorithms.polynomials.ring import polynomial_parts
+from saec.passes.engine.operators import keeps_value
+from saec.passes.engine.rules import OperatorPass
+from saec.passes.engine.workspace import simplified
 
 EXPAND = OperatorPass("expand", "carry out expand(…)")
 

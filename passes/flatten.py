@@ -18,7 +18,7 @@ from saec.ir.nodes import (
     Quotient,
     Sum,
 )
-from saec.passes.rules import Pass
+from saec.passes.engine.rules import Pass
 
 FLATTEN = Pass("flatten", "turn - and / into sums, products and powers; splice nested ones")
 

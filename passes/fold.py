@@ -18,9 +18,9 @@ from saec.ir.nodes import (
     Sum,
     Undefined,
 )
-from saec.passes.algebra import numbers
-from saec.passes.rules import Pass
-from saec.passes.workspace import undefined
+from saec.passes.algorithms import numbers
+from saec.passes.engine.rules import Pass
+from saec.passes.engine.workspace import undefined
 
 FOLD = Pass("fold", "exact arithmetic on numbers, factorials included")
 

@@ -4,25 +4,25 @@ from __future__ import annotations
 
 from saec.passes.collect import COLLECT
 from saec.passes.derivative import DERIVATIVE
+from saec.passes.engine.manager import Pipeline
+from saec.passes.engine.rules import operators_of
+from saec.passes.engine.workspace import Workspace
 from saec.passes.expand import EXPAND
 from saec.passes.flatten import FLATTEN
 from saec.passes.fold import FOLD
-from saec.passes.functions import FUNCTION_VALUES
-from saec.passes.logic import LOGIC
-from saec.passes.manager import Pipeline
-from saec.passes.polynomial import POLYNOMIAL
+from saec.passes.operators.functions import FUNCTION_VALUES
+from saec.passes.operators.logic import LOGIC
+from saec.passes.operators.polynomial import POLYNOMIAL
+from saec.passes.operators.radicals import RADICALS
+from saec.passes.operators.rational import RATIONAL
+from saec.passes.operators.series import SERIES
+from saec.passes.operators.simplify import SIMPLIFY
+from saec.passes.operators.structure import STRUCTURE
+from saec.passes.operators.trigonometry import TRIGONOMETRY
 from saec.passes.power import POWER
 from saec.passes.product import PRODUCT
-from saec.passes.radicals import RADICALS
-from saec.passes.rational import RATIONAL
 from saec.passes.rationalize import RATIONALIZE
-from saec.passes.rules import operators_of
-from saec.passes.series import SERIES
-from saec.passes.simplify import SIMPLIFY
-from saec.passes.structure import STRUCTURE
 from saec.passes.sum import SUM
-from saec.passes.trigonometry import TRIGONOMETRY
-from saec.passes.workspace import Workspace
 
 #: At any one node, an earlier pass goes first.
 STANDARD = Workspace.standard = Pipeline(

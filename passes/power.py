@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from flint import fmpq
 
-from saec.ir.balls import constant_sign
 from saec.ir.nodes import (
     EULER,
     MINUS_ONE,
@@ -19,12 +18,13 @@ from saec.ir.nodes import (
     Product,
     Rational,
 )
+from saec.ir.numeric.balls import constant_sign
 from saec.ir.parts import call, product_of, scaled
-from saec.ir.text import excerpt
-from saec.passes.algebra import numbers
-from saec.passes.itemwise import NOT_SCALAR, item_by_item
-from saec.passes.rules import Pass
-from saec.passes.workspace import undefined
+from saec.ir.printing.text import excerpt
+from saec.passes.algorithms import numbers
+from saec.passes.algorithms.itemwise import NOT_SCALAR, item_by_item
+from saec.passes.engine.rules import Pass
+from saec.passes.engine.workspace import undefined
 
 POWER = Pass(
     "power", "identities of powers; integer powers of products and powers; roots of numbers"

@@ -5,9 +5,9 @@ from __future__ import annotations
 from saec.ir.nodes import ONE, UNDEFINED, ZERO, Expr, Number, Power, Product, Sum
 from saec.ir.order import ordered
 from saec.ir.parts import product_of
-from saec.passes.algebra import numbers
-from saec.passes.itemwise import NOT_SCALAR, item_by_item
-from saec.passes.rules import Pass
+from saec.passes.algorithms import numbers
+from saec.passes.algorithms.itemwise import NOT_SCALAR, item_by_item
+from saec.passes.engine.rules import Pass
 
 PRODUCT = Pass("product", "merge equal bases, gather the coefficient, sort")
 PRODUCT.rule(Product, having=NOT_SCALAR)(item_by_item)

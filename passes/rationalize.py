@@ -7,14 +7,14 @@ from collections.abc import Sequence
 from flint import fmpq, fmpz
 
 from saec.ir.limits import require
-from saec.ir.nodes import Expr, Integer, Number, PackedSum, Power, Product, Sum
-from saec.ir.packed import Packed
+from saec.ir.nodes import Expr, Integer, Number, Power, Product, Sum
+from saec.ir.packed import Packed, PackedSum
 from saec.ir.parts import base_and_exponent, split_coefficient
 from saec.ir.traversal import fold, rebuilt
-from saec.passes.algebra.numbers import balanced
-from saec.passes.operators import keeps_value
-from saec.passes.rules import OperatorPass
-from saec.passes.workspace import simplified
+from saec.passes.algorithms.numbers import balanced
+from saec.passes.engine.operators import keeps_value
+from saec.passes.engine.rules import OperatorPass
+from saec.passes.engine.workspace import simplified
 
 RATIONALIZE = OperatorPass("rationalize", "carry out rationalize(…)")
 

@@ -6,15 +6,15 @@ from collections.abc import Callable
 
 from flint import fmpq
 
-from saec.ir.nodes import ZERO, Expr, PackedSum, Product, Sum
+from saec.ir.nodes import ZERO, Expr, Product, Sum
 from saec.ir.order import ordered
-from saec.ir.packed import read_monomial
+from saec.ir.packed import PackedSum, read_monomial
 from saec.ir.parts import negated, split_coefficient, sum_of, with_coefficient
 from saec.ir.sae import is_negated_sum
-from saec.passes.algebra import numbers
-from saec.passes.algebra.ring import add_polynomials
-from saec.passes.itemwise import NOT_SCALAR, item_by_item
-from saec.passes.rules import Pass
+from saec.passes.algorithms import numbers
+from saec.passes.algorithms.itemwise import NOT_SCALAR, item_by_item
+from saec.passes.algorithms.polynomials.ring import add_polynomials
+from saec.passes.engine.rules import Pass
 
 #: `in` on a tuple of nodes would call their rich comparison; a set does not.
 _NO_TERM = frozenset({ZERO})

@@ -112,10 +112,9 @@ def _argument(draw, parameter, depth):
 
 
 def wolfram(draw, depth):
-    from saec.wolfram.evaluator import BUILTINS, Evaluator
+    import saec.wolfram.kernel  # noqa: F401  # which brings in the commands
+    from saec.wolfram.evaluator import BUILTINS
 
-    if not BUILTINS:
-        Evaluator(None, None)
     if depth == 0:
         atoms = "x X X a f 0 1 2 -3 1/2 2. 1.5*^300 # % {} {x,0,3} {i,3} c_ _Integer Pi E I True"
         return draw.choice(

@@ -6,12 +6,8 @@ rather than a line a statement, it also has `document(entries, settings)`.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from importlib import import_module
 from types import ModuleType
-from typing import Any, NamedTuple
-
-from saec.passes import Observer
 
 #: The name of each format, its module (imported on first use), and what it is.
 FORMATS = {
@@ -27,27 +23,6 @@ FORMATS = {
     "svg": ("picture", "a Graphviz tree, drawn"),
     "png": ("picture", "a Graphviz tree, drawn"),
 }
-
-
-class Settings(NamedTuple):
-    """The options that formats read."""
-
-    format: str = "text"
-    descending: bool = False
-    max_nodes: int = 200
-    share: bool = False
-    #: Whether the back end may fork, which only the command can allow.
-    may_fork: bool = False
-    observers: Sequence[Observer] = ()
-
-
-class Entry(NamedTuple):
-    """One printed statement of a document."""
-
-    emitted: Any
-    file: str
-    line: int
-    name: str | None
 
 
 def backend(name: str) -> ModuleType:

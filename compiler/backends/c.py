@@ -6,12 +6,12 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 
-from saec.backends import Entry, Settings
-from saec.backends.codegen.routine import CodePrinter, Routine, function_names, wrapped
+from saec.backends.routine import CodePrinter, Routine, function_names, wrapped
+from saec.backends.settings import Entry, Settings
 from saec.ir.functions import FUNCTIONS, Function
 from saec.ir.nodes import HALF, PI, Connective, Expr, Factorial, Power, Relation, Symbol, Truth
-from saec.ir.rope import Pieces
-from saec.ir.text import Binding
+from saec.ir.printing.rope import Pieces
+from saec.ir.printing.text import Binding
 
 #: Keywords, the macros of math.h and of compilers, and what the generated code itself uses.
 _RESERVED = re.compile(

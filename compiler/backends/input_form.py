@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from saec.backends import Settings
+from saec.backends.settings import Settings
+from saec.backends.wolfram_names import CONSTANTS, written_head, written_symbol
 from saec.ir.functions import FUNCTIONS
 from saec.ir.nodes import (
     EULER,
@@ -19,11 +20,10 @@ from saec.ir.nodes import (
     Set,
     Symbol,
 )
-from saec.ir.rope import Pieces, separated
+from saec.ir.printing.rope import Pieces, separated
+from saec.ir.printing.text import Binding, TextPrinter
 from saec.ir.sae import unsimplified_nodes
-from saec.ir.text import Binding, TextPrinter
 from saec.passes import STANDARD
-from saec.wolfram.names import CONSTANTS, written_head, written_symbol
 
 _CONSTANTS = {value: name for name, value in CONSTANTS.items()}
 _OPERATORS = {"=": " == ", "and": " && ", "or": " || "}

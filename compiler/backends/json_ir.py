@@ -1,25 +1,13 @@
-"""`--emit json`, and the reading back of such a document as a program."""
+"""`--emit json`"""
 
 from __future__ import annotations
 
 import json
-import re
 from collections.abc import Sequence
-from typing import Any
 
-from saec.backends import Entry, Settings
-from saec.frontend.parser import is_name
-from saec.frontend.program import Backend, Program, Result
-from saec.frontend.scope import Scope
-from saec.frontend.source import Diagnostic, MisreadError, Source, SourceError, Span
-from saec.ir.functions import FUNCTIONS
-from saec.ir.nodes import Call, Expr, Symbol
-from saec.ir.table import from_table, to_table
-from saec.ir.traversal import postorder
-from saec.passes.names import builtin_name
-from saec.passes.pipeline import OPERATORS
-
-FORMAT, VERSION = "saec-ir", 1
+from saec.backends.settings import Entry, Settings
+from saec.ir.nodes import Expr
+from saec.ir.table import FORMAT, VERSION, to_table
 
 
 def emit(u: Expr, settings: Settings) -> str:
@@ -37,75 +25,3 @@ def document(entries: Sequence[Entry], settings: Settings) -> str:
     return (
         f'{{\n  "format": "{FORMAT}",\n  "version": {VERSION},\n  "statements": [\n{body}\n  ]\n}}'
     )
-
-
-def _statements(source: Source) -> list[Any]:
-    try:
-        stored = json.loads(source.text)
-    except json.JSONDecodeError as error:
-        raise SourceError(
-            [source.diagnostic("error", f"damaged JSON: {error.msg}", error.pos)]
-        ) from None
-    except (ValueError, RecursionError):
-        stored = None
-    match stored:
-        case {"format": "saec-ir", "version": int(version)} if version > VERSION:
-            problem = (
-                f"this document has version {version}, and this saec reads up to {VERSION}; "
-                "upgrade saec"
-            )
-        case {"format": "saec-ir", "version": 1 as version, "statements": list(statements)} if (
-            type(version) is int
-        ):
-            return statements
-        case {"format": "saec-ir"}:
-            problem = 'damaged document: it needs "version": 1 and a list of "statements"'
-        case _:
-            problem = f'this is not a document of saec, which has "format": "{FORMAT}"'
-    raise SourceError([Diagnostic("error", problem, source.name)])
-
-
-class StoredProgram(Program):
-    """Each stored tree is a statement that prints."""
-
-    def __init__(self, source: Source) -> None:
-        self.source, self.scope, self._statements = source, Scope(), _statements(source)
-        found = [Span(*match.span()) for match in re.finditer(r'"nodes"', source.text)]
-        self.spans = (
-            found if len(found) == len(self._statements) else [Span(0, 0)] * len(self._statements)
-        )
-
-    def line(self, index: int) -> int:
-        match self._statements[index]:
-            case {"line": int(line)}:
-                return line
-        return super().line(index)
-
-    def file(self, index: int) -> str:
-        match self._statements[index]:
-            case {"file": str(name)}:
-                return name
-        return super().file(index)
-
-    def execute(self, index: int, backend: Backend) -> Result:
-        statement = self._statements[index]
-        try:
-            if not isinstance(statement, dict) or not isinstance(statement.get("nodes"), list):
-                raise ValueError('it has no list of "nodes"')
-            tree, name = from_table(statement["nodes"]), statement.get("name")
-            names = [
-                u.name if isinstance(u, Symbol) else u.head
-                for u in postorder(tree)
-                if isinstance(u, Symbol | Call)
-            ]
-            for written in names if name is None else [name, *names]:
-                if not (isinstance(written, str) and is_name(written)):
-                    raise ValueError(f"{written!r:.40} is not a name")
-            for head in {u.head for u in postorder(tree) if isinstance(u, Call)}:
-                if builtin_name(head) and head not in FUNCTIONS and head not in OPERATORS:
-                    raise ValueError(f"the head {head!r} is not in its stored spelling")
-        except ValueError as error:
-            raise MisreadError(
-                f"damaged statement {index + 1}: {error}", self.spans[index].start
-            ) from None
-        return Result(backend.finish(tree), name)

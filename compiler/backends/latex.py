@@ -7,9 +7,8 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
-from saec.backends import Settings
+from saec.backends.settings import Settings
 from saec.ir.functions import function_of
-from saec.ir.greek import GREEK
 from saec.ir.nodes import (
     EULER,
     IMAGINARY_UNIT,
@@ -31,9 +30,10 @@ from saec.ir.nodes import (
 )
 from saec.ir.packed import Packed
 from saec.ir.parts import base_and_exponent, has_minus_sign, negated, split_fraction
-from saec.ir.rope import Pieces, separated
+from saec.ir.printing.characters import GREEK
+from saec.ir.printing.rope import Pieces, separated
+from saec.ir.printing.text import Binding, TextPrinter
 from saec.ir.sae import unsimplified_nodes
-from saec.ir.text import Binding, TextPrinter
 from saec.ir.traversal import tree_size
 
 #: The letters that look like Latin ones have no command.

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from saec.backends import Entry, Settings
-from saec.inspection.drawing import picture
-from saec.inspection.outline import Outline, outline
+from saec.backends.drawing import picture
+from saec.backends.outline import Outline, outline
+from saec.backends.settings import Entry, Settings
 from saec.ir.nodes import Expr
 
 #: One picture lays out at most this many times `max_nodes`.

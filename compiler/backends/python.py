@@ -7,13 +7,13 @@ import keyword
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from saec.backends import Entry, Settings
-from saec.backends.codegen.routine import CodePrinter, Routine, function_names, wrapped
+from saec.backends.routine import CodePrinter, Routine, function_names, wrapped
+from saec.backends.settings import Entry, Settings
 from saec.ir.errors import MathError
 from saec.ir.functions import Function
 from saec.ir.nodes import HALF, PI, Connective, Expr, Factorial, Power, Relation, Symbol, Truth
-from saec.ir.rope import Pieces
-from saec.ir.text import Binding
+from saec.ir.printing.rope import Pieces
+from saec.ir.printing.text import Binding
 from saec.ir.traversal import symbols_of
 
 #: Each goes into the module if its name is used.

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from saec.backends import Settings
+from saec.backends.settings import Settings
 from saec.ir.nodes import Expr, Number, Symbol
-from saec.ir.rope import Pieces, render, separated
+from saec.ir.printing.rope import Pieces, render, separated
 
 
 def _layout(u: Expr) -> str | Pieces:

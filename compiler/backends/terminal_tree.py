@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 
-from saec.backends import Settings
-from saec.inspection.outline import outline
+from saec.backends.outline import outline
+from saec.backends.settings import Settings
 from saec.ir.nodes import Expr
 
 

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Sequence
 
 from flint import fmpq
 
-from saec.backends import Settings
+from saec.backends.settings import Settings
 from saec.ir.flint_state import cores
 from saec.ir.nodes import Expr
+from saec.ir.printing.text import TextPrinter
 from saec.ir.sae import unsimplified_nodes
-from saec.ir.text import TextPrinter
 from saec.passes import STANDARD
-from saec.passes.workspace import cache
+from saec.passes.engine.workspace import cache
 
 #: Converting this many digits to decimal takes far longer than a fork.
 _WORTH_A_PROCESS = 4_000_000
@@ -22,7 +22,7 @@ class _ForkingPrinter(TextPrinter):
     def numerals(self, values: Sequence[fmpq], digits: float) -> Iterable[str]:
         if digits < _WORTH_A_PROCESS or cores() < 2:
             return super().numerals(values, digits)
-        from saec.workers import started
+        from saec.system.processes import started
 
         numerals = [""] * len(values)
         with started(lambda: list(map(fmpq.str, values[1::2]))) as other_half:

@@ -8,7 +8,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from saec import __version__
-from saec.backends import FORMATS, Settings
+from saec.backends import FORMATS
+from saec.backends.settings import Settings
 from saec.ir.limits import MEANINGS, Limits
 
 _EXAMPLES = """\

@@ -6,16 +6,18 @@ import sys
 from collections import Counter
 from typing import Any
 
-from saec.backends import Settings
+from saec.backends.outline import counted
+from saec.backends.settings import Settings
 from saec.cli import terminal
 from saec.cli.batch import Audience
-from saec.driver import Statement, Watcher
-from saec.frontend.source import Diagnostic, printable
-from saec.inspection.outline import counted
+from saec.driver import Statement
+from saec.frontend.source import Diagnostic
+from saec.inspection.watcher import Watcher
 from saec.inspection.wording import stage_title
 from saec.ir.nodes import Expr
+from saec.ir.printing.characters import printable
+from saec.ir.printing.text import TextPrinter
 from saec.ir.sae import unsimplified_nodes
-from saec.ir.text import TextPrinter
 from saec.ir.traversal import tree_size
 from saec.passes import Stage
 

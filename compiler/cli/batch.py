@@ -10,22 +10,23 @@ from contextlib import ExitStack
 from typing import Any
 
 from saec.cli import terminal
-from saec.cli.main import UsageError
-from saec.driver import SOURCE_ERROR, SUCCESS, Compilation, Outcome, Plan, Statement, Watcher, load
-from saec.files import replace_file
+from saec.cli.usage import UsageError
+from saec.driver import SOURCE_ERROR, SUCCESS, Compilation, Outcome, Plan, Statement, load
 from saec.frontend.decoding import decode
 from saec.frontend.parser import Parser
 from saec.frontend.program import Program, Result
 from saec.frontend.source import Diagnostic, Source, SourceError, Span
 from saec.frontend.spelling import lexer_text
+from saec.inspection.watcher import Watcher
 from saec.ir.errors import MathError, SaecError
 from saec.ir.flint_state import cores
 from saec.ir.nodes import Call, Expr, Symbol
 from saec.ir.traversal import transform
 from saec.passes import STANDARD, Observer, Pipeline
-from saec.passes.names import builtin_name, named_call, nearest_builtin
+from saec.passes.engine.names import builtin_name, named_call, nearest_builtin
+from saec.passes.engine.rules import operators_of
 from saec.passes.pipeline import simplifies_fully
-from saec.passes.rules import operators_of
+from saec.system.files import replace_file
 
 #: With this many statements that define nothing, a file is worth all the cores.
 _LONG_FILE = 400

@@ -6,9 +6,10 @@ from argparse import Namespace
 from collections.abc import Sequence
 from typing import Any
 
-from saec.backends import Entry, Settings, backend
+from saec.backends import backend
+from saec.backends.settings import Entry, Settings
 from saec.cli.batch import Audience, Batch, expression_of
-from saec.cli.main import UsageError
+from saec.cli.usage import UsageError
 from saec.frontend.program import Result
 from saec.ir.errors import SaecError
 from saec.passes import Observer

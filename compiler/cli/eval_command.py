@@ -5,12 +5,12 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Sequence
 
+from saec.backends.decimals import DecimalPrinter, at_values
 from saec.cli.batch import Batch, expression_of, parse_option, with_builtins
-from saec.cli.main import UsageError
+from saec.cli.usage import UsageError
 from saec.frontend.program import Result
 from saec.ir.nodes import Expr, Relation, Symbol
 from saec.ir.traversal import symbols_of
-from saec.numeric import DecimalPrinter, at_values
 from saec.passes import Observer
 
 

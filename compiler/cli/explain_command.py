@@ -8,10 +8,11 @@ from functools import partial
 
 from saec.cli import terminal
 from saec.cli.batch import Audience, Batch
-from saec.driver import Statement, Watcher
-from saec.frontend.source import printable
+from saec.driver import Statement
 from saec.inspection.page import result_text
+from saec.inspection.watcher import Watcher
 from saec.inspection.wording import Narrator
+from saec.ir.printing.characters import printable
 
 
 class _Narration(Audience):

@@ -9,7 +9,7 @@ from functools import partial
 
 from saec.cli import terminal
 from saec.driver import SOURCE_ERROR, SUCCESS
-from saec.wolfram.control import ExitRequest
+from saec.wolfram.commands.control import ExitRequest
 from saec.wolfram.kernel import Kernel
 from saec.wolfram.packets import Server
 from saec.wolfram.reader import is_incomplete

@@ -13,8 +13,8 @@ from importlib.resources import files
 from pathlib import Path
 
 from saec.driver import SUCCESS
-from saec.files import replace_file
 from saec.ir.errors import SaecError
+from saec.system.files import replace_file
 
 _LIBRARIES = ("libML64i3.a", "libML64i4.a")
 _ADVICE = (

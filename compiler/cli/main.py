@@ -11,9 +11,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
-
-class UsageError(Exception):
-    """The command line asks for something that makes no sense."""
+from saec.cli.usage import UsageError
 
 
 def main(arguments: Sequence[str]) -> int:

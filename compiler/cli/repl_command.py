@@ -15,23 +15,24 @@ from typing import Any
 
 from saec import __version__
 from saec.api import emit, evaluate
-from saec.backends import Entry, Settings, backend
+from saec.backends import backend
+from saec.backends.settings import Entry, Settings
 from saec.cli import terminal
 from saec.cli.batch import expression_of
 from saec.driver import SUCCESS, Compilation, Plan
-from saec.files import replace_file
 from saec.frontend.program import Result, SaecProgram
 from saec.frontend.scope import Scope
 from saec.frontend.source import Diagnostic, Source
 from saec.frontend.spelling import lexer_text
 from saec.frontend.statements import is_unfinished
-from saec.inspection.trace import Trace, trace
 from saec.ir.errors import SaecError
 from saec.ir.nodes import Expr
-from saec.ir.text import excerpt, text
-from saec.passes.names import FUNCTION_NAMES, builtin_name, nearest_builtin
+from saec.ir.printing.text import excerpt, text
+from saec.passes.engine.names import FUNCTION_NAMES, builtin_name, nearest_builtin
 from saec.passes.pipeline import OPERATORS
-from saec.workers import isolated
+from saec.system.files import replace_file
+from saec.system.processes import isolated
+from saec.tracing import Trace, trace
 
 _LAST = "ans"
 _COMMANDS = {

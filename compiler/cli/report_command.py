@@ -6,9 +6,10 @@ import sys
 from argparse import Namespace
 
 from saec.cli.batch import Audience, Batch
-from saec.cli.main import UsageError
-from saec.driver import Statement, Watcher
+from saec.cli.usage import UsageError
+from saec.driver import Statement
 from saec.inspection.page import Recorder, page, result_text, statement_record
+from saec.inspection.watcher import Watcher
 
 _MAX_STATEMENTS = 2000
 

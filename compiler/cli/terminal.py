@@ -8,7 +8,8 @@ import time
 from collections.abc import Iterator
 from typing import TextIO, TypeVar
 
-from saec.frontend.source import Diagnostic, printable
+from saec.frontend.source import Diagnostic
+from saec.ir.printing.characters import printable
 
 _Item = TypeVar("_Item")
 

@@ -8,9 +8,9 @@ from collections.abc import Container, Iterator
 from saec.frontend.parser import Reading
 from saec.frontend.scope import Scope
 from saec.frontend.source import MisreadError
-from saec.ir.greek import GREEK
 from saec.ir.nodes import Power, Symbol
-from saec.passes.names import builtin_name, nearest_builtin
+from saec.ir.printing.characters import GREEK
+from saec.passes.engine.names import builtin_name, nearest_builtin
 
 _CONSTANTS = {"Pi": "pi", "PI": "pi", "True": "true", "False": "false", "undefined": "Undefined"}
 _GLUED = re.compile(r"(sin|cos|tan|ln|log|exp|sqrt)([xyz]|\d+)")

@@ -14,7 +14,7 @@ from saec.frontend.spelling import LATEX_HINT, is_name_character, stray_characte
 from saec.ir.errors import LimitError
 from saec.ir.limits import magnitude, require
 from saec.ir.nodes import Expr, Negation, Number
-from saec.passes.names import FUNCTION_NAMES, builtin_name
+from saec.passes.engine.names import FUNCTION_NAMES, builtin_name
 
 tokens = (
     "NUMBER", "NAME", "CALL", "SUPERSCRIPT", "RELATION", "ASSIGN", "AND", "OR", "NOT",

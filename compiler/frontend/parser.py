@@ -72,7 +72,7 @@ class Reading:
         return Symbol(name)
 
     def call(self, name: str, arguments: list[Expr], offset: int) -> Call:
-        # `list(…)` and `set(…)` are resolved later; as they stand they would be a `List` or `Set`.
+        # `list(…)` and `set(…)` may be the user's; under those heads they would be collections.
         node = Call(name.title() if name in ("list", "set") else name, arguments)
         self.calls.setdefault(node, offset)
         return node

@@ -17,8 +17,8 @@ from saec.frontend.statements import split_statements
 from saec.ir.errors import SaecError
 from saec.ir.nodes import Call, Expr, Relation, Symbol
 from saec.ir.traversal import postorder, rebuilt
-from saec.passes.names import builtin_name
-from saec.passes.workspace import quietly, simplified
+from saec.passes.engine.names import builtin_name
+from saec.passes.engine.workspace import quietly, simplified
 
 
 class Result(NamedTuple):

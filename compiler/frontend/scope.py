@@ -22,10 +22,10 @@ from saec.ir.traversal import (
     symbols_of,
     transform,
 )
-from saec.passes.names import builtin_name, is_resolved, named_call
+from saec.passes.engine.names import builtin_name, is_resolved, named_call
+from saec.passes.engine.workspace import simplified
+from saec.passes.operators.structure import mapped
 from saec.passes.pipeline import OPERATORS
-from saec.passes.structure import mapped
-from saec.passes.workspace import simplified
 
 _CONSTANTS = frozenset({"pi", "π", "true", "false", "Undefined"})
 

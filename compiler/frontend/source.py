@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from saec.ir.errors import SaecError
+from saec.ir.printing.characters import printable
 
 _CONTEXT = 50  # characters of a long line shown on each side of the caret
 
@@ -88,11 +89,6 @@ class Source:
         shown = printable(before + (after if len(after) <= _CONTEXT else after[:-1] + "…"))
         excerpt = f"  {shown}\n  {' ' * sum(map(_width, printable(before)))}^"
         return Diagnostic(severity, message, self.name, line, offset - start + 1, excerpt)
-
-
-def printable(text: str) -> str:
-    """`text` with nothing in it that a terminal would act on."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
 
 
 def _width(character: str) -> int:

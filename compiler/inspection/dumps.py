@@ -12,16 +12,16 @@ import zlib
 from collections.abc import Iterable
 from pathlib import Path
 
-from saec.backends import Settings
-from saec.driver import Watcher
-from saec.files import replace_file
-from saec.inspection.drawing import picture
-from saec.inspection.outline import outline
+from saec.backends.drawing import picture
+from saec.backends.outline import outline
+from saec.backends.settings import Settings
+from saec.inspection.watcher import Watcher
 from saec.inspection.wording import stage_title
 from saec.ir.errors import SaecError
 from saec.ir.nodes import Expr
 from saec.passes import Stage
 from saec.passes.pipeline import CORE_PASSES
+from saec.system.files import replace_file
 
 _NAME = re.compile(r"[a-z]?\d+-[a-z]?\d+-.*\.(dot|svg|png)")
 _PNG_END = 12  # bytes in the chunk that must come last

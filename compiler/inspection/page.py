@@ -9,14 +9,15 @@ from collections.abc import Iterator, Sequence
 from importlib.resources import files
 from typing import Any
 
-from saec.driver import Watcher
-from saec.frontend.source import printable
-from saec.inspection.outline import Cutter, counted
+from saec.backends.outline import Cutter, counted
+from saec.inspection.watcher import Watcher
 from saec.inspection.wording import both_sides
-from saec.ir.nodes import Expr, Number, PackedSum, Power
+from saec.ir.nodes import Expr, Number, Power
+from saec.ir.packed import PackedSum
 from saec.ir.parts import base_and_exponent, negated
+from saec.ir.printing.characters import printable
+from saec.ir.printing.text import TextPrinter, excerpt
 from saec.ir.sae import unsimplified_nodes
-from saec.ir.text import TextPrinter, excerpt
 from saec.passes import Stage
 
 _FORMULA_WIDTH = 1200

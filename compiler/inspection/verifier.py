@@ -9,18 +9,18 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from saec.driver import Watcher
+from saec.inspection.watcher import Watcher
 from saec.ir.errors import LimitError, MathError, PassError
 from saec.ir.functions import function_of
-from saec.ir.nodes import UNDEFINED, Call, Difference, Expr, List, Negation, Quotient, Set, make
-from saec.ir.probe import Probe, Verdict, all_of
+from saec.ir.nodes import UNDEFINED, Call, Difference, Expr, List, Negation, Quotient, Set
+from saec.ir.numeric.probe import Probe, Verdict, all_of
+from saec.ir.printing.text import excerpt
 from saec.ir.sae import find_flaw
-from saec.ir.text import excerpt
 from saec.ir.traversal import postorder, replace
 from saec.passes import Stage, Step
-from saec.passes.operators import keeps_value
+from saec.passes.engine.operators import keeps_value
+from saec.passes.engine.workspace import quietly
 from saec.passes.pipeline import OPERATORS
-from saec.passes.workspace import quietly
 
 _TRANSPARENT = frozenset(name for name, entry in OPERATORS.items() if entry.check is keeps_value)
 _ITEMS_CHECKED = 20
@@ -35,7 +35,6 @@ class Verifier(Watcher):
 
     def __init__(self, complete: bool = True) -> None:
         self._complete, self._probe = complete, Probe(_TRANSPARENT)
-        self._well_formed: set[Expr] = set()
         self._last_change = "the parser"
         self.checked = 0
         self.unchecked: Counter[tuple[str, str]] = Counter()
@@ -43,7 +42,6 @@ class Verifier(Watcher):
     def stage(self, stage: Stage) -> None:
         for step in stage.steps:
             self._last_change = culprit = f"rule '{step.rule.name}' of pass '{stage.name}'"
-            self._check_shape(culprit, step.after)
             try:
                 with quietly():
                     verdict = self._judge(step)
@@ -76,12 +74,6 @@ class Verifier(Watcher):
     def findings(self) -> tuple[int, Counter[tuple[str, str]]]:
         """How many steps were checked, and how many of each pass and rule could not be."""
         return self.checked, self.unchecked
-
-    def _check_shape(self, culprit: str, tree: Expr) -> None:
-        for node in postorder(tree, skip=self._well_formed):
-            self._well_formed.add(node)
-            if type(node) is Call and type(make(node.head, node.children)) is not Call:
-                raise _failure(culprit, node, f"it made a call named '{node.head}'")
 
     def _judge(self, step: Step) -> Verdict:
         before, after, probe = step.before, step.after, self._probe

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from saec.driver import Watcher
+from saec.inspection.watcher import Watcher
 from saec.ir.nodes import Expr
-from saec.ir.text import TextPrinter, excerpt
+from saec.ir.printing.text import TextPrinter, excerpt
 from saec.ir.traversal import postorder
 from saec.passes import Stage, Step
 

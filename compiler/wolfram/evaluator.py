@@ -9,16 +9,15 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import lru_cache
-from importlib import import_module
 from typing import Any, NamedTuple, TypeVar
 
+from saec.backends.wolfram_names import call_name, is_system_head, symbol_name
 from saec.frontend.source import Span
 from saec.ir.errors import LimitError, MathError
 from saec.ir.nodes import TRUE, Call, Expr, List, Symbol
+from saec.ir.parts import is_algebraic
 from saec.ir.traversal import postorder
 from saec.passes import STANDARD
-from saec.passes.operators import is_algebraic
-from saec.wolfram.names import call_name, is_system_head, symbol_name
 from saec.wolfram.patterns import Bindings, fill_slots, generality, has_pattern, matches, substitute
 from saec.wolfram.polynomial_text import PolynomialTexts
 from saec.wolfram.printing import ValuePrinter
@@ -84,8 +83,6 @@ class Definitions(NamedTuple):
 
 class Evaluator:
     def __init__(self, simplify: Callable[[Expr], Expr], write: Callable[[str], None]) -> None:
-        for module in ("algebra", "arithmetic", "control", "lists"):  # they add the built-ins
-            import_module(f"{__package__}.{module}")
         self.simplify, self.write = simplify, write
         self.values: dict[Expr, Value] = {}
         self.functions: dict[str, Definitions] = {}

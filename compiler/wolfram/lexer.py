@@ -6,12 +6,12 @@ import math
 import re
 from typing import Any
 
+from saec.backends.wolfram_names import CONSTANTS, read_symbol
 from saec.frontend.lexer import exact_decimal
 from saec.frontend.ply_tables import rule
 from saec.frontend.source import MisreadError
 from saec.ir.errors import LimitError
 from saec.ir.nodes import EULER, IMAGINARY_UNIT, ONE, PI, Number, Quotient, Symbol
-from saec.wolfram.names import CONSTANTS, read_symbol
 from saec.wolfram.polynomial_text import ordinary
 from saec.wolfram.values import Form, UnsupportedError, Value
 

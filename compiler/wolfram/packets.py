@@ -21,10 +21,10 @@ from typing import BinaryIO
 
 from flint import fmpz
 
+from saec.backends.wolfram_names import read_symbol
 from saec.frontend.source import Diagnostic
 from saec.ir.nodes import Integer, Number, Symbol
 from saec.wolfram.kernel import Kernel
-from saec.wolfram.names import read_symbol
 from saec.wolfram.values import NULL, Form, Value
 
 ILLEGAL, TEXT, RETURN, RETURN_TEXT = 0, 2, 3, 4

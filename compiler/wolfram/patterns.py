@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from itertools import count
 
+from saec.backends.wolfram_names import call_name
 from saec.ir.nodes import Call, Expr, Integer, Symbol
-from saec.ir.parts import BINDERS
+from saec.ir.parts import BINDERS, is_algebraic
 from saec.ir.traversal import postorder
-from saec.passes.algebra.dependence import substituted
-from saec.passes.operators import is_algebraic
-from saec.wolfram.names import call_name
+from saec.passes.algorithms.dependence import substituted
 from saec.wolfram.values import (
     Form,
     UnsupportedError,

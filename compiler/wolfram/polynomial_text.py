@@ -11,10 +11,10 @@ from collections import OrderedDict
 
 from flint import fmpq, fmpz
 
+from saec.backends.wolfram_names import read_symbol, written_symbol
 from saec.ir.limits import require
-from saec.ir.nodes import PACKED_TERMS, Expr, PackedSum, Symbol
-from saec.ir.packed import Packed
-from saec.wolfram.names import read_symbol, written_symbol
+from saec.ir.nodes import PACKED_TERMS, Expr, Symbol
+from saec.ir.packed import Packed, PackedSum
 
 _CAPACITY = 48_000_000  # characters
 _SHORTEST = 2 * PACKED_TERMS

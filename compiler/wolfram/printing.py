@@ -6,11 +6,12 @@ import math
 from collections.abc import Sequence
 
 from saec.backends.input_form import InputFormPrinter
+from saec.backends.wolfram_names import written_symbol
 from saec.ir.limits import magnitude, require
-from saec.ir.nodes import ZERO, Expr, Number, PackedSum
-from saec.ir.rope import Pieces
-from saec.passes.power_series.expander import expansion
-from saec.wolfram.names import written_symbol
+from saec.ir.nodes import ZERO, Expr, Number
+from saec.ir.packed import PackedSum
+from saec.ir.printing.rope import Pieces
+from saec.passes.algorithms.series.expander import expansion
 from saec.wolfram.polynomial_text import PolynomialTexts
 from saec.wolfram.values import CALL, Form, Value, is_form, list_of
 

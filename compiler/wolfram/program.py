@@ -7,8 +7,9 @@ from saec.frontend.scope import Scope
 from saec.frontend.source import Source
 from saec.ir.nodes import Expr
 from saec.passes import STANDARD
-from saec.passes.workspace import simplified
-from saec.wolfram.control import ExitRequest
+from saec.passes.engine.workspace import simplified
+from saec.wolfram.commands import algebra, arithmetic, lists  # noqa: F401
+from saec.wolfram.commands.control import ExitRequest
 from saec.wolfram.evaluator import Evaluator, as_tree, from_tree
 from saec.wolfram.reader import inputs_of
 from saec.wolfram.values import NULL, Value

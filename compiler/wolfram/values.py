@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import TypeAlias
 
+from saec.backends.wolfram_names import symbol_name
 from saec.ir.errors import MathError
 from saec.ir.functions import function_of
 from saec.ir.nodes import EULER, IMAGINARY_UNIT, Call, Expr, List, Number, Symbol
-from saec.wolfram.names import symbol_name
 
 #: `Infinity` and `-Infinity` are floats.
 Value: TypeAlias = "Expr | Form | float | str"

@@ -9,7 +9,7 @@ from hypothesis import given
 from seeded import draws
 
 import saec
-from saec.inspection.outline import outline
+from saec.backends.outline import outline
 from saec.ir import Power, Product, Sum
 from saec.ir.traversal import tree_size
 from saec.passes import STANDARD, Pass, Rule

@@ -10,7 +10,7 @@ from hypothesis import given
 from seeded import draws
 
 import saec
-from saec.wolfram.control import ExitRequest
+from saec.wolfram.commands.control import ExitRequest
 from saec.wolfram.kernel import Kernel
 from saec.wolfram.values import NULL
 

@@ -6,7 +6,8 @@ import random
 import formulas
 
 import saec
-from saec.backends import FORMATS, Entry, Settings, backend
+from saec.backends import FORMATS, backend
+from saec.backends.settings import Entry, Settings
 from saec.driver import INTERNAL_ERROR, Compilation, Plan, load
 from saec.frontend.decoding import decode
 from saec.inspection.verifier import Verifier

@@ -13,8 +13,8 @@ from seeded import draws
 
 import saec
 from saec.ir import Call, Factorial, Number, Power, Product, Sum, Symbol, find_flaw, interning
-from saec.ir.nodes import PackedSum
 from saec.ir.order import ordered
+from saec.ir.packed import PackedSum
 from saec.ir.traversal import postorder
 
 x, y = saec.symbols("x y")

@@ -1,0 +1,76 @@
+"""Names between the two languages. A name that means something only in the other one gets a mark.
+
+Their `$` is our `_`. Our symbol `E` is written `E$`, and their symbol `pi` is our `pi_`.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+from saec.ir.nodes import FALSE, PI, TRUE, UNDEFINED, Expr
+from saec.passes.engine.names import builtin_name
+
+CONSTANTS: dict[str, Expr] = {"Pi": PI, "True": TRUE, "False": FALSE, "Indeterminate": UNDEFINED}
+#: Symbols of theirs with a value that the kernel does not have.
+LACKING = frozenset(
+    {
+        "ComplexInfinity",
+        "EulerGamma",
+        "GoldenRatio",
+        "GoldenAngle",
+        "Catalan",
+        "Glaisher",
+        "Khinchin",
+        "MachinePrecision",
+        "Nothing",
+        "Undefined",
+        "Now",
+        "Today",
+    }
+)
+
+_THEIR_SYMBOLS = LACKING | {*CONSTANTS, "E", "I", "Infinity", "Degree"}
+_OUR_SYMBOLS = frozenset({"pi", "true", "false", "and", "or", "not"})
+#: Calls ignore underscores, so a function that is named like one of our built-ins needs more.
+_HEAD_MARK = "_wl"
+
+
+def is_system_head(name: str) -> bool:
+    """Their thousands of built-ins all begin with a capital, and few have only one letter."""
+    return re.fullmatch("[CDEINO]|[A-Z][A-Za-z][A-Za-z0-9]*", name) is not None
+
+
+def _translated(
+    name: str, gains_mark: Callable[[str], bool], loses_mark: Callable[[str], bool]
+) -> str:
+    stem = name.rstrip("_")
+    return name + "_" if gains_mark(stem) else name.removesuffix("_") if loses_mark(stem) else name
+
+
+def written_symbol(name: str) -> str:
+    return _translated(name, _THEIR_SYMBOLS.__contains__, _OUR_SYMBOLS.__contains__).replace(
+        "_", "$"
+    )
+
+
+def read_symbol(name: str) -> str:
+    return _translated(
+        name.replace("$", "_"), _OUR_SYMBOLS.__contains__, _THEIR_SYMBOLS.__contains__
+    )
+
+
+def written_head(head: str) -> str:
+    name = symbol_name(head)
+    return _translated(name, is_system_head, _OUR_SYMBOLS.__contains__).replace("_", "$")
+
+
+def call_name(symbol: str) -> str:
+    """The head of a call in the IR, for a function of the user's that has no definition."""
+    return symbol + _HEAD_MARK if builtin_name(symbol) else symbol
+
+
+def symbol_name(head: str) -> str:
+    """The inverse of `call_name`."""
+    stem = head.removesuffix(_HEAD_MARK)
+    return stem if builtin_name(stem) else head

@@ -1,0 +1,14 @@
+"""The observers of the driver."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from saec.passes import Observer
+
+
+class Watcher(Observer):
+    """An observer of one statement. What it found goes into the statement's outcome."""
+
+    def findings(self) -> Any:
+        return None

@@ -1,0 +1,1 @@
+"""The built-in commands. Importing a module enters its commands into the evaluator's table."""

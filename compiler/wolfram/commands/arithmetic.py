@@ -1,0 +1,273 @@
+"""Arithmetic, functions and comparisons. Exact operands build a BAE; a real is contagious."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+
+from flint import arb, fmpq
+
+from saec.backends.decimals import nearest_complex
+from saec.ir.errors import MathError
+from saec.ir.flint_state import flint_settings
+from saec.ir.functions import FUNCTIONS
+from saec.ir.nodes import (
+    EULER,
+    FALSE,
+    HALF,
+    ONE,
+    UNDEFINED,
+    ZERO,
+    Difference,
+    Expr,
+    Factorial,
+    Integer,
+    Negation,
+    Number,
+    Power,
+    Product,
+    Quotient,
+    Relation,
+    Symbol,
+)
+from saec.ir.numeric.balls import COMPARISONS, constant_sign, is_constant
+from saec.ir.parts import call, is_algebraic, product_of, sum_of, truth
+from saec.wolfram.evaluator import EVERY, Evaluator, builtin
+from saec.wolfram.values import HEADS, Form, UnsupportedError, Value, identity
+
+_SCALARS = frozenset({Integer, Symbol, Power, Product})  # the commonest; no other check is needed
+
+
+def algebraic(kernel: Evaluator, name: str, value: Value) -> Expr:
+    if isinstance(value, Expr) and is_algebraic(value):
+        return value
+    raise UnsupportedError(f"{name} of {kernel.printer.show(kernel.forced(value))[:40]}")
+
+
+def integer(kernel: Evaluator, name: str, value: Value) -> int:
+    if isinstance(value := kernel.forced(value), Integer):
+        return int(value)
+    raise UnsupportedError(
+        f"{name} with {kernel.printer.show(value)[:40]} in the place of an integer"
+    )
+
+
+def _exact(value: float) -> Expr:
+    return Number(fmpq(*value.as_integer_ratio()))
+
+
+def _real(u: Expr) -> Value:
+    """The machine real nearest to a constant."""
+    if not is_constant(u):
+        raise UnsupportedError("a machine real beside a symbol")
+    try:
+        value = nearest_complex(u)
+    except MathError:
+        return UNDEFINED
+    if value.imag or math.isinf(value.real) or (not value.real and constant_sign(u)):
+        raise UnsupportedError("a real that is complex, or beyond the range of a machine real,")
+    return value.real
+
+
+def _operation(
+    name: str,
+    build: Callable[..., Expr],
+    infinite: Callable[..., float] | None = None,
+    count: int = 0,
+) -> None:
+    def operate(kernel: Evaluator, *arguments: Value) -> Value:
+        if count and len(arguments) != count:
+            raise UnsupportedError(f"{name} with {len(arguments)} arguments")
+        if _SCALARS.issuperset(map(type, arguments)):
+            return build(*arguments)
+        reals = [a for a in arguments if type(a) is float]
+        if not reals:
+            return build(*[algebraic(kernel, name, a) for a in arguments])
+        if not any(map(math.isinf, reals)):
+            if name == "Times" and ZERO in map(kernel.forced, arguments):
+                return ZERO
+            return _real(
+                build(
+                    *[
+                        _exact(a)
+                        if isinstance(a, float)
+                        else kernel.simplify(algebraic(kernel, name, a))
+                        for a in arguments
+                    ]
+                )
+            )
+        signs = [a if isinstance(a, float) else _sign(kernel.forced(a)) for a in arguments]
+        if infinite is None or None in signs:
+            raise UnsupportedError(f"this use of Infinity in {name}")
+        value = infinite(*signs)
+        return UNDEFINED if math.isnan(value) else value or ZERO
+
+    builtin(name, threads=EVERY)(operate)
+
+
+def _sign(value: Value) -> int | None:
+    if isinstance(value, float):
+        return (value > 0) - (value < 0)
+    return constant_sign(value) if isinstance(value, Expr) else None
+
+
+_operation("Plus", lambda *terms: sum_of(terms), lambda *terms: sum(terms))
+_operation("Times", lambda *factors: product_of(factors), lambda *factors: math.prod(factors))
+_operation("Subtract", Difference, lambda a, b: a - b, 2)
+_operation("Minus", Negation, lambda a: -a, 1)
+_operation("Divide", Quotient, lambda a, b: a / b if b else math.nan, 2)
+_operation("Power", lambda u, w: call("exp", w) if u is EULER else Power(u, w), count=2)
+_operation("Sqrt", lambda u: Power(u, HALF), count=1)
+_operation("Factorial", Factorial, count=1)
+_operation(
+    "#logarithm",
+    lambda *us: call("ln", *us) if len(us) == 1 else Quotient(call("ln", us[1]), call("ln", us[0])),
+)
+for _function in FUNCTIONS.values():
+    _operation(
+        _function.wolfram,
+        lambda u, name=_function.name: call(name, u),
+        abs if _function.name == "abs" else None,
+        1,
+    )
+
+
+@builtin("Log", threads=2)
+def logarithm(kernel: Evaluator, first: Value, second: Value | None = None) -> Value:
+    arguments = [kernel.forced(a) for a in ((first,) if second is None else (first, second))]
+    *bases, u = arguments
+    if u is ZERO and all(_order(kernel, base, ONE) == 1 for base in bases):
+        return -math.inf
+    if (
+        bases
+        and isinstance(b := bases[0], Number)
+        and isinstance(u, Number)
+        and b.value > 0
+        and u.value > 0
+        and b is not ONE
+    ):
+        with flint_settings(prec=64):
+            k = (arb(u.value).log() / arb(b.value).log() + 0.5).floor().unique_fmpz()
+        if (
+            k is not None
+            and abs(k) * (b.value.height_bits() - 1) <= u.value.height_bits()
+            and b.value ** int(k) == u.value
+        ):
+            return Number(k)
+    return kernel.call("#logarithm", arguments)
+
+
+@builtin("N", threads=1)
+def numeric(kernel: Evaluator, value: Value) -> Value:
+    return (
+        value if isinstance(value, float) else _real(kernel.simplify(algebraic(kernel, "N", value)))
+    )
+
+
+def _order(kernel: Evaluator, a: Value, b: Value) -> int | None:
+    """The sign of a - b, for simplified values."""
+    if isinstance(a, Number) and isinstance(b, Number):
+        return (a.value > b.value) - (a.value < b.value)
+    if isinstance(a, float) and isinstance(b, float):
+        return (a > b) - (a < b)
+    if a is b:
+        return 0
+    return _sign(kernel.forced(kernel.call("Subtract", (a, b))))
+
+
+def _flattened(values: Sequence[Value]) -> list[Value]:
+    found: list[Value] = []
+    for value in values:
+        if type(value) is Form and value.head == "List":
+            found += _flattened(value.parts)
+        else:
+            found.append(value)
+    return found
+
+
+def _extreme(name: str, side: int) -> None:
+    def extreme(kernel: Evaluator, *values: Value) -> Value:
+        best: Value | None = None
+        for value in _flattened(values):
+            value = kernel.forced(value)
+            if best is not None and (order := _order(kernel, value, best)) is None:
+                raise UnsupportedError(f"{name} of values that are not real numbers")
+            if best is None or order == side:
+                best = value
+        return -side * math.inf if best is None else best
+
+    builtin(name)(extreme)
+
+
+_extreme("Max", 1)
+_extreme("Min", -1)
+
+
+def _comparison(head: str) -> None:
+    def compare(kernel: Evaluator, a: Value, b: Value) -> Value:
+        if isinstance(a, Expr) and isinstance(b, Expr):
+            return Relation(head, (a, b))
+        a, b = kernel.forced(a), kernel.forced(b)
+        if head in ("=", "!="):
+            if isinstance(a, Form) and isinstance(b, Form) and a.head == b.head == "List":
+                items = [kernel.call("Equal", pair) for pair in zip(a.parts, b.parts, strict=False)]
+                equal = kernel.call("And", items) if len(a.parts) == len(b.parts) else FALSE
+                return equal if head == "=" else kernel.call("Not", [equal])
+            if isinstance(a, str) and isinstance(b, str):
+                return truth(COMPARISONS[head](a, b))
+        if (order := _order(kernel, a, b)) is None:
+            raise UnsupportedError(f"{HEADS[head]} of these values")
+        # Machine reals that differ only in their last seven bits count as equal.
+        if (
+            order
+            and (reals := [x for x in (a, b) if isinstance(x, float)])
+            and not math.isinf(reals[0])
+        ):
+            gap = kernel.call("Subtract", (a, b))
+            order = 0 if isinstance(gap, float) and abs(gap) <= abs(reals[0]) * 2**-46 else order
+        return truth(COMPARISONS[head](order, 0))
+
+    builtin(HEADS[head])(compare)
+
+
+for _head in COMPARISONS:
+    _comparison(_head)
+
+
+@builtin("SameQ")
+def same(kernel: Evaluator, a: Value, b: Value) -> Value:
+    return truth(identity(kernel.forced(a)) == identity(kernel.forced(b)))
+
+
+@builtin("UnsameQ")
+def unsame(kernel: Evaluator, a: Value, b: Value) -> Value:
+    return truth(same(kernel, a, b) is FALSE)
+
+
+@builtin("Positive", threads=1)
+def positive(kernel: Evaluator, value: Value) -> Value:
+    sign = _sign(value := kernel.forced(value))
+    return Form("Positive", [value]) if sign is None else truth(sign > 0)
+
+
+@builtin("Negative", threads=1)
+def negative(kernel: Evaluator, value: Value) -> Value:
+    sign = _sign(value := kernel.forced(value))
+    return Form("Negative", [value]) if sign is None else truth(sign < 0)
+
+
+@builtin("IntegerQ")
+def is_integer(kernel: Evaluator, value: Value) -> Value:
+    return truth(isinstance(kernel.forced(value), Integer))
+
+
+def _division(name: str, part: int) -> None:
+    def divide(kernel: Evaluator, a: Value, b: Value) -> Value:
+        m, n = (Number(integer(kernel, name, value)).value.p for value in (a, b))
+        return Number(divmod(m, n)[part]) if n else Quotient(ZERO, ZERO)
+
+    builtin(name, threads=2)(divide)
+
+
+_division("Quotient", 0)
+_division("Mod", 1)

@@ -1,0 +1,127 @@
+"""What every node has, and how it behaves in Python: arithmetic, printing, pickling."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, cast
+
+import attrs
+
+import saec.ir.seam as seam
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+Operand: TypeAlias = "Expr | int | Fraction"
+_Class = TypeVar("_Class", bound=type)
+
+
+def node_class(cls: _Class) -> _Class:
+    """Make a frozen, slotted attrs class, without the generated methods that would recurse."""
+    define = attrs.frozen(
+        eq=False, repr=False, init=False, match_args=False, getstate_setstate=False
+    )
+    return define(cls)
+
+
+def _operate(head: str, *operands: object) -> Expr:
+    return cast("Expr", seam.operate(head, *operands))
+
+
+@node_class
+class Expr:
+    """An expression: a `head` that names its kind or function, and its `operands`."""
+
+    #: What a traversal enters: the operands, except that a packed sum offers its generators.
+    children: tuple[Expr, ...]
+    #: Caches, written through `set_key` and `set_settled`: the sort key, and the context in which
+    #: the passes last found nothing to do here.
+    key: tuple[Any, ...] | None
+    settled: object
+
+    if TYPE_CHECKING:
+
+        @property
+        def head(self) -> str: ...
+
+        @property
+        def operands(self) -> tuple[Expr, ...]: ...
+
+    def rebuild(self, children: tuple[Expr, ...]) -> Expr:
+        """The same kind of node over other children."""
+        return self
+
+    def __add__(self, other: Operand) -> Expr:
+        return _operate("+", self, other)
+
+    def __radd__(self, other: Operand) -> Expr:
+        return _operate("+", other, self)
+
+    def __sub__(self, other: Operand) -> Expr:
+        return _operate("-", self, other)
+
+    def __rsub__(self, other: Operand) -> Expr:
+        return _operate("-", other, self)
+
+    def __mul__(self, other: Operand) -> Expr:
+        return _operate("*", self, other)
+
+    def __rmul__(self, other: Operand) -> Expr:
+        return _operate("*", other, self)
+
+    def __truediv__(self, other: Operand) -> Expr:
+        return _operate("/", self, other)
+
+    def __rtruediv__(self, other: Operand) -> Expr:
+        return _operate("/", other, self)
+
+    def __pow__(self, other: Operand) -> Expr:
+        return _operate("^", self, other)
+
+    def __rpow__(self, other: Operand) -> Expr:
+        return _operate("^", other, self)
+
+    def __neg__(self) -> Expr:
+        return _operate("-", self)
+
+    def __pos__(self) -> Expr:
+        return _operate("+", self)
+
+    def __abs__(self) -> Expr:
+        return _operate("abs", self)
+
+    def __lt__(self, other: Operand) -> Expr:
+        return _operate("<", self, other)
+
+    def __le__(self, other: Operand) -> Expr:
+        return _operate("<=", self, other)
+
+    def __gt__(self, other: Operand) -> Expr:
+        return _operate(">", self, other)
+
+    def __ge__(self, other: Operand) -> Expr:
+        return _operate(">=", self, other)
+
+    def __complex__(self) -> complex:
+        return complex(seam.nearest_complex(self))
+
+    def __float__(self) -> float:
+        value = complex(self)
+        if value.imag:
+            raise TypeError(f"{self} is not real; use complex()")
+        return value.real
+
+    def __repr__(self) -> str:
+        return str(seam.text(self))
+
+    def _repr_latex_(self) -> str | None:
+        return cast("str | None", seam.for_notebook(self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return tuple(seam.reduction(self))
+
+
+# Two names for one slot: reading `operands` must not cost a call.
+Expr.operands = Expr.__dict__["children"]  # type: ignore[method-assign]
+set_children = vars(Expr)["children"].__set__
+set_key = vars(Expr)["key"].__set__
+set_settled = vars(Expr)["settled"].__set__

@@ -1,0 +1,1 @@
+"""Values in ball arithmetic: signs of constants, and the measurements behind `--verify`."""

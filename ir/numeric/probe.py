@@ -1,0 +1,259 @@
+"""Comparing the values of two expressions at seeded points: the measuring side of `--verify`.
+
+A difference is reported only where two balls are disjoint, so rounding never raises an alarm.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterable, Mapping, Sequence
+from enum import Enum
+
+from flint import acb, arb, fmpq, fmpz
+
+from saec.ir.flint_state import flint_settings
+from saec.ir.nodes import (
+    UNDEFINED,
+    Call,
+    Connective,
+    Expr,
+    Integer,
+    List,
+    Relation,
+    Set,
+    Symbol,
+    Truth,
+)
+from saec.ir.numeric.balls import (
+    COMPARISONS,
+    NO_VALUE,
+    SAMPLE_POINTS,
+    Evaluator,
+    Point,
+    excludes_zero,
+    real_point,
+)
+from saec.ir.parts import BINDERS, is_variable, minus
+from saec.ir.traversal import fold, postorder
+
+_PRECISION = 640
+_STEP_BITS = 48
+_MAX_DERIVATIVE_ORDER = 8
+_MAX_SERIES_ORDER = 2500
+_MAX_NESTING = 3
+_POSITIVE_POINTS = (real_point(7, 2, 3), real_point(8, 0, 1), real_point(9, 20, 90))
+
+
+class Verdict(Enum):
+    HOLDS = "holds"
+    FAILS = "fails"
+    UNCHECKED = "unchecked"
+
+
+def all_of(verdicts: Iterable[Verdict]) -> Verdict:
+    found = set(verdicts)
+    return next((v for v in (Verdict.FAILS, Verdict.UNCHECKED) if v in found), Verdict.HOLDS)
+
+
+class OperatorEvaluator(Evaluator):
+    """Also gives a value to `diff`, by finite differences, and to `substitute`.
+
+    The `transparent` operators have the value of their first argument.
+    """
+
+    def __init__(
+        self,
+        point: Point,
+        transparent: Container[str] = (),
+        fixed: Mapping[Expr, acb] | None = None,
+        binders: tuple[str, ...] = (),
+    ) -> None:
+        super().__init__(point, fixed)
+        self.transparent, self.binders = transparent, binders
+
+    def parts(self, u: Expr) -> Sequence[Expr]:
+        if u.head in self.transparent:
+            return u.children[:1]
+        return () if u.head in BINDERS else u.children
+
+    def combine(self, u: Expr, values: list[acb]) -> acb:
+        if u.head in self.transparent:
+            return values[0]
+        if u.head == "abs" and "diff" in self.binders and not values[0].imag.is_zero():
+            return NO_VALUE  # the derivative of abs is stated for a real argument
+        if u.head not in BINDERS:
+            return super().combine(u, values)
+        if len(self.binders) >= _MAX_NESTING or any(type(x) is Call for x in self.fixed):
+            return NO_VALUE
+        match u:
+            case Call("diff", [f, x]) if is_variable(x):
+                return self._derivative(f, x, 1)
+            case Call("diff", [f, x, Integer() as n]) if is_variable(x):
+                in_range = 0 <= int(n) <= _MAX_DERIVATIVE_ORDER
+                return self._derivative(f, x, int(n)) if in_range else NO_VALUE
+            case Call("substitute", [f, x, r]):
+                targets, news = (w.children if isinstance(w, List) else (w,) for w in (x, r))
+                if len(targets) == len(news) and all(type(t) is Symbol for t in targets):
+                    given = map(self._with({}, "substitute").value, news)
+                    return self._with(dict(zip(targets, given, strict=True)), "substitute").value(f)
+        return NO_VALUE
+
+    def _with(self, values: Mapping[Expr, acb], binder: str) -> OperatorEvaluator:
+        fixed = {**self.fixed, **values}
+        return OperatorEvaluator(self.point, self.transparent, fixed, (*self.binders, binder))
+
+    def _derivative(self, f: Expr, x: Expr, order: int) -> acb:
+        """A central difference, widened by ten times its distance from one of double the step."""
+        centre = self._with({}, "substitute").value(x)
+
+        def difference(step: fmpq) -> acb:
+            total = acb(0)
+            for k in range(order + 1):
+                at = centre + step * fmpq(order - 2 * k, 2)
+                total += (-1) ** k * fmpz.bin_uiui(order, k) * self._with({x: at}, "diff").value(f)
+            return total / acb(step) ** order
+
+        fine, coarse = (difference(fmpq(k, 2**_STEP_BITS)) for k in (1, 2))
+        error = arb(0, 10 * abs(fine - coarse).upper())
+        converged = error.rad() < (1 + abs(fine)) * arb(2) ** -_STEP_BITS
+        return fine + acb(error, error) if converged else NO_VALUE
+
+
+class Probe:
+    """Checks claims about values; `witness` then describes the last failure."""
+
+    def __init__(self, transparent: Container[str] = ()) -> None:
+        self._transparent = transparent
+        self._evaluators = [OperatorEvaluator(point, transparent) for point in SAMPLE_POINTS]
+        self.witness = ""
+
+    def same(self, u: Expr, v: Expr) -> Verdict:
+        """Whether `u` and `v` agree wherever both have a value."""
+        return self._same(u, v, self._evaluators)
+
+    def same_where_positive(self, u: Expr, v: Expr, conditions: Sequence[Expr]) -> Verdict:
+        """The same, at real points where every one of `conditions` is positive."""
+        points = (*_POSITIVE_POINTS, *SAMPLE_POINTS)
+        candidates = [OperatorEvaluator(point, self._transparent) for point in points]
+        with flint_settings(prec=_PRECISION):
+            allowed = [
+                at
+                for at in candidates
+                if all(z.imag.is_zero() and z.real > 0 for z in map(at.value, conditions))
+            ]
+        return self._same(u, v, allowed)
+
+    def _same(self, u: Expr, v: Expr, evaluators: Sequence[Evaluator]) -> Verdict:
+        verdicts, pairs = [], [(u, v)]
+        while pairs:
+            u, v = pairs.pop()
+            if u is v:
+                continue
+            if isinstance(u, List | Relation) and (u.head, len(u.children)) == (
+                v.head,
+                len(v.children),
+            ):
+                pairs += zip(u.children, v.children, strict=True)
+            elif any(isinstance(w, Relation | Connective | Truth) for w in (u, v)):
+                with flint_settings(prec=_PRECISION):
+                    verdicts.append(self._same_truth(u, v, evaluators))
+            elif isinstance(u, List | Set) or isinstance(v, List | Set):
+                verdicts.append(Verdict.UNCHECKED)
+            else:
+                with flint_settings(prec=_PRECISION):
+                    verdicts.append(self._same_number(u, v, evaluators))
+        return all_of(verdicts)
+
+    def differ(self, u: Expr, v: Expr) -> Verdict:
+        """Whether some point is found at which `u` and `v` disagree."""
+        return Verdict.HOLDS if self.same(u, v) is Verdict.FAILS else Verdict.UNCHECKED
+
+    def _same_truth(self, u: Expr, v: Expr, evaluators: Sequence[Evaluator]) -> Verdict:
+        verdict = Verdict.UNCHECKED
+        for seed, at in enumerate([*evaluators] * 4):
+            (a, a_is_certain), (b, b_is_certain) = _truth(u, at, seed), _truth(v, at, seed)
+            if a is not None and a == b:
+                verdict = Verdict.HOLDS
+            elif a is not None and b is not None and a_is_certain and b_is_certain:
+                self.witness = f"in some case, {str(a).lower()} becomes {str(b).lower()}"
+                return Verdict.FAILS
+        return verdict
+
+    def _same_number(self, u: Expr, v: Expr, evaluators: Sequence[Evaluator]) -> Verdict:
+        if v is UNDEFINED:
+            if not evaluators or not all(at.value(u).is_finite() for at in evaluators):
+                return Verdict.HOLDS
+            return self._failure(
+                evaluators[0], u, f"the value {_show(evaluators[0].value(u))} is lost"
+            )
+        verdict = Verdict.UNCHECKED
+        for at in evaluators:
+            a, b = at.value(u), at.value(v)
+            if a.is_finite() and b.is_finite():
+                if not a.overlaps(b):
+                    return self._failure(at, minus(u, v), f"{_show(a)} becomes {_show(b)}")
+                if (a - b).rad() < (1 + abs(a)) * arb(2) ** -30:
+                    verdict = Verdict.HOLDS
+        return verdict
+
+    def _failure(self, at: Evaluator, u: Expr, finding: str) -> Verdict:
+        symbols = [x for x in postorder(u) if type(x) is Symbol][:6]
+        place = ", ".join(f"{x.name} = {_show(at.value(x))}" for x in symbols)
+        self.witness = f"at {place}: {finding}" if place else finding
+        return Verdict.FAILS
+
+    def negligible(self, u: Expr, series: Expr, x: Expr, centre: Expr, order: int) -> Verdict:
+        """Whether `(u - series)/(x - centre)^order` tends to 0, seen at two tiny distances.
+
+        On a branch cut a series holds on one side only, so any one direction will do.
+        """
+        if series is UNDEFINED or abs(order) > _MAX_SERIES_ORDER:
+            return Verdict.UNCHECKED
+        verdicts, error, point = set(), minus(u, series), SAMPLE_POINTS[0]
+        with flint_settings(prec=200 * (abs(order) + 12)):
+            a = OperatorEvaluator(point, self._transparent).value(centre)
+
+            def ratio(step: acb) -> arb:
+                at = OperatorEvaluator(point, self._transparent, {x: a + step})
+                return abs(at.value(error) / step**order)
+
+            for direction in (acb(1), acb(-1), acb(0, 1)):
+                near, nearer = (ratio(direction * arb(2) ** -bits) for bits in (90, 180))
+                if not (near.is_finite() and nearer.is_finite()):
+                    verdicts.add(Verdict.UNCHECKED)
+                elif nearer > near * fmpq(3, 4):
+                    verdicts.add(Verdict.FAILS)
+                else:
+                    return Verdict.HOLDS if nearer < 1 else Verdict.UNCHECKED
+        self.witness = f"the error is not of higher order than {order}"
+        return Verdict.UNCHECKED if Verdict.UNCHECKED in verdicts else Verdict.FAILS
+
+
+def _truth(proposition: Expr, at: Evaluator, seed: int) -> tuple[bool | None, bool]:
+    """The truth at a point, if it has one, and whether that is certain: sides that cannot be told
+    apart are taken as equal, and a name is true or false as the seed has it."""
+    is_certain = True
+
+    def combine(u: Expr, inner: list[bool | None]) -> bool | None:
+        nonlocal is_certain
+        if isinstance(u, Connective):
+            if None in inner:
+                return None
+            return all(inner) if u.head == "and" else any(inner) == (u.head == "or")
+        if isinstance(u, Relation):
+            gap = at.value(minus(*u.children))
+            if not gap.is_finite() or not (u.head in ("=", "!=") or gap.imag.is_zero()):
+                return None
+            is_certain &= excludes_zero(gap) or gap.is_zero()
+            sign = 0 if not excludes_zero(gap) else -1 if gap.real < 0 else 1
+            return COMPARISONS[u.head](sign, 0)
+        if isinstance(u, Truth):
+            return bool(u)
+        return bool(real_point(seed, -1, 1)(u).real > 0) if type(u) is Symbol else None
+
+    value = fold(proposition, combine, lambda u: u.children if isinstance(u, Connective) else ())
+    return value, is_certain
+
+
+def _show(value: acb) -> str:
+    real, imaginary = (part.mid().str(6, radius=False) for part in (value.real, value.imag))
+    return real if value.imag.contains(0) else f"{real} + {imaginary}i".replace("+ -", "- ")

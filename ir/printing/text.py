@@ -1,0 +1,261 @@
+"""The `text` format: infix that reads back to the same expression.
+
+A simplified subexpression is written as a person would write it, with signs and one fraction bar.
+Any other node is written as it is, with brackets that show its real nesting.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterable, Sequence
+from typing import Any
+
+from flint import fmpq
+
+from saec.ir.limits import DIGITS_PER_BIT, require
+from saec.ir.nodes import (
+    HALF,
+    MINUS_ONE,
+    Connective,
+    Difference,
+    Expr,
+    Factorial,
+    List,
+    Negation,
+    Number,
+    Power,
+    Product,
+    Quotient,
+    Relation,
+    Set,
+    Sum,
+    Symbol,
+)
+from saec.ir.packed import Packed, PackedSum
+from saec.ir.parts import has_minus_sign, negated, split_fraction
+from saec.ir.printing.rope import Pieces, render, separated
+from saec.ir.sae import unsimplified_nodes
+
+
+class Binding:
+    """How tightly a printed form holds together, loosest first."""
+
+    OR, AND, NOT, RELATION, SUM, PRODUCT, POWER, FACTORIAL, ATOM = range(9)
+
+
+_BINDINGS = {
+    "or": Binding.OR, "and": Binding.AND, "not": Binding.NOT, "+": Binding.SUM, "-": Binding.SUM,
+    "*": Binding.PRODUCT, "/": Binding.PRODUCT, "!": Binding.FACTORIAL,
+}  # fmt: skip
+
+#: Where coefficients have more digits than this, writing them is all the cost.
+_LONG_NUMBER = 200
+
+
+def text(u: Expr, *, descending: bool = False) -> str:
+    """Any expression as text."""
+    return TextPrinter(unsimplified_nodes(u), descending).print(u)
+
+
+def excerpt(u: Expr, width: int = 60) -> str:
+    """The beginning of the text, for a message or a caption."""
+    return TextPrinter(unsimplified_nodes(u), width=width).print(u)
+
+
+class TextPrinter:
+    """The layout of each kind of node. Other infix formats override what they spell differently."""
+
+    times = "*"
+
+    def __init__(
+        self, literal: Container[Expr] = (), descending: bool = False, width: int | None = None
+    ) -> None:
+        self.literal, self.descending, self.width = literal, descending, width
+
+    def print(self, u: Expr, known: dict[Expr, Any] | None = None) -> str:
+        return render(u, self.layout, self.width, known)
+
+    def layout(self, u: Expr) -> str | Pieces:
+        if isinstance(u, Symbol):
+            return self.symbol(u)
+        if isinstance(u, Number):
+            return self.number(u.value)
+        if isinstance(u, Product):
+            return self.infix(self.times, u) if u in self.literal else self.fraction(u)
+        if isinstance(u, Power):
+            return self.fraction(u) if self.is_reciprocal(u) else self.power(u)
+        if isinstance(u, PackedSum):
+            return self.packed(u.polynomial)
+        if isinstance(u, Sum):
+            return self.infix(" + ", u) if u in self.literal else self.sum(u.operands)
+        return self.other(u)
+
+    def other(self, u: Expr) -> Pieces:
+        match u:
+            case Factorial(operand):
+                return [*self.within(operand, Binding.FACTORIAL), "!"]
+            case Negation(operand):
+                return ["-", *self.within(operand, Binding.POWER)]
+            case Quotient():
+                return self.infix("/", u)
+            case Connective("not", [operand]):
+                return [self.operator("not").lstrip(), *self.within(operand, Binding.NOT)]
+            case Difference() | Relation() | Connective():
+                return self.infix(self.operator(u.head), u)
+            case List(items):
+                return ["[", *separated(", ", items), "]"]
+            case Set(items):
+                return ["{", *separated(", ", items), "}"]
+        return self.call(u.head, u.operands)
+
+    def symbol(self, u: Symbol) -> str:
+        return u.name
+
+    def operator(self, head: str) -> str:
+        return f" {head} "
+
+    def call(self, name: str, arguments: Sequence[Expr]) -> Pieces:
+        return [name + "(", *separated(", ", arguments), ")"]
+
+    def brackets(self, u: Expr) -> Pieces:
+        return ("(", u, ")")
+
+    def number(self, value: fmpq) -> str:
+        if self.width is not None and value.height_bits() > 100_000:
+            return f"<about {int(value.height_bits() * DIGITS_PER_BIT):,} digits>"
+        return str(value)
+
+    def is_reciprocal(self, u: Expr) -> bool:
+        exponent = u.children[1]
+        return isinstance(exponent, Number) and exponent.value.p < 0 and u not in self.literal
+
+    def binding(self, u: Expr) -> int:
+        if isinstance(u, Number):
+            return Binding.ATOM if u.value.q == 1 and u.value.p >= 0 else Binding.PRODUCT
+        if isinstance(u, Power):
+            if self.is_reciprocal(u):
+                return Binding.PRODUCT
+            return Binding.ATOM if u.children[1] is HALF else Binding.POWER
+        return Binding.RELATION if isinstance(u, Relation) else _BINDINGS.get(u.head, Binding.ATOM)
+
+    def within(self, u: Expr, binding: int) -> Pieces:
+        """`u`, in brackets if it binds less tightly than `binding`."""
+        return (u,) if self.binding(u) >= binding else self.brackets(u)
+
+    def infix(self, operator: str, u: Expr) -> Pieces:
+        """The operands as they are, with brackets around every one of like binding."""
+        binding = self.binding(u)
+        pieces: list[str | Expr] = []
+        for operand in u.operands:
+            signed = has_minus_sign(operand) and operand not in self.literal
+            if pieces:
+                pieces.append(operator)
+            if signed and pieces and binding == Binding.SUM:
+                pieces += self.brackets(operand)
+            else:
+                pieces += self.within(operand, binding + 1)
+        return pieces
+
+    def power(self, u: Power) -> Pieces:
+        base, exponent = u.children
+        if exponent is HALF:
+            return self.call("sqrt", (base,))
+        return [*self.within(base, Binding.FACTORIAL), "^", *self.within(exponent, Binding.POWER)]
+
+    def product(self, factors: Sequence[Expr]) -> list[str | Expr]:
+        pieces: list[str | Expr] = []
+        for factor in factors:
+            pieces.append(self.times)
+            pieces += (
+                (factor,) if isinstance(factor, Number) else self.within(factor, Binding.POWER)
+            )
+        return pieces[1:] or ["1"]
+
+    def fraction(self, u: Expr) -> Pieces:
+        above, below = split_fraction(u)
+        if len(above) > 1 and above[0] is MINUS_ONE:
+            pieces = ["-", *self.product(above[1:])]
+        else:
+            pieces = self.product(above)
+        if len(below) > 1:
+            return [*pieces, "/(", *self.product(below), ")"]
+        return [*pieces, "/", *self.product(below)] if below else pieces
+
+    def sum(self, terms: Sequence[Expr]) -> Pieces:
+        first, *rest = terms[::-1] if self.descending else terms
+        pieces: list[str | Expr] = [first]
+        for term in rest:
+            pieces += (" - ", negated(term)) if has_minus_sign(term) else (" + ", term)
+        return pieces
+
+    def packed(self, polynomial: Packed) -> str | Pieces:
+        """The text of `sum(polynomial.unpack())`, written without making a node."""
+        if self.width is not None:
+            count = len(polynomial)
+            return self.sum(
+                [polynomial.term(i) for i in range(max(0, count - self.width), count)][::-1]
+            )
+        coefficients = polynomial.coefficients()
+        names = [
+            self.print(g) if self.binding(g) >= Binding.FACTORIAL else f"({self.print(g)})"
+            for g in polynomial.generators
+        ]
+        digits = sum(map(fmpq.height_bits, coefficients)) * DIGITS_PER_BIT
+        require("output", digits + len(polynomial) * sum(map(len, names)) / 2, "printing this")
+        if polynomial.is_on_flint and digits < _LONG_NUMBER * len(polynomial):
+            terms = _respelled(str(polynomial.flint), _Spellings(names))
+        else:
+            columns = zip(*polynomial.terms()[0], strict=True)
+            powers = list(map(_spelled_powers, names, columns))
+            tails = map("".join, zip(*powers[::-1], strict=True))
+            terms = list(map(_signed_term, self.numerals(coefficients, digits), tails))
+        if not self.descending:
+            terms.reverse()
+        terms[0] = terms[0][3:] if terms[0][1] == "+" else "-" + terms[0][3:]
+        return "".join(terms)
+
+    def numerals(self, values: Sequence[fmpq], digits: float) -> Iterable[str]:
+        return map(fmpq.str, values)
+
+
+class _Spellings(dict[str, str]):
+    """From FLINT's `g0*g1^2` to our `*y^2*z`."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        super().__init__({"": ""})
+        self.names = names
+
+    def __missing__(self, monomial: str) -> str:
+        higher, _, power = monomial.rpartition("*")
+        index, caret, exponent = power[1:].partition("^")
+        self[monomial] = spelling = f"*{self.names[int(index)]}{caret}{exponent}{self[higher]}"
+        return spelling
+
+
+def _respelled(flint_text: str, spellings: _Spellings) -> list[str]:
+    """FLINT prints a polynomial sooner than it lists the terms, but with the factors reversed.
+    Neighbouring terms differ in their last factor only, so the rest is respelled just once."""
+    terms, has_fractions = [], "/" in flint_text
+    for term in flint_text.replace(" - ", " + -").replace("-g", "-1*g").split(" + "):
+        c, _, monomial = ("1*" + term if term[0] == "g" else term).partition("*")
+        higher, _, last = monomial.rpartition("*")
+        if has_fractions or c == "1" or c[0] == "-":
+            terms.append(_signed_term(c, spellings[last] + spellings[higher]))
+        else:
+            terms.append(f" + {c}{spellings[last]}{spellings[higher]}")
+    return terms
+
+
+def _spelled_powers(name: str, exponents: Sequence[int]) -> Iterable[str]:
+    spellings = {k: f"*{name}^{k}" for k in set(exponents)} | {0: "", 1: "*" + name}
+    return map(spellings.__getitem__, exponents)
+
+
+def _signed_term(coefficient: str, tail: str) -> str:
+    """`-3/2` and `*x*y` as ` - 3*x*y/2`."""
+    sign = " + "
+    if coefficient[0] == "-":
+        sign, coefficient = " - ", coefficient[1:]
+    numerator, bar, denominator = coefficient.partition("/")
+    if numerator == "1" and tail:
+        return f"{sign}{tail[1:]}{bar}{denominator}"
+    return f"{sign}{numerator}{tail}{bar}{denominator}"

@@ -1,0 +1,26 @@
+"""The rule that arithmetic and functions share: they act on lists item by item."""
+
+from __future__ import annotations
+
+from saec.ir.errors import MathError
+from saec.ir.nodes import NON_NUMERIC, Expr, List, Relation, Set
+from saec.ir.printing.text import excerpt
+
+NOT_SCALAR = (List, *NON_NUMERIC)
+
+
+def item_by_item(node: Expr) -> Expr:
+    """Act on each item of a list."""
+    lengths = set()
+    for operand in node.operands:
+        if isinstance(operand, List):
+            lengths.add(len(operand))
+        elif isinstance(operand, NON_NUMERIC):
+            kind = {Set: "set", Relation: "relation"}.get(type(operand), "truth value")
+            raise MathError(f"cannot do arithmetic on a {kind}: {excerpt(operand, 40)}")
+    if len(lengths) > 1:
+        raise MathError(f"cannot combine lists of lengths {min(lengths)} and {max(lengths)}")
+    return List(
+        node.rebuild(tuple(u[i] if isinstance(u, List) else u for u in node.operands))
+        for i in range(lengths.pop())
+    )

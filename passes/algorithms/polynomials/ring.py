@@ -1,0 +1,250 @@
+"""The one conversion layer between expressions and FLINT's polynomials, with guarded arithmetic.
+
+Whatever is not a number, a sum, a product or a positive integer power is a generator.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from operator import add
+
+from flint import fmpq, fmpq_mpoly
+
+from saec.ir.flint_state import flint_settings, threads_for
+from saec.ir.limits import magnitude, require
+from saec.ir.nodes import Expr, Integer, Number, Power, Product, Sum
+from saec.ir.order import ordered
+from saec.ir.packed import (
+    MAX_GENERATORS,
+    PLAIN_GENERATORS,
+    Monomial,
+    Packed,
+    PackedSum,
+    context,
+    moved,
+)
+from saec.ir.traversal import Parts, fold, postorder
+from saec.passes.algorithms import numbers
+from saec.passes.algorithms.polynomials.bounds import Bound
+from saec.passes.engine.workspace import simplified
+
+Poly = fmpq_mpoly
+
+
+def polynomial_parts(u: Expr) -> Sequence[Expr]:
+    """The operands through which `u` is a polynomial; none for a number or a generator."""
+    if isinstance(u, Sum | Product):
+        return u.children
+    if type(u) is Power and type(n := u.children[1]) is Integer and n.value.p > 0:
+        return u.children[:1]
+    return ()
+
+
+def exponent_of(u: Expr) -> int:
+    """The exponent of an integer power."""
+    exponent = u.children[1]
+    assert isinstance(exponent, Integer)
+    return int(exponent)
+
+
+def generators_of(expressions: Iterable[Expr], parts: Parts = polynomial_parts) -> list[Expr]:
+    found = (n for u in expressions for n in postorder(u, parts) if not parts(n))
+    return [leaf for leaf in dict.fromkeys(found) if not isinstance(leaf, Number)]
+
+
+def size_bound(u: Expr, parts: Parts = polynomial_parts) -> Bound:
+    """A bound on `u` expanded. It raises if any step of the expansion would be too large."""
+
+    def combine(node: Expr, bounds: list[Bound]) -> Bound:
+        if not bounds:
+            return (
+                Bound.of_number(node.value)
+                if isinstance(node, Number)
+                else Bound.of_generator(node)
+            )
+        if isinstance(node, PackedSum):
+            packed = node.polynomial
+            degrees = dict(zip(packed.generators, packed.degrees(), strict=True))
+            total = sum(degrees.values()) if len(degrees) == 1 else packed.flint.total_degree()
+            return Bound.of_terms(degrees, total, packed.coefficients())  # type: ignore[arg-type]
+        if isinstance(node, Sum):
+            return Bound.total(bounds)
+        if isinstance(node, Product):
+            return numbers.balanced(Bound.times, bounds)
+        return bounds[0].power(exponent_of(node))
+
+    return fold(u, combine, parts).require()
+
+
+class Ring:
+    """The polynomials over the rationals in some generators, which it treats as independent."""
+
+    def __init__(self, generators: Iterable[Expr]) -> None:
+        self.generators = tuple(ordered(set(generators))[::-1])
+        require("variables", len(self.generators), "this polynomial")
+        self.position = {generator: i for i, generator in enumerate(self.generators)}
+        self.context = context(len(self.generators))
+        self.is_plain = PLAIN_GENERATORS.issuperset(map(type, self.generators))
+        self.zero, self.one = self.context.constant(0), self.context.constant(1)
+
+    def generator(self, u: Expr) -> Poly:
+        return self.context.gen(self.position[u])
+
+    def constant(self, value: fmpq | int) -> Poly:
+        return self.context.constant(value)
+
+    def from_terms(self, terms: dict[Monomial, fmpq]) -> Poly:
+        return self.context.from_dict(terms)
+
+    def embedded(self, packed: Packed) -> Poly:
+        if packed.generators == self.generators:
+            return packed.flint
+        positions = {i: self.position[generator] for i, generator in enumerate(packed.generators)}
+        return moved(packed.flint, self.context, positions)
+
+    def convert(self, u: Expr, parts: Parts = polynomial_parts) -> Poly:
+        """`u` multiplied out."""
+        size_bound(u, parts)
+
+        def combine(node: Expr, values: list[Poly]) -> Poly:
+            if not values:
+                return (
+                    self.constant(node.value) if isinstance(node, Number) else self.generator(node)
+                )
+            if isinstance(node, PackedSum):
+                return self.embedded(node.polynomial)
+            if isinstance(node, Sum):
+                return numbers.balanced(add, values)
+            if isinstance(node, Product):
+                return numbers.balanced(multiply, values)
+            return raised(values[0], exponent_of(node))
+
+        return fold(u, combine, parts)
+
+    def tree(self, p: Poly) -> Expr:
+        """`p` as an expression, in which powers of the generators are not yet merged."""
+        return Packed(self.generators, p).expression()
+
+    def expression(self, p: Poly) -> Expr:
+        """`p` as a simplified expression."""
+        return simplified(self.tree(p))
+
+    def coefficients(self, p: Poly, x: Expr) -> dict[int, Poly]:
+        """The nonzero coefficients of the powers of `x`."""
+        i = self.position[x]
+        groups: dict[int, dict[Monomial, fmpq]] = {}
+        for monomial, c in zip(p.monoms(), p.coeffs(), strict=True):
+            groups.setdefault(monomial[i], {})[(*monomial[:i], 0, *monomial[i + 1 :])] = c
+        return {int(k): self.from_terms(terms) for k, terms in groups.items()}
+
+    def degree(self, p: Poly, x: Expr) -> int:
+        """-1 for the zero polynomial."""
+        return int(p.degrees()[self.position[x]])
+
+    def leading_sign(self, p: Poly) -> int:
+        """The sign of the lexicographically leading term, the first variable most significant."""
+        size = len(self.generators)
+        if size > 1:
+            p = moved(p, self.context, {i: size - 1 - i for i in range(size)})
+        return -1 if p.leading_coefficient() < 0 else 1
+
+    def normalised(self, p: Poly) -> tuple[fmpq, Poly]:
+        """A number, and a primitive integer polynomial with positive leading coefficient."""
+        if p.is_zero():
+            return fmpq(0), p
+        scale = content(p) * self.leading_sign(p)
+        return scale, p / scale
+
+    def factors(self, p: Poly) -> tuple[fmpq, list[tuple[Poly, int]]]:
+        """A number, and the normalised irreducible factors with their multiplicities."""
+        if p.is_constant():
+            return p.leading_coefficient() if p else fmpq(0), []
+        monomial = p.term_content()
+        rest = p / monomial
+        require("factor_degree", magnitude(max(rest.degrees())), "factoring this")
+        _require_dense(rest, "factoring this")
+        scale, found = rest.factor()
+        factors = [
+            (g, int(k)) for g, k in zip(self.context.gens(), monomial.degrees(), strict=True) if k
+        ]
+        for factor, multiplicity in found:
+            unit, primitive = self.normalised(factor)
+            scale *= unit**multiplicity
+            factors.append((primitive, int(multiplicity)))
+        return scale, factors
+
+
+def content(p: Poly) -> fmpq:
+    """The positive rational that leaves coprime integer coefficients."""
+    return abs(numbers.balanced(fmpq.gcd, p.coeffs()))
+
+
+def multiply(p: Poly, q: Poly) -> Poly:
+    """`p*q`, for operands whose product is known to be within the limits."""
+    if len(p) * len(q) < 1000_000:
+        return p * q
+    with flint_settings(threads=threads_for(len(p) * len(q))):
+        return p * q
+
+
+def raised(p: Poly, n: int) -> Poly:
+    """`p^n`, for operands whose power is known to be within the limits."""
+    if len(p) > 1:
+        return p**n
+    if p.is_zero():
+        return p
+    ((monomial, c),) = p.terms()  # FLINT refuses a huge exponent even where the result is tiny
+    return p.context().from_dict({tuple(k * n for k in monomial): numbers.power(c, n)})
+
+
+def times(p: Poly, q: Poly) -> Poly:
+    """`p*q`, refused if too large."""
+    if len(p) * len(q) > 1 and not (p.is_one() or q.is_one()):
+        Bound.of(p).times(Bound.of(q))
+    return multiply(p, q)
+
+
+def power(p: Poly, n: int) -> Poly:
+    """`p^n`, refused if too large."""
+    if n == 1:
+        return p
+    Bound.of(p).power(n)
+    return raised(p, n) if n else p.context().constant(1)
+
+
+def _require_dense(p: Poly, subject: str) -> None:
+    """FLINT's gcd and factoring are dense in each variable: at high degree they abort or give 0."""
+    degrees = sorted(map(magnitude, p.degrees()), reverse=True)
+    require("degree", degrees[0], subject)
+    if len(degrees) > 1:
+        require("degree", (degrees[0] + 1) * (degrees[1] + 1) / 25, subject)
+
+
+def gcd(p: Poly, q: Poly) -> Poly:
+    """The monic greatest common divisor. Dividing either operand by it is within the limits."""
+    if p.is_zero() or q.is_zero():
+        return p + q if (p + q).is_zero() else (p + q) / (p + q).leading_coefficient()
+    if p.is_constant() or q.is_constant():
+        return p.context().constant(1)
+    if p == q:
+        return p / p.leading_coefficient()
+    monomials = p.term_content(), q.term_content()
+    shared = p.context().from_dict({tuple(map(min, *(m.degrees() for m in monomials))): 1})
+    if len(p) == 1 or len(q) == 1:
+        return shared
+    p, q = p / monomials[0], q / monomials[1]
+    _require_dense(p, "this gcd")
+    _require_dense(q, "this gcd")
+    return shared * p.gcd(q)
+
+
+def add_polynomials(terms: Sequence[Expr]) -> Expr | None:
+    """The sum of packed sums and monomials, or `None` if they have too many generators."""
+    generators = generators_of(terms)
+    if len(generators) > MAX_GENERATORS:
+        return None
+    ring = Ring(generators)
+    values = [
+        ring.embedded(t.polynomial) if isinstance(t, PackedSum) else ring.convert(t) for t in terms
+    ]
+    return ring.tree(numbers.balanced(add, values))

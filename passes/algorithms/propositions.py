@@ -1,0 +1,98 @@
+"""Deciding relations, and whether a proposition is true or false whatever its atoms are."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from flint import fmpq
+
+from saec.ir.nodes import FALSE, TRUE, ZERO, Connective, Expr, Number, Relation
+from saec.ir.numeric.balls import (
+    COMPARISONS,
+    constant_sign,
+    is_certainly_nonzero,
+    is_constant,
+    may_be_constant,
+)
+from saec.ir.parts import is_algebraic, minus, scaled, split_coefficient, sum_of, terms_of
+from saec.ir.traversal import postorder, replace
+from saec.passes.algorithms.effort import attempt
+from saec.passes.algorithms.identities.zero import is_zero
+from saec.passes.algorithms.polynomials.expansion import expanded
+from saec.passes.algorithms.rational.field import cancelled
+from saec.passes.engine.workspace import simplified
+
+#: The search for a tautology gives up once it has this many cases open.
+_MAX_CASES = 2000
+
+
+def decided(head: str, left: Expr, right: Expr) -> bool | None:
+    """The truth of a relation whose sides differ by a constant."""
+    difference = simplified(minus(left, right))
+    if not is_constant(difference):
+        if not may_be_constant(difference):
+            return None
+        if (found := attempt(cancelled, difference)) is not None:
+            difference = found
+    sign = constant_sign(difference)
+    if sign is None and is_constant(difference) and is_certainly_nonzero(difference):
+        return {"=": False, "!=": True}.get(head)
+    if sign is None and attempt(lambda u: ZERO if is_zero(u) else None, difference) is ZERO:
+        sign = 0
+    return None if sign is None else COMPARISONS[head](sign, 0)
+
+
+def atoms_of(u: Expr) -> list[Expr]:
+    def parts(node: Expr) -> Sequence[Expr]:
+        return node.children if isinstance(node, Connective) else ()
+
+    return [
+        n for n in postorder(u, parts) if not isinstance(n, Connective) and n not in (TRUE, FALSE)
+    ]
+
+
+def _linear(relation: Expr) -> tuple[Expr, fmpq, fmpq]:
+    """The difference of the sides as `slope*stem + offset`; the stem's first term is monic."""
+    difference = simplified(minus(*relation.children))
+    found = attempt(expanded, difference)
+    terms = list(terms_of(difference if found is None else found))
+    offset = terms.pop(0) if isinstance(terms[0], Number) and len(terms) > 1 else ZERO
+    slope = split_coefficient(terms[0])[0] or fmpq(1)
+    return sum_of([scaled(term, 1 / slope) for term in terms]), slope, split_coefficient(offset)[0]
+
+
+def _cases(u: Expr) -> Iterator[list[dict[Expr, Expr]]]:
+    """For each group of atoms that depend on one another, the values they can take together.
+
+    Relations that compare one stem with numbers are tried at, between and beyond those numbers.
+    """
+    groups: dict[Expr, list[tuple[Expr, fmpq, fmpq]]] = {}
+    for atom in atoms_of(u):
+        if isinstance(atom, Relation) and all(map(is_algebraic, atom.children)):
+            stem, slope, offset = _linear(atom)
+            groups.setdefault(stem, []).append((atom, slope, offset))
+        else:
+            yield [{atom: TRUE}, {atom: FALSE}]
+    for group in groups.values():
+        marks = sorted({-offset / slope for _, slope, offset in group})
+        points = [marks[0] - 1, *marks, *[(a + b) / 2 for a, b in pairwise(marks)], marks[-1] + 1]
+        yield [
+            {
+                r: TRUE if COMPARISONS[r.head](slope * t + offset, 0) else FALSE
+                for r, slope, offset in group
+            }
+            for t in points
+        ]
+
+
+def truth_values(u: Expr) -> set[Expr] | None:
+    """The values that a proposition takes over all its cases; `None` if there are too many."""
+    forms = {u}
+    for cases in _cases(u):
+        if len(forms) * len(cases) > _MAX_CASES:
+            return None
+        forms = {simplified(replace(form, case)) for form in forms for case in cases}
+        if {TRUE, FALSE} <= forms:
+            return {TRUE, FALSE}
+    return forms

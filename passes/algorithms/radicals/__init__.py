@@ -1,0 +1,1 @@
+"""Canonical and denested forms of roots."""

@@ -1,0 +1,1 @@
+"""Rational functions whose every divisor is certified not to be zero."""

@@ -1,0 +1,127 @@
+"""Division in one variable, with the other generators as coefficients, and what is built on it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+from saec.ir.errors import MathError
+from saec.ir.limits import log10_height, magnitude, require
+from saec.ir.nodes import Expr, Product
+from saec.ir.packed import moved
+from saec.ir.parts import power_of, sum_of
+from saec.ir.printing.text import excerpt
+from saec.passes.algorithms.dependence import depends
+from saec.passes.algorithms.polynomials.bounds import Bound
+from saec.passes.algorithms.polynomials.fractions import Fraction
+from saec.passes.algorithms.polynomials.ring import Poly, content, power, times
+from saec.passes.algorithms.rational.field import Field, cancelled
+from saec.passes.engine.workspace import simplified
+
+
+class UnivariateField(Field):
+    """Rational functions of `x`. A polynomial is a `Fraction` whose denominator is free of `x`."""
+
+    def __init__(self, expressions: Sequence[Expr], x: Expr) -> None:
+        super().__init__([*expressions, x])
+        self.x = x
+        for generator in self.ring.generators:
+            if generator is not x and depends(generator, x):
+                raise MathError(
+                    f"expected a rational function of {excerpt(x)}, but it has {excerpt(generator)}"
+                )
+
+    def degree(self, p: Poly) -> int:
+        return self.ring.degree(p, self.x)
+
+    def polynomial(self, u: Expr) -> Fraction:
+        f = self.convert(u)
+        if self.degree(f.denominator) > 0:
+            raise MathError(f"expected a polynomial in {excerpt(self.x)}, not {excerpt(u)}")
+        return f
+
+    def divide(self, f: Fraction, g: Fraction) -> tuple[Fraction, Fraction]:
+        """Quotient and remainder.
+
+        Once the dividend is scaled by enough powers of the divisor's leading coefficient, FLINT's
+        multivariate division, with `x` most significant, is exactly the division in `x`.
+        """
+        ring, p, q = self.ring, f.numerator, g.numerator
+        leading = ring.coefficients(q, self.x).get(self.degree(q), ring.zero)
+        self.certify(leading)
+        steps = self.degree(p) - self.degree(q) + 1
+        if steps <= 0:
+            return Fraction.whole(ring.zero), f
+        if q == times(leading, power(ring.generator(self.x), self.degree(q))):
+            steps = 1
+        else:
+            _require_quotient(p, q, steps)
+        scale = ring.one if leading.is_constant() else power(leading, steps)
+        i = ring.position[self.x]
+        swap = {k: k for k in range(len(ring.generators))} | {0: i, i: 0}
+        parts = divmod(moved(times(p, scale), ring.context, swap), moved(q, ring.context, swap))
+        quotient, remainder = (moved(part, ring.context, swap) for part in parts)
+        below = times(scale, f.denominator)
+        return Fraction.of(times(quotient, g.denominator), below), Fraction.of(remainder, below)
+
+    def inverse_modulo(self, f: Fraction, modulus: Fraction) -> Fraction:
+        """Euclid's algorithm, for coprime polynomials."""
+        (a, s), (b, t) = (
+            (modulus, Fraction.whole(self.ring.zero)),
+            (self.divide(f, modulus)[1], Fraction.whole(self.ring.one)),
+        )
+        while self.degree(b.numerator) > 0:
+            quotient, remainder = self.divide(a, b)
+            (a, s), (b, t) = (b, t), (remainder, s.minus(quotient.times(t)))
+        return t.times(self.inverse(b))
+
+    def collected(self, f: Fraction) -> Expr:
+        """A polynomial: expanded if it can be, or else with each coefficient cancelled."""
+        if f.denominator.is_one():
+            return cancelled(self.expression(f))
+        terms = [
+            Product(
+                (cancelled(self.expression(Fraction.of(c, f.denominator))), power_of(self.x, k))
+            )
+            for k, c in self.ring.coefficients(f.numerator, self.x).items()
+        ]
+        return simplified(sum_of(terms))
+
+    def partial_fractions(self, f: Fraction) -> Iterator[Expr]:
+        """The polynomial part, and a term for each power of each factor of the denominator."""
+        denominator = Fraction.whole(f.denominator)
+        whole, rest = self.divide(Fraction.whole(f.numerator), denominator)
+        yield self.collected(whole)
+        for factor, multiplicity in self.ring.factors(f.denominator)[1]:
+            if self.degree(factor) == 0:
+                continue
+            require("symbolic_order", magnitude(multiplicity), "this partial fraction")
+            base = Fraction.whole(factor)
+            cofactor = Fraction.whole(f.denominator / power(factor, multiplicity))
+            inverse, numerator = self.inverse_modulo(cofactor, base), rest
+            for k in range(multiplicity, 0, -1):
+                residue = self.divide(self.divide(numerator, base)[1].times(inverse), base)[1]
+                numerator = numerator.minus(residue.times(cofactor)).times(base.reciprocal())
+                scale, primitive = self.ring.normalised(residue.numerator)
+                constant = Fraction.coprime(self.ring.constant(scale), residue.denominator)
+                yield Product(
+                    (
+                        self.over_factors(constant),
+                        self.ring.tree(primitive),
+                        power_of(self.ring.tree(factor), -k),
+                    )
+                )
+
+
+def _require_quotient(p: Poly, q: Poly, steps: int) -> None:
+    require("degree", magnitude(steps), "this division")
+    dividend = Bound.of(p)
+    if sum(k > 0 for k in q.degrees()) > 1:
+        dividend.times(Bound.of(q).power(steps))
+        return
+    # Each step multiplies the coefficients by at most the sum of the divisor's lower ones.
+    leading, *lower = (q / content(q)).coeffs()
+    growth = log10_height(leading) + log10_height(sum(map(abs, lower), leading * 0))
+    digits = dividend.digits + steps * growth + math.log10(steps)
+    terms = min(dividend.terms * steps, dividend.dense_size())
+    Bound(terms, dividend.degrees, dividend.total_degree, digits).require("this division")

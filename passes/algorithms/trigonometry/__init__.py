@@ -1,0 +1,1 @@
+"""Canonical and smallest forms in sines and cosines."""

@@ -1,0 +1,241 @@
+"""`trigsimp`: the forms to try, and how one of them is chosen.
+
+A polynomial is first brought to its least `formula_size`. Any other form, with fewer or other
+angles or with tangents, is taken only if its tree is smaller: by `formula_size` alone, sin(x)^4
+would turn into three cosines.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+from flint import fmpq
+
+from saec.ir.functions import function_of
+from saec.ir.nodes import ONE, Expr, Integer, Number, Power, Product, Sum
+from saec.ir.packed import PackedSum
+from saec.ir.parts import (
+    BINDERS,
+    base_and_exponent,
+    call,
+    factors_of,
+    over,
+    power_of,
+    product_of,
+    split_coefficient,
+    sum_of,
+    terms_of,
+)
+from saec.ir.traversal import fold, rebuilt, replace
+from saec.passes.algorithms.effort import attempt, size_of
+from saec.passes.algorithms.polynomials.expansion import expanded, is_expanded
+from saec.passes.algorithms.polynomials.fractions import fraction_parts
+from saec.passes.algorithms.polynomials.ring import generators_of
+from saec.passes.algorithms.rational.field import cancelled, settled_fraction
+from saec.passes.algorithms.trigonometry.angles import (
+    QUOTIENTS,
+    doubled,
+    is_trigonometric,
+    linearised,
+    opened,
+)
+from saec.passes.algorithms.trigonometry.polynomials import FAMILY, TrigPolynomial, is_wave
+from saec.passes.engine.workspace import simplified
+
+_MAX_PAIRED_TERMS = 60
+_MAX_MULTIPLE = 12
+_MAX_HARMONICS = 24
+#: Larger parts of a rational expression are tried only as part of the whole.
+_MAX_PART = 300
+_PAIR_RATIOS = (fmpq(1), fmpq(2), fmpq(1, 2))
+
+
+def smallest_form(u: Expr) -> Expr:
+    """Each rational expression in `u` is tried as a whole, and with its parts simplified."""
+
+    def finished(plain: Expr, piecewise: Expr) -> Expr:
+        return _best(simplified(plain), simplified(piecewise))
+
+    def combine(node: Expr, forms: list[tuple[Expr, Expr]]) -> tuple[Expr, Expr]:
+        if node.head in BINDERS:
+            return node, node
+        if not fraction_parts(node):
+            node = simplified(rebuilt(node, [finished(*pair) for pair in forms]))
+            return node, node
+        plain = rebuilt(node, [form for form, _ in forms])
+        parts = [
+            finished(*pair)
+            if _is_worth_trying(pair[0]) and size_of(pair[0]) < _MAX_PART
+            else pair[1]
+            for pair in forms
+        ]
+        return plain, rebuilt(node, parts)
+
+    return finished(*fold(u, combine))
+
+
+def _is_worth_trying(part: Expr) -> bool:
+    return isinstance(part, Sum) or (isinstance(part, Product) and not _is_polynomial(part))
+
+
+def _calls(u: Expr) -> list[Expr]:
+    return [g for g in generators_of([u], fraction_parts) if is_trigonometric(g)]
+
+
+def _is_polynomial(u: Expr) -> bool:
+    return all(is_wave(g) or not _calls(g) for g in generators_of([u]))
+
+
+def _formula_size(u: Expr) -> int:
+    return TrigPolynomial(u).size()
+
+
+def _best(u: Expr, piecewise: Expr) -> Expr:
+    if not _calls(u) or (is_trigonometric(u) and not isinstance(u.children[0], Sum)):
+        return u
+    is_polynomial = _is_polynomial(u)
+    least = attempt(_least_polynomial, u) if is_polynomial else None
+    keeps_input = least is None or (not is_expanded(u) and size_of(u) < size_of(least))
+    start = u if least is None or keeps_input else least
+    forms = [start, piecewise, attempt(_paired, u), attempt(_over_common_angles, start)]
+    forms.append(attempt(_rational_form, u) if least is None else attempt(_paired, least))
+    if len(_calls(start)) > 1 or isinstance(start, Sum):
+        forms.append(attempt(linearised, start, terms=_MAX_HARMONICS))
+    for form in sorted((form for form in forms if form is not None), key=size_of):
+        if form is start or least is None or _formula_size(form) <= _formula_size(start):
+            return form
+    return start
+
+
+def _least_polynomial(u: Expr) -> Expr:
+    p = TrigPolynomial(u)
+    found = p.smallest()
+    return (
+        u
+        if found is u or (_formula_size(found), size_of(found)) >= (p.size(), size_of(u))
+        else found
+    )
+
+
+def _over_common_angles(u: Expr) -> Expr | None:
+    """With each angle opened into multiples of the largest angles that divide them all."""
+    coefficients: dict[tuple[Expr, ...], set[fmpq]] = {}
+    angles = {g.children[0] for g in _calls(u)}
+    for angle in angles:
+        for c, factors in map(split_coefficient, terms_of(expanded(angle))):
+            coefficients.setdefault(factors, set()).add(abs(c))
+    units = {}
+    for factors, found in coefficients.items():
+        unit = min(found)
+        for c in found:
+            unit = unit.gcd(c)
+        if unit and max(found) <= _MAX_MULTIPLE * unit:
+            units[factors] = unit
+
+    def unit_of(c: fmpq, factors: tuple[Expr, ...]) -> fmpq:
+        return units[factors] if abs(c) in coefficients.get(factors, ()) and factors in units else c
+
+    result = opened(_in_sines(u), unit_of, fraction_parts)
+    return None if result is _in_sines(u) else _rational_form(result)
+
+
+def _in_sines(u: Expr) -> Expr:
+    definitions = {
+        g: f.definition(g.children[0]) for g in _calls(u) if (f := function_of(g)) and f.definition
+    }
+    return simplified(replace(u, definitions)) if definitions else u
+
+
+def _rational_form(u: Expr) -> Expr:
+    field, fraction, _ = settled_fraction(_in_sines(u))
+    parts = [TrigPolynomial(field.ring.expression(p)) for p in field.integer_parts(fraction)]
+    quotients = [simplified(over(*[p.smallest() for p in parts]))]
+    if not fraction.denominator.is_constant():  # a common factor may show in one canonical form
+        for keep_sines in (False, True):
+            canonical = [p.ring.expression(p.canonical(keep_sines=keep_sines)) for p in parts]
+            quotients.append(cancelled(simplified(over(*canonical))))
+    forms = [_factorwise(form) for quotient in quotients for form in (quotient, expanded(quotient))]
+    return min(forms, key=size_of)
+
+
+def _factorwise(u: Expr) -> Expr:
+    """Angles paired and tangents formed, in a sum or in each factor."""
+    if isinstance(u, Sum) and not _is_polynomial(u):
+        return simplified(sum_of([_with_tangents(term) for term in u.operands]))
+    factors = []
+    for factor in factors_of(u):
+        base, exponent = base_and_exponent(factor)
+        is_open = isinstance(base, Sum) and _is_polynomial(base)
+        factors.append(Power(_paired(_least_polynomial(base)), exponent) if is_open else factor)
+    return _paired(_with_tangents(simplified(product_of(factors))))
+
+
+def _powers(term: Expr) -> tuple[dict[Expr, int], list[Expr]]:
+    """The integer powers of sines and cosines in a term, and its other factors."""
+    waves, others = {}, []
+    for factor in factors_of(term):
+        base, exponent = base_and_exponent(factor)
+        if is_wave(base) and isinstance(exponent, Integer):
+            waves[base] = int(exponent)
+        else:
+            others.append(factor)
+    return waves, others
+
+
+def _term(waves: dict[Expr, int], others: Sequence[Expr]) -> Expr:
+    return simplified(product_of([*others, *[power_of(wave, k) for wave, k in waves.items() if k]]))
+
+
+def _with_tangents(term: Expr) -> Expr:
+    waves, others = _powers(term)
+    for family, angle in dict.fromkeys((FAMILY[wave.head], wave.children[0]) for wave in waves):
+        s, c = (call(name, angle) for name in family)
+        for name, (a, b) in QUOTIENTS.items():
+            if name.endswith("h") == s.head.endswith("h"):
+                k = min(waves.get(wave, 0) * sign for wave, sign in ((s, a), (c, b)) if sign)
+                if k > 0:
+                    waves |= {s: waves.get(s, 0) - a * k, c: waves.get(c, 0) - b * k}
+                    others.append(power_of(call(name, angle), k))
+    return _term(waves, others)
+
+
+def _paired(u: Expr) -> Expr:
+    """Terms folded by the addition theorems, two at a time, and then by sin(2*x) one at a time."""
+    if isinstance(u, PackedSum) and len(u.polynomial) > _MAX_PAIRED_TERMS:
+        return u
+    while (
+        len(terms := terms_of(u)) <= _MAX_PAIRED_TERMS
+        and (found := next(_foldings(terms), None)) is not None
+    ):
+        u = found
+    return simplified(sum_of([min(_doublings(term), key=size_of) for term in terms]))
+
+
+def _doublings(term: Expr) -> Iterator[Expr]:
+    yield term
+    waves, others = _powers(term)
+    for sine, a in waves.items():
+        cosine = call(FAMILY[sine.head][1], sine.children[0])
+        if cosine is not sine and a * waves.get(cosine, 0) > 0:
+            k = min(a, waves[cosine], key=abs)
+            yield _term(
+                waves | {sine: a - k, cosine: waves[cosine] - k}, [*others, doubled(sine, k)]
+            )
+
+
+def _foldings(terms: Sequence[Expr]) -> Iterator[Expr]:
+    read = [(*_powers(product_of(factors)), c) for c, factors in map(split_coefficient, terms)]
+    for i, j in combinations(range(len(terms)), 2):
+        (p, others, a), (q, more, b) = read[i], read[j]
+        if {*others, ONE} != {*more, ONE} or abs(a / b) not in _PAIR_RATIOS:
+            continue
+        common = {wave: min(k, q.get(wave, 0)) for wave, k in p.items()}
+        rests = [{wave: k - common.get(wave, 0) for wave, k in waves.items()} for waves in (p, q)]
+        if {sum(rest.values()) for rest in rests} in ({2}, {0, 2}):
+            folded = linearised(
+                simplified(Sum((_term(rests[0], [Number(a)]), _term(rests[1], [Number(b)]))))
+            )
+            if not isinstance(folded, Sum):
+                kept = [term for k, term in enumerate(terms) if k not in (i, j)]
+                yield simplified(sum_of([*kept, _term(common, [*others, folded])]))

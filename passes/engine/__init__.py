@@ -1,0 +1,1 @@
+"""What passes are made of and run by. It knows no particular pass or rule."""

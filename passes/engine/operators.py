@@ -1,0 +1,200 @@
+"""An operator's entry: its signature, documentation, example and check.
+
+The parser, `--verify`, help, completion, the Python interface and the reference page all read it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from saec.ir.errors import MathError
+from saec.ir.nodes import (
+    UNDEFINED,
+    Call,
+    Connective,
+    Constant,
+    Expr,
+    Integer,
+    List,
+    Number,
+    Power,
+    Relation,
+    Set,
+    Symbol,
+    Truth,
+)
+from saec.ir.parts import is_algebraic, is_variable
+from saec.ir.printing.text import excerpt
+from saec.passes.engine.workspace import simplified
+
+if TYPE_CHECKING:
+    from saec.ir.numeric.probe import Probe, Verdict
+
+#: Judges a result, given a probe, the result, and the arguments as the operator received them.
+Check = Callable[..., "Verdict"]
+
+
+def keeps_value(probe: Probe, result: Expr, u: Expr, *_: object) -> Verdict:
+    """The check of an operator whose result has the value of its first argument."""
+    return probe.same(u, result)
+
+
+class Kind(NamedTuple):
+    """What an argument must be; `read` gives it in the form the operator wants, or `None`."""
+
+    expected: str
+    read: Callable[[Expr], Any]
+    #: Whether the argument names variables, so that a value cannot simply be put in its place.
+    binds: bool = False
+
+
+def _is_general_variable(u: Expr) -> bool:
+    return is_algebraic(u) and not isinstance(u, Number)
+
+
+def _such(test: Callable[[Expr], bool]) -> Callable[[Expr], Expr | None]:
+    return lambda u: u if test(u) else None
+
+
+def _several(test: Callable[[Expr], bool]) -> Callable[[Expr], tuple[Expr, ...] | None]:
+    def read(u: Expr) -> tuple[Expr, ...] | None:
+        items = u.operands if isinstance(u, Set | List) else (u,)
+        return items if all(map(test, items)) else None
+
+    return read
+
+
+KINDS = {
+    "any": Kind("anything", lambda u: u),
+    "expression": Kind("an algebraic expression", _such(is_algebraic)),
+    "integer": Kind("an integer", lambda u: int(u) if isinstance(u, Integer) else None),
+    "natural": Kind(
+        "a non-negative integer",
+        lambda u: int(u) if isinstance(u, Integer) and u.value.p >= 0 else None,
+    ),
+    "list": Kind("a list", lambda u: u.operands if isinstance(u, List) else None),
+    "set": Kind("a set", lambda u: u.operands if isinstance(u, Set) else None),
+    "collection": Kind(
+        "a set or list", lambda u: u.operands if isinstance(u, Set | List) else None
+    ),
+    "name": Kind("a name", lambda u: u.name if type(u) is Symbol else None),
+    "symbol": Kind("a variable (a symbol)", _such(lambda u: type(u) is Symbol), True),
+    "variable": Kind("a variable (a symbol or a call)", _such(is_variable), True),
+    "variables": Kind("a variable, or a set or list of variables", _several(is_variable), True),
+    "powers": Kind(
+        "a variable or power, or a set of them",
+        _several(lambda u: is_variable(u) or isinstance(u, Power) or type(u) is Constant),
+        True,
+    ),
+    "general": Kind("a variable (any non-numeric expression)", _such(_is_general_variable), True),
+    "generals": Kind(
+        "a variable (any non-numeric expression), or a set of them",
+        _several(_is_general_variable),
+        True,
+    ),
+}
+
+#: A parameter's letter gives its kind, unless the signature says `letter: kind`.
+_KIND_OF_LETTER = {
+    "u": "expression", "v": "expression", "a": "expression", "x": "variable", "S": "variables",
+    "n": "natural", "j": "natural", "L": "list", "M": "list", "A": "set", "B": "set",
+    "e": "any", "t": "any", "r": "any",
+}  # fmt: skip
+
+
+class Parameter(NamedTuple):
+    name: str
+    kind: Kind
+    #: The default as documented, if the argument may be left out.
+    default: str | None
+    repeated: bool
+
+    @classmethod
+    def parse(cls, written: str) -> Parameter:
+        declaration, optional, default = written.partition("=")
+        name, _, kind = declaration.strip(" *").partition(": ")
+        return cls(
+            name,
+            KINDS[kind or _KIND_OF_LETTER[name]],
+            default if optional else None,
+            "*" in written,
+        )
+
+    def __str__(self) -> str:
+        if self.repeated:
+            return "…"
+        if self.default is None:
+            return self.name
+        return f"{self.name}={self.default}" if self.default else f"[{self.name}]"
+
+
+class Operator:
+    """An operator such as `expand`.
+
+    `signature` reads like `taylor(u, x, n, a=0)`. `function` receives the arguments simplified and
+    converted by their kinds, and returns the result, or `None` to leave the call as it is. If it
+    `maps`, it is applied to each item of a list or set, and each side of a relation.
+    """
+
+    def __init__(
+        self,
+        signature: str,
+        summary: str,
+        function: Callable[..., Expr | None],
+        example: str,
+        aliases: tuple[str, ...],
+        maps: bool,
+        check: Check | None,
+    ) -> None:
+        self.name, _, written = signature[:-1].partition("(")
+        self.parameters = tuple(map(Parameter.parse, written.split(",")))
+        self.summary, self.function, self.example = summary, function, example
+        self.aliases, self.maps, self.check = aliases, maps, check
+        self._fewest = sum(p.default is None and not p.repeated for p in self.parameters)
+
+    @property
+    def usage(self) -> str:
+        return f"{self.name}({', '.join(map(str, self.parameters))})"
+
+    def parameter(self, index: int) -> Parameter:
+        return self.parameters[min(index, len(self.parameters) - 1)]
+
+    def count_error(self, count: int) -> str | None:
+        """What is wrong with a call that has `count` arguments, if anything."""
+        most = None if self.parameters[-1].repeated else len(self.parameters)
+        if self._fewest <= count and (most is None or count <= most):
+            return None
+        wanted = {None: f"{self._fewest} or more", self._fewest: f"{most}"}.get(
+            most, f"{self._fewest} to {most}"
+        )
+        return f"{self.usage} takes {wanted} argument{'s' * (wanted != '1')}, not {count}"
+
+    def maps_over(self, u: Expr) -> bool:
+        return self.maps and isinstance(u, List | Set | Relation | Connective | Truth)
+
+    def read(self, arguments: tuple[Expr, ...]) -> list[Any]:
+        """The arguments as `function` takes them."""
+        values = []
+        for index, argument in enumerate(arguments):
+            parameter = self.parameter(index)
+            if (value := parameter.kind.read(argument)) is None:
+                raise MathError(
+                    f"argument {index + 1} of {self.usage} must be {parameter.kind.expected}, "
+                    f"not {excerpt(argument, 40)}"
+                )
+            values.append(value)
+        return values
+
+    def rewrite(self, node: Call) -> Expr | None:
+        if problem := self.count_error(len(node.operands)):
+            raise MathError(problem)
+        # In a partial pipeline, settled arguments may still be short of simplified.
+        first, *rest = arguments = tuple(map(simplified, node.operands))
+        if UNDEFINED in arguments:
+            return UNDEFINED
+        if self.maps_over(first):
+            items = tuple(Call(self.name, (item, *rest)) for item in first.operands)
+            return first.rebuild(items) if items else first
+        result = self.function(*self.read(arguments))
+        return Call(self.name, arguments) if result is None else result

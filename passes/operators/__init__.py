@@ -1,0 +1,1 @@
+"""The passes after the classic nine. Most of them carry out operators."""

@@ -1,0 +1,185 @@
+"""Relations, the connectives, and `equivalent`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from saec.ir.errors import MathError
+from saec.ir.functions import function_of
+from saec.ir.nodes import (
+    FALSE,
+    TRUE,
+    Call,
+    Connective,
+    Expr,
+    List,
+    Number,
+    Relation,
+    Set,
+    Symbol,
+    Truth,
+)
+from saec.ir.numeric.balls import is_certainly_nonzero
+from saec.ir.order import ordered
+from saec.ir.parts import call, is_algebraic, minus, truth
+from saec.ir.printing.text import excerpt
+from saec.passes.algorithms.identities.zero import is_zero
+from saec.passes.algorithms.polynomials.fractions import ZeroDivisorError
+from saec.passes.algorithms.propositions import atoms_of, decided, truth_values
+from saec.passes.engine.rules import OperatorPass
+from saec.passes.engine.workspace import simplified, undefined
+
+if TYPE_CHECKING:
+    from saec.ir.numeric.probe import Probe, Verdict
+
+LOGIC = OperatorPass(
+    "logic", "decide relations; sort, absorb and cancel connectives; equivalent(…)"
+)
+
+_OPPOSITES = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
+_DUALS = {"and": "or", "or": "and"}
+#: The operand that settles a connective by itself.
+_DECISIVE = {"and": FALSE, "or": TRUE}
+
+
+@LOGIC.rule(Relation)
+def decide_relation(node: Relation) -> Expr | None:
+    """A relation is decided when its sides differ by a constant of known sign."""
+    left, right = node.operands
+    if is_algebraic(left) and is_algebraic(right):
+        try:
+            outcome = decided(node.head, left, right)
+        except ZeroDivisorError:
+            return undefined("division by zero")
+    elif node.head in ("=", "!="):
+        equal = _are_equal(left, right)
+        outcome = None if equal is None else equal == (node.head == "=")
+    else:
+        raise MathError(
+            f"'{node.head}' compares numbers, "
+            f"not {excerpt(right if is_algebraic(left) else left, 40)}"
+        )
+    return None if outcome is None else truth(outcome)
+
+
+def _are_equal(u: Expr, v: Expr) -> bool | None:
+    if u is v:
+        return True
+    if isinstance(u, List) and isinstance(v, List):
+        if len(u) != len(v):
+            return False
+        items = {simplified(Relation("=", pair)) for pair in zip(u, v, strict=True)}
+        return False if FALSE in items else True if items == {TRUE} else None
+    literal = all(
+        isinstance(w, Truth) or (isinstance(w, Set) and all(isinstance(i, Number) for i in w))
+        for w in (u, v)
+    )
+    return False if literal else None
+
+
+def _is_proposition(u: Expr) -> bool:
+    return (
+        isinstance(u, Relation | Connective | Truth)
+        or type(u) is Symbol
+        or (type(u) is Call and function_of(u) is None)
+    )
+
+
+@LOGIC.rule(Connective)
+def constant_operand(node: Connective) -> Expr | None:
+    """true and p → p, false and p → false, likewise for or, and not true → false."""
+    for operand in node.operands:
+        if not _is_proposition(operand):
+            raise MathError(f"'{node.head}' needs truth values, not {excerpt(operand, 40)}")
+    if node.head == "not":
+        return truth(node.operands[0] is FALSE) if isinstance(node.operands[0], Truth) else None
+    if _DECISIVE[node.head] in node.operands:
+        return _DECISIVE[node.head]
+    return _joined(node.head, [p for p in node.operands if not isinstance(p, Truth)])
+
+
+def _joined(head: str, operands: list[Expr]) -> Expr:
+    return (
+        Connective(head, operands)
+        if len(operands) > 1
+        else operands[0]
+        if operands
+        else _DECISIVE[_DUALS[head]]
+    )
+
+
+@LOGIC.rule(Connective, having=Connective)
+def double_negation(node: Connective) -> Expr | None:
+    """not not p → p"""
+    return node.operands[0].operands[0] if node.head == node.operands[0].head == "not" else None
+
+
+@LOGIC.rule(Connective)
+def cancel_opposites(node: Connective) -> Expr | None:
+    """p and not p → false, and p or not p → true."""
+    present = set(node.operands)
+    for p in node.operands if node.head != "not" else ():
+        if p.head == "not":
+            (inner,) = p.operands
+            if present.issuperset(inner.operands if inner.head == node.head else (inner,)):
+                return _DECISIVE[node.head]
+        elif isinstance(p, Relation) and Relation(_OPPOSITES[p.head], p.operands) in present:
+            return _DECISIVE[node.head]
+    return None
+
+
+@LOGIC.rule(Connective)
+def sort_operands(node: Connective) -> Expr | None:
+    """Put the operands in order, each once."""
+    return None if node.head == "not" else _joined(node.head, ordered(dict.fromkeys(node.operands)))
+
+
+@LOGIC.rule(Connective, having=Connective)
+def absorption(node: Connective) -> Expr | None:
+    """p or (p and q) → p, and p and (p or q) → p."""
+    if node.head == "not":
+        return None
+    clauses = {p: p.operands if p.head == _DUALS[node.head] else (p,) for p in node.operands}
+    by_first: dict[Expr, list[Expr]] = {}
+    for p, clause in clauses.items():
+        by_first.setdefault(clause[0], []).append(p)
+
+    def is_absorbed(p: Expr) -> bool:
+        members = set(clauses[p])
+        return any(
+            q is not p and members.issuperset(clauses[q])
+            for m in members
+            for q in by_first.get(m, ())
+        )
+
+    return _joined(node.head, [p for p in clauses if not is_absorbed(p)])
+
+
+def _is_borne_out(probe: Probe, result: Expr, u: Expr, v: Expr) -> Verdict:
+    return probe.same(u, v) if result is TRUE else probe.differ(u, v)
+
+
+@LOGIC.operator(
+    "equivalent(u: any, v: any)", "equivalent(sin(2*x)/sin(x), 2*cos(x))", check=_is_borne_out
+)
+def equivalent(u: Expr, v: Expr) -> Expr | None:
+    """true by proof, false by a certified counterexample, and otherwise left as it is."""
+    if u is v:
+        return TRUE
+    if is_algebraic(u) and is_algebraic(v):
+        difference = simplified(minus(u, v))
+        return FALSE if is_certainly_nonzero(difference) else TRUE if is_zero(difference) else None
+    if isinstance(u, List) and isinstance(v, List) and len(u) == len(v):
+        items = {simplified(call("equivalent", *pair)) for pair in zip(u, v, strict=True)}
+        return FALSE if FALSE in items else TRUE if items == {TRUE} else None
+    if _is_proposition(u) and _is_proposition(v):
+        neither = Connective("not", (Connective("or", (u, v)),))
+        both_ways = Connective("or", (Connective("and", (u, v)), neither))
+        values = truth_values(both_ways)
+        if values == {TRUE}:
+            return TRUE
+        # A case that fails is a counterexample only if the atoms are free to take those values.
+        return FALSE if values and all(type(p) is Symbol for p in atoms_of(both_ways)) else None
+    return (
+        FALSE if isinstance(u, List) or isinstance(v, List) or _are_equal(u, v) is False else None
+    )

@@ -1,1 +1,0 @@
-"""Truncated series arithmetic, for the series pass."""
