@@ -15,10 +15,10 @@ from flint import fmpq, fmpz
 from saec.driver import Compilation, Plan, load
 from saec.frontend.parser import is_name
 from saec.frontend.source import Source, SourceError
+from saec.ir.binding import free_symbols
 from saec.ir.errors import LimitError, MathError, PassError, SaecError
 from saec.ir.limits import Limits, limited
 from saec.ir.nodes import FALSE, TRUE, Expr, List, Number, Set, Symbol, make
-from saec.ir.traversal import symbols_of
 from saec.passes import STANDARD, Observer, Pipeline
 from saec.passes.engine.names import named_call
 from saec.passes.engine.workspace import Workspace, active_workspace
@@ -191,7 +191,7 @@ def lambdify(expression: ExprLike, parameters: ExprLike | None = None) -> Callab
     u = as_expression(expression)
     if isinstance(parameters, str):
         parameters = symbols(parameters)
-    given = as_expression(symbols_of(u) if parameters is None else parameters)
+    given = as_expression(free_symbols(u) if parameters is None else parameters)
     try:
         return compiled(u, given.children if isinstance(given, List) else [given])
     except ImportError:

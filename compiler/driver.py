@@ -16,7 +16,8 @@ from saec.ir.errors import LimitError, PassError, SaecError
 from saec.ir.nodes import Expr
 from saec.ir.traversal import postorder
 from saec.passes import STANDARD, Observer, Pipeline
-from saec.passes.engine.rules import operators_of
+from saec.passes.engine.context import using
+from saec.passes.engine.operators import operators_of
 from saec.passes.engine.workspace import Workspace
 
 #: Exit statuses; a run ends with the highest of its statements'.
@@ -110,7 +111,7 @@ class Compilation:
         self._diagnostics, self._employed = [], set()
         self._watchers = [watch(Statement(self.program, index)) for watch in self.plan.watchers]
         status, output, result, failure = SUCCESS, None, None, None
-        with self._workspace as workspace:
+        with self._workspace as workspace, using(self.plan.pipeline):
             try:
                 result = self.program.execute(index, self)
                 output = None if result is None else self.plan.emit(result, self._watchers)

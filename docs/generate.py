@@ -10,8 +10,7 @@ from saec.frontend.ply_tables import stored_form
 from saec.ir.functions import FUNCTIONS
 from saec.passes import STANDARD
 from saec.passes.engine.names import FUNCTION_NAMES
-from saec.passes.engine.rules import operators_of
-from saec.passes.pipeline import OPERATORS
+from saec.passes.engine.operators import OPERATORS, operators_of
 from saec.wolfram import grammar as wolfram_grammar
 
 ROOT = Path(__file__).parent.parent
@@ -77,8 +76,9 @@ def module():
     ]
     parameters = ["u: ExprLike", "base: ExprLike | None = None"]
     functions.append(function("log", parameters, ["u", "base"], "ln(u), or ln(u)/ln(base)."))
-    functions += map(operator_function, OPERATORS.values())
-    aliases = {a: name for name, entry in (FUNCTIONS | OPERATORS).items() for a in entry.aliases}
+    operators = {entry.name: entry for owner in STANDARD for entry in operators_of(owner)}
+    functions += map(operator_function, operators.values())
+    aliases = {a: name for name, entry in (FUNCTIONS | operators).items() for a in entry.aliases}
     names = " ".join(f'"{name}",' for name in sorted([*FUNCTION_NAMES, *OPERATORS, *aliases]))
     head = (
         '"""The operators, for Python. Written by docs/generate.py; do not edit."""\n\n'

@@ -10,6 +10,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import lru_cache
 from typing import NamedTuple
 
 from flint import fmpq, fmpz
@@ -53,7 +54,14 @@ MEANINGS = {
 
 DIGITS_PER_BIT = math.log10(2)
 
-_DEFAULTS = Limits()
+
+@lru_cache(maxsize=64)
+def _interned(limits: Limits) -> Limits:
+    """One object for equal limits, by which a context sees at a glance that it still applies."""
+    return limits
+
+
+_DEFAULTS = _interned(Limits())
 _active: ContextVar[Limits] = ContextVar("limits", default=_DEFAULTS)
 active_limits = _active.get
 
@@ -61,16 +69,16 @@ active_limits = _active.get
 @contextmanager
 def limited(limits: Limits | None) -> Iterator[None]:
     """Apply `limits` to this thread inside the block; `None` keeps those in force."""
-    token = _active.set(_active.get() if limits is None else limits)
+    token = _active.set(_active.get() if limits is None else _interned(limits))
     try:
         yield
     finally:
         _active.reset(token)
 
 
-def require(limit: str, estimate: float, subject: str) -> None:
+def require(limit: str, estimate: float, subject: str, limits: Limits | None = None) -> None:
     """Refuse `subject` if `estimate` is above the named limit."""
-    bound = getattr(_active.get(), limit)
+    bound = getattr(limits or _active.get(), limit)
     if estimate > bound:
         amount = f"about {estimate:.3g}" if estimate < 1e300 else "more than 1e+300"
         raise LimitError(

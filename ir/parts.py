@@ -24,9 +24,6 @@ from saec.ir.nodes import (
     Symbol,
 )
 
-#: Calls that bind a variable, so that their value does not follow from those of their arguments.
-BINDERS = frozenset({"diff", "substitute"})
-
 
 def terms_of(u: Expr) -> tuple[Expr, ...]:
     return u.operands if isinstance(u, Sum) else (u,)

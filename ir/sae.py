@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from saec.ir.binding import eager_operands
 from saec.ir.nodes import (
     MINUS_ONE,
     NON_NUMERIC,
@@ -38,8 +39,11 @@ class Flaw(NamedTuple):
 
 
 def find_flaw(root: Expr) -> Flaw | None:
-    """The innermost reason why `root` is not an SAE, or `None` if it is one."""
-    for node in postorder(root):
+    """The innermost reason why `root` is not an SAE, or `None` if it is one.
+
+    An argument that its operator holds may have any form.
+    """
+    for node in postorder(root, eager_operands):
         if rule := _broken_rule(node):
             return Flaw(rule, node)
     return None
@@ -67,7 +71,7 @@ def is_negated_sum(u: Expr) -> bool:
 def _broken_rule(node: Expr) -> str | None:
     if isinstance(node, PackedSum | List):
         return None
-    if UNDEFINED in node.children:
+    if UNDEFINED in eager_operands(node):
         return "Undefined swallows what holds it"  # f(Undefined)
     if isinstance(node, Sum | Product | Power | Factorial) and any(
         isinstance(operand, (List, *NON_NUMERIC)) for operand in node.children

@@ -11,9 +11,8 @@ from saec.ir.traversal import fold, rebuilt
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.monomials import grouped
 from saec.passes.algorithms.polynomials.ring import polynomial_parts
-from saec.passes.engine.operators import keeps_value
-from saec.passes.engine.rules import OperatorPass
-from saec.passes.engine.workspace import simplified
+from saec.passes.engine.context import simplified
+from saec.passes.engine.operators import OperatorPass, keeps_value
 
 COLLECT = OperatorPass("collect", "carry out collect(…)")
 

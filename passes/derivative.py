@@ -27,8 +27,9 @@ from saec.ir.parts import call, is_algebraic, is_variable, product_of, sum_of
 from saec.ir.printing.text import excerpt
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.polynomials.monomials import PolynomialView
-from saec.passes.engine.rules import OperatorPass
-from saec.passes.engine.workspace import note, simplified
+from saec.passes.engine.context import simplified
+from saec.passes.engine.operators import OperatorPass
+from saec.passes.engine.workspace import note
 
 if TYPE_CHECKING:
     from saec.ir.numeric.probe import Probe, Verdict
@@ -171,11 +172,12 @@ def _is_order(n: Expr) -> bool:
 
 
 @DERIVATIVE.operator(
-    "diff(u, x, n=1)",
+    "diff(u, x: free, n=1)",
     "diff(sin(x^2), x)",
     aliases=("derivative", "higher_derivative"),
     maps=True,
     check=lambda probe, result, u, x, n=1: probe.same(call("diff", u, x, Number(n)), result),
+    meaning=lambda at, u, x, n=ONE: at.derivative(u, x, n),
 )
 def diff(u: Expr, x: Expr, n: int | None = None) -> Expr | None:
     """The n-th derivative; what has no rule, such as f(x), stays as diff(f(x), x)."""

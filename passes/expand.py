@@ -8,9 +8,8 @@ from saec.ir.parts import factors_of, over, product_of, split_fraction, sum_of, 
 from saec.ir.traversal import fold, rebuilt
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.ring import polynomial_parts
-from saec.passes.engine.operators import keeps_value
-from saec.passes.engine.rules import OperatorPass
-from saec.passes.engine.workspace import simplified
+from saec.passes.engine.context import simplified
+from saec.passes.engine.operators import OperatorPass, keeps_value
 
 EXPAND = OperatorPass("expand", "carry out expand(…)")
 

@@ -18,9 +18,11 @@ from saec.ir.nodes import (
     Quotient,
     Sum,
 )
-from saec.passes.engine.rules import Pass
+from saec.passes.engine.rules import BuiltinPass
 
-FLATTEN = Pass("flatten", "turn - and / into sums, products and powers; splice nested ones")
+FLATTEN = BuiltinPass(
+    "flatten", "turn - and / into sums, products and powers; splice nested ones", opens=True
+)
 
 #: A shared subtree is spliced in again for each use, and 200 doublings would never end. Past this
 #: many repeats it is left whole, to be simplified first and spliced afterwards.

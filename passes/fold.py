@@ -19,10 +19,10 @@ from saec.ir.nodes import (
     Undefined,
 )
 from saec.passes.algorithms import numbers
-from saec.passes.engine.rules import Pass
+from saec.passes.engine.rules import BuiltinPass, Trait
 from saec.passes.engine.workspace import undefined
 
-FOLD = Pass("fold", "exact arithmetic on numbers, factorials included")
+FOLD = BuiltinPass("fold", "exact arithmetic on numbers, factorials included", Trait.COMMUTES)
 
 
 @FOLD.rule(Expr, having=Undefined)

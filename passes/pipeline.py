@@ -1,12 +1,11 @@
-"""The pipeline, and the table of all its operators."""
+"""The standard pipeline."""
 
 from __future__ import annotations
 
 from saec.passes.collect import COLLECT
 from saec.passes.derivative import DERIVATIVE
+from saec.passes.engine.context import set_standard
 from saec.passes.engine.manager import Pipeline
-from saec.passes.engine.rules import operators_of
-from saec.passes.engine.workspace import Workspace
 from saec.passes.expand import EXPAND
 from saec.passes.flatten import FLATTEN
 from saec.passes.fold import FOLD
@@ -25,7 +24,7 @@ from saec.passes.rationalize import RATIONALIZE
 from saec.passes.sum import SUM
 
 #: At any one node, an earlier pass goes first.
-STANDARD = Workspace.standard = Pipeline(
+STANDARD = Pipeline(
     [
         FOLD,  # first, so that no other rule ever sees Undefined
         FLATTEN,  # before product and sum, which merge only what is side by side
@@ -47,11 +46,10 @@ STANDARD = Workspace.standard = Pipeline(
         LOGIC,
     ]
 )
+set_standard(STANDARD)
 
 #: The passes that a dump always shows in round 1.
 CORE_PASSES = frozenset(owner.name for owner in STANDARD.passes[:9])
-
-OPERATORS = {entry.name: entry for owner in STANDARD for entry in operators_of(owner)}
 
 
 def simplifies_fully(pipeline: Pipeline) -> bool:

@@ -18,15 +18,15 @@ from saec.ir.nodes import (
     Product,
     Rational,
 )
-from saec.ir.numeric.balls import constant_sign
 from saec.ir.parts import call, product_of, scaled
 from saec.ir.printing.text import excerpt
 from saec.passes.algorithms import numbers
 from saec.passes.algorithms.itemwise import NOT_SCALAR, item_by_item
-from saec.passes.engine.rules import Pass
+from saec.passes.engine.context import sign_of
+from saec.passes.engine.rules import BuiltinPass
 from saec.passes.engine.workspace import undefined
 
-POWER = Pass(
+POWER = BuiltinPass(
     "power", "identities of powers; integer powers of products and powers; roots of numbers"
 )
 POWER.rule(Power, having=NOT_SCALAR)(item_by_item)
@@ -37,7 +37,7 @@ def trivial_power(node: Power) -> Expr | None:
     """u^1 → u, u^0 → 1, 1^w → 1, and 0^w → 0 for a positive constant w."""
     base, exponent = node.operands
     if base is ZERO:
-        sign = constant_sign(exponent)
+        sign = sign_of(exponent)
         if sign == 1:
             return ZERO
         return undefined("division by zero" if sign == -1 else f"{excerpt(node)} has no value")

@@ -7,9 +7,9 @@ from saec.ir.order import ordered
 from saec.ir.parts import product_of
 from saec.passes.algorithms import numbers
 from saec.passes.algorithms.itemwise import NOT_SCALAR, item_by_item
-from saec.passes.engine.rules import Pass
+from saec.passes.engine.rules import BuiltinPass, Trait
 
-PRODUCT = Pass("product", "merge equal bases, gather the coefficient, sort")
+PRODUCT = BuiltinPass("product", "merge equal bases, gather the coefficient, sort")
 PRODUCT.rule(Product, having=NOT_SCALAR)(item_by_item)
 
 
@@ -58,7 +58,7 @@ def _total_exponent(base: Expr, powers: list[Expr]) -> Expr:
     return Number(numbers.total(values)) if len(values) == len(exponents) else Sum(exponents)
 
 
-@PRODUCT.rule(Product)
+@PRODUCT.rule(Product, traits=Trait.REORDERS)
 def sort_factors(node: Product) -> Expr | None:
     """Put the factors in order."""
     factors = tuple(ordered(node.operands))

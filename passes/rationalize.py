@@ -12,9 +12,8 @@ from saec.ir.packed import Packed, PackedSum
 from saec.ir.parts import base_and_exponent, split_coefficient
 from saec.ir.traversal import fold, rebuilt
 from saec.passes.algorithms.numbers import balanced
-from saec.passes.engine.operators import keeps_value
-from saec.passes.engine.rules import OperatorPass
-from saec.passes.engine.workspace import simplified
+from saec.passes.engine.context import simplified
+from saec.passes.engine.operators import OperatorPass, keeps_value
 
 RATIONALIZE = OperatorPass("rationalize", "carry out rationalize(…)")
 

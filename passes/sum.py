@@ -14,12 +14,12 @@ from saec.ir.sae import is_negated_sum
 from saec.passes.algorithms import numbers
 from saec.passes.algorithms.itemwise import NOT_SCALAR, item_by_item
 from saec.passes.algorithms.polynomials.ring import add_polynomials
-from saec.passes.engine.rules import Pass
+from saec.passes.engine.rules import BuiltinPass, Trait
 
 #: `in` on a tuple of nodes would call their rich comparison; a set does not.
 _NO_TERM = frozenset({ZERO})
 
-SUM = Pass("sum", "merge like terms, sort")
+SUM = BuiltinPass("sum", "merge like terms, sort")
 SUM.rule(Sum, having=NOT_SCALAR)(item_by_item)
 
 
@@ -68,7 +68,7 @@ def splice_packed(node: Sum) -> Expr:
     return _spliced(node, _packed_terms)
 
 
-@SUM.rule(Sum)
+@SUM.rule(Sum, traits=Trait.REORDERS)
 def sort_terms(node: Sum) -> Expr | None:
     """Put the terms in order."""
     if isinstance(node, PackedSum):

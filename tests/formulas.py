@@ -1,7 +1,7 @@
 """Seeded random source text, for the property tests, the fuzzer and the benchmarks."""
 
 from saec.ir.functions import FUNCTIONS
-from saec.passes.pipeline import OPERATORS
+from saec.passes.engine.operators import OPERATORS
 
 ATOMS = [
     "x",
@@ -96,7 +96,7 @@ def anything(draw, depth):
 def _argument(draw, parameter, depth):
     expected = parameter.kind.expected
     if draw.random() < 0.95:
-        if parameter.kind.binds:
+        if parameter.kind.role:
             several = ["{x, y}", "[y, x]"] * ("set" in expected)
             return draw.choice([*"xxxxxxy", "sin(x)", *several])
         if "integer" in expected:

@@ -7,6 +7,7 @@ from typing import Any
 
 from flint import acb, arb, fmpq, fmpz
 
+from saec.ir.binding import free_symbols
 from saec.ir.errors import MathError
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions import function_of
@@ -16,12 +17,13 @@ from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator
 from saec.ir.parts import call, is_algebraic
 from saec.ir.printing.rope import Pieces
 from saec.ir.printing.text import TextPrinter, excerpt
-from saec.ir.traversal import fold, postorder, rebuilt, symbols_of
+from saec.ir.traversal import fold, postorder, rebuilt
 from saec.passes.algorithms.dependence import substituted
 from saec.passes.algorithms.effort import attempt
 from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.polynomials.fractions import ZeroDivisorError
-from saec.passes.engine.workspace import simplified, undefined, warn
+from saec.passes.engine.context import simplified
+from saec.passes.engine.workspace import undefined, warn
 
 #: A ball around 0 is narrowed by this many bits, beyond those of the numbers in the expression.
 _BITS_TO_ZERO = 20_000
@@ -50,7 +52,7 @@ def _require_constant(u: Expr) -> None:
             raise MathError(
                 f"{excerpt(node, 40)} has no numeric value: the function {node.head} is unknown"
             )
-    if names := [x.name for x in symbols_of(u)]:
+    if names := [x.name for x in free_symbols(u)]:
         raise MathError(
             f"no value is given for {', '.join(names[:10])}; give one, as in --at {names[0]}=1"
         )

@@ -9,12 +9,12 @@ from typing import Any
 
 from saec.backends.routine import CodePrinter, Routine, function_names, wrapped
 from saec.backends.settings import Entry, Settings
+from saec.ir.binding import free_symbols
 from saec.ir.errors import MathError
 from saec.ir.functions import Function
 from saec.ir.nodes import HALF, PI, Connective, Expr, Factorial, Power, Relation, Symbol, Truth
 from saec.ir.printing.rope import Pieces
 from saec.ir.printing.text import Binding
-from saec.ir.traversal import symbols_of
 
 #: Each goes into the module if its name is used.
 _HELPERS = {
@@ -119,10 +119,10 @@ def compiled(u: Expr, parameters: Sequence[Expr]) -> Callable[..., Any]:
     """The generated function itself. Only identifiers and literals of our own making are run."""
     if len(set(parameters)) < len(parameters) or any(type(x) is not Symbol for x in parameters):
         raise MathError("the parameters must be distinct symbols")
-    if missing := [x.name for x in symbols_of(u) if x not in parameters]:
+    if missing := [x.name for x in free_symbols(u) if x not in parameters]:
         raise MathError(f"the expression has {', '.join(missing)}, which the parameters lack")
     routine = PythonPrinter().routine(u, parameters=parameters)
-    if parameters and not symbols_of(u):  # a constant, too, takes the shape of the arguments
+    if parameters and not free_symbols(u):  # a constant, too, takes the shape of the arguments
         routine = routine._replace(
             results=[f"np.full({routine.parameters[0]}.shape, {r})[()]" for r in routine.results]
         )

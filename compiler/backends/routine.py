@@ -12,6 +12,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from saec.backends.settings import Entry
+from saec.ir.binding import free_symbols
 from saec.ir.errors import MathError
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions import Function, function_of
@@ -37,7 +38,7 @@ from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator
 from saec.ir.printing.characters import GREEK, printable
 from saec.ir.printing.rope import Pieces
 from saec.ir.printing.text import Binding, TextPrinter, excerpt
-from saec.ir.traversal import fold, postorder, replace, symbols_of
+from saec.ir.traversal import fold, postorder, replace
 from saec.passes import Observer
 from saec.passes.engine.workspace import warn
 from saec.passes.lowering.arithmetic import unsigned
@@ -198,7 +199,7 @@ class CodePrinter(TextPrinter):
         self, u: Expr, observers: Sequence[Observer] = (), parameters: Sequence[Expr] | None = None
     ) -> Routine:
         self._check(u)
-        shape, symbols = self._shape(u), symbols_of(u) if parameters is None else parameters
+        shape, symbols = self._shape(u), free_symbols(u) if parameters is None else parameters
         names = Names(self.is_reserved)
         self.names |= dict(zip(symbols, names.take_all([str(x) for x in symbols]), strict=True))
         taken = {*map(str, symbols), *self.names.values()}

@@ -24,7 +24,7 @@ from saec.ir.nodes import Call, Expr, Symbol
 from saec.ir.traversal import transform
 from saec.passes import STANDARD, Observer, Pipeline
 from saec.passes.engine.names import builtin_name, named_call, nearest_builtin
-from saec.passes.engine.rules import operators_of
+from saec.passes.engine.operators import operators_of
 from saec.passes.pipeline import simplifies_fully
 from saec.system.files import replace_file
 

@@ -9,8 +9,8 @@ from saec.backends.decimals import DecimalPrinter, at_values
 from saec.cli.batch import Batch, expression_of, parse_option, with_builtins
 from saec.cli.usage import UsageError
 from saec.frontend.program import Result
+from saec.ir.binding import free_symbols
 from saec.ir.nodes import Expr, Relation, Symbol
-from saec.ir.traversal import symbols_of
 from saec.passes import Observer
 
 
@@ -18,7 +18,7 @@ def _values(assignments: Sequence[str]) -> dict[Expr, Expr]:
     values: dict[Expr, Expr] = {}
     for text in assignments:
         match with_builtins("--at", parse_option("--at", text)):
-            case Relation("=", [x, value]) if type(x) is Symbol and not symbols_of(value):
+            case Relation("=", [x, value]) if type(x) is Symbol and not free_symbols(value):
                 if values.setdefault(x, value) is not value:
                     raise UsageError(f"--at gives {x} two values")
             case _:

@@ -29,7 +29,7 @@ from saec.ir.errors import SaecError
 from saec.ir.nodes import Expr
 from saec.ir.printing.text import excerpt, text
 from saec.passes.engine.names import FUNCTION_NAMES, builtin_name, nearest_builtin
-from saec.passes.pipeline import OPERATORS
+from saec.passes.engine.operators import OPERATORS
 from saec.system.files import replace_file
 from saec.system.processes import isolated
 from saec.tracing import Trace, trace

@@ -17,8 +17,9 @@ from saec.frontend.statements import split_statements
 from saec.ir.errors import SaecError
 from saec.ir.nodes import Call, Expr, Relation, Symbol
 from saec.ir.traversal import postorder, rebuilt
+from saec.passes.engine.context import simplified
 from saec.passes.engine.names import builtin_name
-from saec.passes.engine.workspace import quietly, simplified
+from saec.passes.engine.workspace import quietly
 
 
 class Result(NamedTuple):

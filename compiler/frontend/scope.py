@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
-from itertools import count
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from saec.frontend.parser import DECIMAL_COMMA, Reading
 from saec.frontend.source import MisreadError
+from saec.ir.binding import fresh, variables_of
 from saec.ir.errors import MathError, SaecError
 from saec.ir.limits import require
 from saec.ir.nodes import Call, Expr, List, Set, Symbol
@@ -22,10 +22,9 @@ from saec.ir.traversal import (
     symbols_of,
     transform,
 )
+from saec.passes.engine.context import simplified
 from saec.passes.engine.names import builtin_name, is_resolved, named_call
-from saec.passes.engine.workspace import simplified
 from saec.passes.operators.structure import mapped
-from saec.passes.pipeline import OPERATORS
 
 _CONSTANTS = frozenset({"pi", "π", "true", "false", "Undefined"})
 
@@ -43,7 +42,8 @@ class UserFunction(NamedTuple):
 
     @classmethod
     def of(cls, parameters: tuple[Symbol, ...], body: Expr) -> UserFunction:
-        variables = frozenset(parameters).intersection(_operator_variables(body))
+        named = {x for node in postorder(body) for x in variables_of(node)}
+        variables = frozenset(named.intersection(parameters))
         return cls(parameters, body, variables, distinct_nodes(body))
 
     def inline(self, name: str, arguments: Sequence[Expr]) -> Expr:
@@ -62,27 +62,12 @@ class UserFunction(NamedTuple):
                 taken = {*postorder(List(arguments)), *postorder(self.body), *last} - {parameter}
                 if any(parameter in postorder(argument) for argument in arguments):
                     taken.add(parameter)
-                now[parameter] = _fresh(parameter, taken)
+                now[parameter] = fresh(parameter, taken)
                 last[now[parameter]] = value
         body = replace(self.body, now)
         for variable, value in last.items():
             body = call("substitute", body, variable, value)
         return body
-
-
-def _fresh(parameter: Symbol, taken: set[Expr]) -> Symbol:
-    candidates = (Symbol(f"{parameter.name}_{k}") if k else parameter for k in count())
-    return next(symbol for symbol in candidates if symbol not in taken)
-
-
-def _operator_variables(body: Expr) -> Iterator[Expr]:
-    for node in postorder(body):
-        if type(node) is Call and (operator := OPERATORS.get(node.head)):
-            for index, argument in enumerate(node.operands):
-                if operator.parameter(index).kind.binds or (node.head, index) == ("substitute", 1):
-                    yield from (
-                        argument.operands if isinstance(argument, List | Set) else (argument,)
-                    )
 
 
 class Scope:

@@ -15,7 +15,7 @@ from saec.ir.nodes import Call, Symbol
 from saec.ir.table import FORMAT, VERSION, from_table
 from saec.ir.traversal import postorder
 from saec.passes.engine.names import builtin_name
-from saec.passes.pipeline import OPERATORS
+from saec.passes.engine.operators import OPERATORS
 
 
 def _statements(source: Source) -> list[Any]:

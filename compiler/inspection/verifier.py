@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from saec.inspection.watcher import Watcher
+from saec.ir.binding import eager_operands
 from saec.ir.errors import LimitError, MathError, PassError
 from saec.ir.functions import function_of
 from saec.ir.nodes import UNDEFINED, Call, Difference, Expr, List, Negation, Quotient, Set
@@ -18,11 +19,12 @@ from saec.ir.printing.text import excerpt
 from saec.ir.sae import find_flaw
 from saec.ir.traversal import postorder, replace
 from saec.passes import Stage, Step
-from saec.passes.engine.operators import keeps_value
+from saec.passes.engine.context import using
+from saec.passes.engine.operators import OPERATORS, keeps_value
 from saec.passes.engine.workspace import quietly
-from saec.passes.pipeline import OPERATORS
 
 _TRANSPARENT = frozenset(name for name, entry in OPERATORS.items() if entry.check is keeps_value)
+_MEANINGS = {name: entry.meaning for name, entry in OPERATORS.items() if entry.meaning}
 _ITEMS_CHECKED = 20
 
 
@@ -34,7 +36,7 @@ class Verifier(Watcher):
     """`complete` says that the run must end in an SAE."""
 
     def __init__(self, complete: bool = True) -> None:
-        self._complete, self._probe = complete, Probe(_TRANSPARENT)
+        self._complete, self._probe = complete, Probe(_TRANSPARENT, _MEANINGS)
         self._last_change = "the parser"
         self.checked = 0
         self.unchecked: Counter[tuple[str, str]] = Counter()
@@ -43,7 +45,7 @@ class Verifier(Watcher):
         for step in stage.steps:
             self._last_change = culprit = f"rule '{step.rule.name}' of pass '{stage.name}'"
             try:
-                with quietly():
+                with quietly(), using(None):  # no check may rest on the rules under test
                     verdict = self._judge(step)
             except (LimitError, MathError):
                 verdict = Verdict.UNCHECKED
@@ -78,7 +80,7 @@ class Verifier(Watcher):
     def _judge(self, step: Step) -> Verdict:
         before, after, probe = step.before, step.after, self._probe
         operator = OPERATORS.get(before.head) if type(before) is Call else None
-        if UNDEFINED in before.children and not isinstance(before, List):
+        if UNDEFINED in eager_operands(before) and not isinstance(before, List):
             probe.witness = "Undefined is lost"
             return Verdict.HOLDS if UNDEFINED in postorder(after) else Verdict.FAILS
         if isinstance(before, Set):

@@ -17,7 +17,6 @@ from saec.ir.errors import LimitError, MathError
 from saec.ir.nodes import TRUE, Call, Expr, List, Symbol
 from saec.ir.parts import is_algebraic
 from saec.ir.traversal import postorder
-from saec.passes import STANDARD
 from saec.wolfram.patterns import Bindings, fill_slots, generality, has_pattern, matches, substitute
 from saec.wolfram.polynomial_text import PolynomialTexts
 from saec.wolfram.printing import ValuePrinter
@@ -122,9 +121,7 @@ class Evaluator:
     def forced(self, value: Value) -> Value:
         """An evaluated value, with all its algebra simplified."""
         if isinstance(value, Expr):
-            return (
-                value if value.settled is STANDARD or not value.children else self.simplify(value)
-            )
+            return self.simplify(value) if value.children else value
         if type(value) is Form and value.head not in _HELD:
             parts = tuple([self.forced(part) for part in value.parts])
             return value if parts == value.parts else Form(value.head, parts)

@@ -6,8 +6,9 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import count
 
 from saec.backends.wolfram_names import call_name
+from saec.ir.binding import is_binder
 from saec.ir.nodes import Call, Expr, Integer, Symbol
-from saec.ir.parts import BINDERS, is_algebraic
+from saec.ir.parts import is_algebraic
 from saec.ir.traversal import postorder
 from saec.passes.algorithms.dependence import substituted
 from saec.wolfram.values import (
@@ -99,7 +100,7 @@ def _in_expression(u: Expr, bindings: Mapping[Expr, Value]) -> Value:
         heads and any(call_name(str(x)) in heads for x in bindings)
     ):
         return substituted(u, scalars) if used else u
-    if heads & BINDERS:
+    if any(map(is_binder, nodes)):
         raise UnsupportedError("replacing a function, list or real in an unevaluated derivative")
     return substitute(opened(u) or u, bindings)
 

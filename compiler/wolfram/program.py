@@ -6,8 +6,7 @@ from saec.frontend.program import Backend, Program, Result
 from saec.frontend.scope import Scope
 from saec.frontend.source import Source
 from saec.ir.nodes import Expr
-from saec.passes import STANDARD
-from saec.passes.engine.workspace import simplified
+from saec.passes.engine.context import current, simplified
 from saec.wolfram.commands import algebra, arithmetic, lists  # noqa: F401
 from saec.wolfram.commands.control import ExitRequest
 from saec.wolfram.evaluator import Evaluator, as_tree, from_tree
@@ -28,7 +27,7 @@ class WolframProgram(Program):
     def execute(self, index: int, backend: Backend) -> Result | None:
         kernel = self._kernel
         kernel.simplify = lambda tree: (
-            tree if not tree.children or tree.settled is STANDARD else backend.evaluate(tree)
+            tree if not tree.children or tree.settled is current() else backend.evaluate(tree)
         )
         self._printed.clear()
         shown: list[Expr] = []

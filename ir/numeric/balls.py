@@ -13,11 +13,11 @@ from typing import Any
 
 from flint import acb, arb, fmpq
 
+from saec.ir.binding import is_binder
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions import function_of
 from saec.ir.nodes import HALF, PI, Call, Constant, Expr, Integer, Number, Symbol
 from saec.ir.packed import Packed, PackedSum
-from saec.ir.parts import BINDERS
 from saec.ir.traversal import fold, postorder, replace
 
 NO_VALUE = acb(arb.nan(), arb.nan())
@@ -107,7 +107,7 @@ class Evaluator:
 
     def unknown(self, u: Call, arguments: list[acb]) -> acb:
         """An unknown function stands for any, so take an entire one, chosen by its name."""
-        if u.head in BINDERS:
+        if is_binder(u):
             return NO_VALUE
         value = acb(1 + _draw(u.head))
         for wave in range(2):

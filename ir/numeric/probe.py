@@ -5,11 +5,13 @@ A difference is reported only where two balls are disjoint, so rounding never ra
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from enum import Enum
+from functools import partial
 
 from flint import acb, arb, fmpq, fmpz
 
+from saec.ir.binding import is_binder
 from saec.ir.flint_state import flint_settings
 from saec.ir.nodes import (
     UNDEFINED,
@@ -32,7 +34,7 @@ from saec.ir.numeric.balls import (
     excludes_zero,
     real_point,
 )
-from saec.ir.parts import BINDERS, is_variable, minus
+from saec.ir.parts import is_variable, minus
 from saec.ir.traversal import fold, postorder
 
 _PRECISION = 640
@@ -54,8 +56,12 @@ def all_of(verdicts: Iterable[Verdict]) -> Verdict:
     return next((v for v in (Verdict.FAILS, Verdict.UNCHECKED) if v in found), Verdict.HOLDS)
 
 
+#: The value of an operator's call, given the evaluator and the arguments as they stand.
+Meaning = Callable[..., acb]
+
+
 class OperatorEvaluator(Evaluator):
-    """Also gives a value to `diff`, by finite differences, and to `substitute`.
+    """Also gives a value to the calls of operators that have a meaning.
 
     The `transparent` operators have the value of their first argument.
     """
@@ -63,53 +69,54 @@ class OperatorEvaluator(Evaluator):
     def __init__(
         self,
         point: Point,
-        transparent: Container[str] = (),
+        transparent: Container[str],
+        meanings: Mapping[str, Meaning],
         fixed: Mapping[Expr, acb] | None = None,
-        binders: tuple[str, ...] = (),
+        steps: tuple[bool, ...] = (),
     ) -> None:
         super().__init__(point, fixed)
-        self.transparent, self.binders = transparent, binders
+        self._transparent, self._meanings = transparent, meanings
+        #: For each enclosing operator, whether it takes a finite difference.
+        self._steps = steps
 
     def parts(self, u: Expr) -> Sequence[Expr]:
-        if u.head in self.transparent:
+        if u.head in self._transparent:
             return u.children[:1]
-        return () if u.head in BINDERS else u.children
+        return () if is_binder(u) else u.children
 
     def combine(self, u: Expr, values: list[acb]) -> acb:
-        if u.head in self.transparent:
+        if u.head in self._transparent:
             return values[0]
-        if u.head == "abs" and "diff" in self.binders and not values[0].imag.is_zero():
+        if u.head == "abs" and any(self._steps) and not values[0].imag.is_zero():
             return NO_VALUE  # the derivative of abs is stated for a real argument
-        if u.head not in BINDERS:
+        if u.head not in self._meanings:
             return super().combine(u, values)
-        if len(self.binders) >= _MAX_NESTING or any(type(x) is Call for x in self.fixed):
+        if len(self._steps) >= _MAX_NESTING or any(type(x) is Call for x in self.fixed):
             return NO_VALUE
-        match u:
-            case Call("diff", [f, x]) if is_variable(x):
-                return self._derivative(f, x, 1)
-            case Call("diff", [f, x, Integer() as n]) if is_variable(x):
-                in_range = 0 <= int(n) <= _MAX_DERIVATIVE_ORDER
-                return self._derivative(f, x, int(n)) if in_range else NO_VALUE
-            case Call("substitute", [f, x, r]):
-                targets, news = (w.children if isinstance(w, List) else (w,) for w in (x, r))
-                if len(targets) == len(news) and all(type(t) is Symbol for t in targets):
-                    given = map(self._with({}, "substitute").value, news)
-                    return self._with(dict(zip(targets, given, strict=True)), "substitute").value(f)
-        return NO_VALUE
+        return self._meanings[u.head](self, *u.children)
 
-    def _with(self, values: Mapping[Expr, acb], binder: str) -> OperatorEvaluator:
-        fixed = {**self.fixed, **values}
-        return OperatorEvaluator(self.point, self.transparent, fixed, (*self.binders, binder))
+    def where(self, values: Mapping[Expr, acb], is_step: bool = False) -> OperatorEvaluator:
+        """The evaluator for the scope of an operator, which gives its variables these values."""
+        fixed, steps = {**self.fixed, **values}, (*self._steps, is_step)
+        return OperatorEvaluator(self.point, self._transparent, self._meanings, fixed, steps)
 
-    def _derivative(self, f: Expr, x: Expr, order: int) -> acb:
+    def substitution(self, u: Expr, target: Expr, new: Expr) -> acb:
+        targets, news = (w.children if isinstance(w, List) else (w,) for w in (target, new))
+        if len(targets) != len(news) or any(type(x) is not Symbol for x in targets):
+            return NO_VALUE
+        return self.where(dict(zip(targets, map(self.where({}).value, news), strict=True))).value(u)
+
+    def derivative(self, f: Expr, x: Expr, n: Expr) -> acb:
         """A central difference, widened by ten times its distance from one of double the step."""
-        centre = self._with({}, "substitute").value(x)
+        if not (is_variable(x) and isinstance(n, Integer) and 0 <= int(n) <= _MAX_DERIVATIVE_ORDER):
+            return NO_VALUE
+        centre, order = self.where({}).value(x), int(n)
 
         def difference(step: fmpq) -> acb:
             total = acb(0)
             for k in range(order + 1):
                 at = centre + step * fmpq(order - 2 * k, 2)
-                total += (-1) ** k * fmpz.bin_uiui(order, k) * self._with({x: at}, "diff").value(f)
+                total += (-1) ** k * fmpz.bin_uiui(order, k) * self.where({x: at}, True).value(f)
             return total / acb(step) ** order
 
         fine, coarse = (difference(fmpq(k, 2**_STEP_BITS)) for k in (1, 2))
@@ -121,9 +128,9 @@ class OperatorEvaluator(Evaluator):
 class Probe:
     """Checks claims about values; `witness` then describes the last failure."""
 
-    def __init__(self, transparent: Container[str] = ()) -> None:
-        self._transparent = transparent
-        self._evaluators = [OperatorEvaluator(point, transparent) for point in SAMPLE_POINTS]
+    def __init__(self, transparent: Container[str], meanings: Mapping[str, Meaning]) -> None:
+        self._at = partial(OperatorEvaluator, transparent=transparent, meanings=meanings)
+        self._evaluators = list(map(self._at, SAMPLE_POINTS))
         self.witness = ""
 
     def same(self, u: Expr, v: Expr) -> Verdict:
@@ -133,7 +140,7 @@ class Probe:
     def same_where_positive(self, u: Expr, v: Expr, conditions: Sequence[Expr]) -> Verdict:
         """The same, at real points where every one of `conditions` is positive."""
         points = (*_POSITIVE_POINTS, *SAMPLE_POINTS)
-        candidates = [OperatorEvaluator(point, self._transparent) for point in points]
+        candidates = list(map(self._at, points))
         with flint_settings(prec=_PRECISION):
             allowed = [
                 at
@@ -210,10 +217,10 @@ class Probe:
             return Verdict.UNCHECKED
         verdicts, error, point = set(), minus(u, series), SAMPLE_POINTS[0]
         with flint_settings(prec=200 * (abs(order) + 12)):
-            a = OperatorEvaluator(point, self._transparent).value(centre)
+            a = self._at(point).value(centre)
 
             def ratio(step: acb) -> arb:
-                at = OperatorEvaluator(point, self._transparent, {x: a + step})
+                at = self._at(point, fixed={x: a + step})
                 return abs(at.value(error) / step**order)
 
             for direction in (acb(1), acb(-1), acb(0, 1)):

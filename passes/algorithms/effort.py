@@ -9,7 +9,8 @@ from saec.ir.limits import Limits, active_limits, limited
 from saec.ir.nodes import UNDEFINED, Expr
 from saec.ir.traversal import tree_size
 from saec.passes.algorithms.polynomials.fractions import ZeroDivisorError
-from saec.passes.engine.workspace import cache, quietly, simplified
+from saec.passes.engine.context import simplified
+from saec.passes.engine.workspace import cache, quietly
 
 _MODEST = Limits(
     digits=100_000, terms=20_000, size=5_000_000, work=50_000_000, degree=10_000,

@@ -10,7 +10,6 @@ from flint import fmpq
 from saec.ir.nodes import FALSE, TRUE, ZERO, Connective, Expr, Number, Relation
 from saec.ir.numeric.balls import (
     COMPARISONS,
-    constant_sign,
     is_certainly_nonzero,
     is_constant,
     may_be_constant,
@@ -21,7 +20,7 @@ from saec.passes.algorithms.effort import attempt
 from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.rational.field import cancelled
-from saec.passes.engine.workspace import simplified
+from saec.passes.engine.context import sign_of, simplified
 
 #: The search for a tautology gives up once it has this many cases open.
 _MAX_CASES = 2000
@@ -35,7 +34,7 @@ def decided(head: str, left: Expr, right: Expr) -> bool | None:
             return None
         if (found := attempt(cancelled, difference)) is not None:
             difference = found
-    sign = constant_sign(difference)
+    sign = sign_of(difference)
     if sign is None and is_constant(difference) and is_certainly_nonzero(difference):
         return {"=": False, "!=": True}.get(head)
     if sign is None and attempt(lambda u: ZERO if is_zero(u) else None, difference) is ZERO:

@@ -9,7 +9,7 @@ from saec.ir.errors import MathError
 from saec.ir.functions import FUNCTIONS
 from saec.ir.nodes import HALF, Call, Expr, Factorial, List, Power, Quotient, Set
 from saec.ir.parts import call
-from saec.passes.pipeline import OPERATORS
+from saec.passes.engine.operators import OPERATOR_SPELLINGS, OPERATORS, folded
 
 #: Calls that are only notation for another tree, by name and number of arguments.
 _NOTATION: dict[tuple[str, int], Callable[..., Expr]] = {
@@ -23,27 +23,22 @@ _COLLECTIONS: dict[str, Callable[[Sequence[Expr]], Expr]] = {"list": List, "set"
 FUNCTION_NAMES = (*FUNCTIONS, "sqrt", "factorial", "log")
 
 
-def _folded(name: str) -> str:
-    return name.replace("_", "").lower()
-
-
-_CANONICAL = {_folded(name): name for name in (*FUNCTION_NAMES, *_COLLECTIONS, *OPERATORS)} | {
-    _folded(alias): name
-    for name, entry in (FUNCTIONS | OPERATORS).items()
-    for alias in entry.aliases
+_SPELLINGS = {folded(name): name for name in (*FUNCTION_NAMES, *_COLLECTIONS)} | {
+    folded(alias): name for name, entry in FUNCTIONS.items() for alias in entry.aliases
 }
 
 
 def builtin_name(written: str) -> str | None:
     """The built-in that `written` names when called: `DegreeGPE` is `degree_gpe`."""
-    return _CANONICAL.get(written) or _CANONICAL.get(_folded(written))
+    spelling = folded(written)
+    return _SPELLINGS.get(spelling) or OPERATOR_SPELLINGS.get(spelling)
 
 
 def nearest_builtin(written: str, cutoff: float = 0.8) -> str | None:
     from difflib import get_close_matches
 
-    matches = get_close_matches(_folded(written), _CANONICAL, 1, cutoff)
-    return _CANONICAL[matches[0]] if matches else None
+    matches = get_close_matches(folded(written), _SPELLINGS | OPERATOR_SPELLINGS, 1, cutoff)
+    return builtin_name(matches[0]) if matches else None
 
 
 def named_call(written: str, arguments: Sequence[Expr]) -> Expr:

@@ -1,4 +1,4 @@
-"""An operator's entry: its signature, documentation, example and check.
+"""An operator's entry: its signature, variables, documentation, example and check.
 
 The parser, `--verify`, help, completion, the Python interface and the reference page all read it.
 """
@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from saec.ir.binding import Binder, Role, declare, eager_operands, with_eager_operands
 from saec.ir.errors import MathError
 from saec.ir.nodes import (
     UNDEFINED,
@@ -26,10 +27,11 @@ from saec.ir.nodes import (
 )
 from saec.ir.parts import is_algebraic, is_variable
 from saec.ir.printing.text import excerpt
-from saec.passes.engine.workspace import simplified
+from saec.passes.engine.context import simplified
+from saec.passes.engine.rules import BuiltinPass, Function, Pass, Rule, summary_of
 
 if TYPE_CHECKING:
-    from saec.ir.numeric.probe import Probe, Verdict
+    from saec.ir.numeric.probe import Meaning, Probe, Verdict
 
 #: Judges a result, given a probe, the result, and the arguments as the operator received them.
 Check = Callable[..., "Verdict"]
@@ -45,8 +47,10 @@ class Kind(NamedTuple):
 
     expected: str
     read: Callable[[Expr], Any]
-    #: Whether the argument names variables, so that a value cannot simply be put in its place.
-    binds: bool = False
+    #: If the argument names variables, what the operator does with them.
+    role: Role | None = None
+    #: Whether the operator gets the argument as written, and simplifies it if and when it likes.
+    is_held: bool = False
 
 
 def _is_general_variable(u: Expr) -> bool:
@@ -67,6 +71,9 @@ def _several(test: Callable[[Expr], bool]) -> Callable[[Expr], tuple[Expr, ...] 
 
 KINDS = {
     "any": Kind("anything", lambda u: u),
+    "held": Kind("anything", lambda u: u, is_held=True),
+    "free": Kind("a variable (a symbol or a call)", _such(is_variable), Role.FREE),
+    "bound": Kind("anything", lambda u: u, Role.BOUND),
     "expression": Kind("an algebraic expression", _such(is_algebraic)),
     "integer": Kind("an integer", lambda u: int(u) if isinstance(u, Integer) else None),
     "natural": Kind(
@@ -79,19 +86,23 @@ KINDS = {
         "a set or list", lambda u: u.operands if isinstance(u, Set | List) else None
     ),
     "name": Kind("a name", lambda u: u.name if type(u) is Symbol else None),
-    "symbol": Kind("a variable (a symbol)", _such(lambda u: type(u) is Symbol), True),
-    "variable": Kind("a variable (a symbol or a call)", _such(is_variable), True),
-    "variables": Kind("a variable, or a set or list of variables", _several(is_variable), True),
+    "symbol": Kind("a variable (a symbol)", _such(lambda u: type(u) is Symbol), Role.NAMED),
+    "variable": Kind("a variable (a symbol or a call)", _such(is_variable), Role.NAMED),
+    "variables": Kind(
+        "a variable, or a set or list of variables", _several(is_variable), Role.NAMED
+    ),
     "powers": Kind(
         "a variable or power, or a set of them",
         _several(lambda u: is_variable(u) or isinstance(u, Power) or type(u) is Constant),
-        True,
+        Role.NAMED,
     ),
-    "general": Kind("a variable (any non-numeric expression)", _such(_is_general_variable), True),
+    "general": Kind(
+        "a variable (any non-numeric expression)", _such(_is_general_variable), Role.NAMED
+    ),
     "generals": Kind(
         "a variable (any non-numeric expression), or a set of them",
         _several(_is_general_variable),
-        True,
+        Role.NAMED,
     ),
 }
 
@@ -134,7 +145,9 @@ class Operator:
 
     `signature` reads like `taylor(u, x, n, a=0)`. `function` receives the arguments simplified and
     converted by their kinds, and returns the result, or `None` to leave the call as it is. If it
-    `maps`, it is applied to each item of a list or set, and each side of a relation.
+    `maps`, it is applied to each item of a list or set, and each side of a relation. The kinds
+    also say which argument is a variable, whether that is bound, and which arguments are held.
+    For `--verify`, `check` judges a result, and `meaning` gives a value to a call that lasts.
     """
 
     def __init__(
@@ -146,16 +159,26 @@ class Operator:
         aliases: tuple[str, ...],
         maps: bool,
         check: Check | None,
+        meaning: Meaning | None,
     ) -> None:
         self.name, _, written = signature[:-1].partition("(")
         self.parameters = tuple(map(Parameter.parse, written.split(",")))
         self.summary, self.function, self.example = summary, function, example
-        self.aliases, self.maps, self.check = aliases, maps, check
+        self.aliases, self.maps, self.check, self.meaning = aliases, maps, check, meaning
         self._fewest = sum(p.default is None and not p.repeated for p in self.parameters)
 
     @property
     def usage(self) -> str:
         return f"{self.name}({', '.join(map(str, self.parameters))})"
+
+    @property
+    def binder(self) -> Binder | None:
+        roles = {i: p.kind.role for i, p in enumerate(self.parameters) if p.kind.role}
+        return Binder(roles[min(roles)], tuple(roles)) if roles else None
+
+    @property
+    def held(self) -> list[int]:
+        return [i for i, parameter in enumerate(self.parameters) if parameter.kind.is_held]
 
     def parameter(self, index: int) -> Parameter:
         return self.parameters[min(index, len(self.parameters) - 1)]
@@ -190,11 +213,55 @@ class Operator:
         if problem := self.count_error(len(node.operands)):
             raise MathError(problem)
         # In a partial pipeline, settled arguments may still be short of simplified.
-        first, *rest = arguments = tuple(map(simplified, node.operands))
-        if UNDEFINED in arguments:
+        eager = [simplified(argument) for argument in eager_operands(node)]
+        if UNDEFINED in eager:
             return UNDEFINED
+        first, *rest = arguments = with_eager_operands(node, eager).children
         if self.maps_over(first):
             items = tuple(Call(self.name, (item, *rest)) for item in first.operands)
             return first.rebuild(items) if items else first
         result = self.function(*self.read(arguments))
         return Call(self.name, arguments) if result is None else result
+
+
+#: Every operator by name, and the name for each spelling of it as `folded` gives that.
+OPERATORS: dict[str, Operator] = {}
+OPERATOR_SPELLINGS: dict[str, str] = {}
+
+
+def folded(name: str) -> str:
+    """A call's name without case or underscores: `DegreeGPE` is `degree_gpe`."""
+    return name.replace("_", "").lower()
+
+
+class OperatorPass(BuiltinPass):
+    """A pass that carries out calls of operators."""
+
+    def operator(
+        self,
+        signature: str,
+        example: str,
+        *,
+        aliases: tuple[str, ...] = (),
+        maps: bool = False,
+        check: Check | None = None,
+        meaning: Meaning | None = None,
+    ) -> Callable[[Function], Function]:
+        """Add the decorated function as an operator; see `Operator` for the arguments."""
+
+        def add(function: Function) -> Function:
+            summary = summary_of(function)
+            entry = Operator(signature, summary, function, example, aliases, maps, check, meaning)
+            OPERATORS[entry.name] = entry
+            OPERATOR_SPELLINGS.update({folded(name): entry.name for name in (entry.name, *aliases)})
+            declare(entry.name, entry.binder, entry.held)
+            self.add(Rule(entry.name, summary, entry.rewrite, (entry.name,)))
+            return function
+
+        return add
+
+
+def operators_of(owner: Pass) -> list[Operator]:
+    """The operators that a pass carries out."""
+    entries = (OPERATORS.get(rule.name) for rule in owner.rules if rule.targets == (rule.name,))
+    return [entry for entry in entries if entry is not None]

@@ -3,22 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
-from typing import Any, NamedTuple, TypeVar
+from enum import Flag, auto
+from typing import NamedTuple, TypeVar
 
 from saec.ir.nodes import Call, Expr
-from saec.passes.engine.operators import Check, Operator
 
 Kinds = type[Expr] | tuple[type[Expr], ...]
-_Rewrite = TypeVar("_Rewrite", bound=Callable[..., Expr | None])
+Function = TypeVar("Function", bound=Callable[..., Expr | None])
 
 
 class Rule(NamedTuple):
-    """A rewrite, and the nodes it is offered. It returns the new expression, or `None`."""
+    """A rewrite, and the nodes it is offered. It returns the new expression, or `None`.
+
+    The rewrite takes the node; if it has a second parameter without a default, also the `Context`.
+    """
 
     name: str
     #: The rule in words: the first line of its docstring.
     summary: str
-    rewrite: Callable[[Any], Expr | None]
+    rewrite: Callable[..., Expr | None]
     #: Node classes, and names of functions or operators.
     targets: tuple[type[Expr] | str, ...]
     having: Kinds | None = None
@@ -46,22 +49,21 @@ class Pass:
     def __init__(self, name: str, summary: str = "") -> None:
         self.name, self.summary = name, summary
         self.rules: list[Rule] = []
-        self._operators: list[Operator] = []
 
     def __repr__(self) -> str:
         return f"<pass {self.name}: {len(self.rules)} rules>"
 
     def rule(
         self, *targets: type[Expr] | str, having: Kinds | None = None, only: Kinds | None = None
-    ) -> Callable[[_Rewrite], _Rewrite]:
+    ) -> Callable[[Function], Function]:
         """Add the decorated function as a rule for these node classes or function names.
 
         `having` asks for some operand of a kind, and `only` for all operands to be of it.
         """
 
-        def add(rewrite: _Rewrite) -> _Rewrite:
+        def add(rewrite: Function) -> Function:
             self.rules.append(
-                Rule(_name(rewrite), _summary(rewrite), rewrite, targets, having, only)
+                Rule(_name(rewrite), summary_of(rewrite), rewrite, targets, having, only)
             )
             return rewrite
 
@@ -70,41 +72,68 @@ class Pass:
     def copy(self) -> Pass:
         """A pass with the same name and rules, to which more can be added."""
         twin = Pass(self.name, self.summary)
-        twin.rules, twin._operators = list(self.rules), list(self._operators)
+        twin.rules = list(self.rules)
         return twin
 
 
-class OperatorPass(Pass):
-    """A pass that carries out calls of operators."""
+class Trait(Flag):
+    """What the manager may take for granted of a rule, to save work."""
 
-    def operator(
+    #: It takes a packed sum as it stands, and finds nothing to do in the terms of one.
+    PACKED = auto()
+    #: It gives the same whether or not `flatten` has been before it.
+    COMMUTES = auto()
+    #: It only reorders operands, so no rule that declined the node would accept the result.
+    REORDERS = auto()
+
+
+#: Traits go with the function, so a rule that is given another function has none.
+_TRAITS: dict[object, Trait] = {}
+#: The names of the passes that start from the top. A pass that takes the name takes the place.
+OPENING_PASSES: set[str] = set()
+
+
+def traits_of(rule: Rule) -> Trait:
+    return _TRAITS.get(rule.rewrite, Trait(0))
+
+
+class BuiltinPass(Pass):
+    """One of saec's own passes, whose rules declare their traits.
+
+    If it `opens`, its rules are safe on operands that are not settled, and a run begins with them.
+    """
+
+    def __init__(
+        self, name: str, summary: str, traits: Trait = Trait.PACKED, *, opens: bool = False
+    ) -> None:
+        super().__init__(name, summary)
+        self._traits = traits | Trait.PACKED
+        if opens:
+            OPENING_PASSES.add(name)
+
+    def rule(
         self,
-        signature: str,
-        example: str,
-        *,
-        aliases: tuple[str, ...] = (),
-        maps: bool = False,
-        check: Check | None = None,
-    ) -> Callable[[_Rewrite], _Rewrite]:
-        """Add the decorated function as an operator; see `Operator` for the arguments."""
+        *targets: type[Expr] | str,
+        having: Kinds | None = None,
+        only: Kinds | None = None,
+        traits: Trait = Trait.PACKED,
+    ) -> Callable[[Function], Function]:
+        def declare(rewrite: Function) -> Function:
+            rule = Rule(_name(rewrite), summary_of(rewrite), rewrite, targets, having, only)
+            self.add(rule, traits)
+            return rewrite
 
-        def add(function: _Rewrite) -> _Rewrite:
-            entry = Operator(signature, _summary(function), function, example, aliases, maps, check)
-            self._operators.append(entry)
-            self.rules.append(Rule(entry.name, entry.summary, entry.rewrite, (entry.name,)))
-            return function
+        return declare
 
-        return add
-
-
-def operators_of(owner: Pass) -> list[Operator]:
-    return owner._operators
+    def add(self, rule: Rule, traits: Trait = Trait.PACKED) -> None:
+        _TRAITS[rule.rewrite] = traits | self._traits
+        self.rules.append(rule)
 
 
 def _name(function: Callable[..., object]) -> str:
     return getattr(function, "__name__", "rule").strip("_")
 
 
-def _summary(function: Callable[..., object]) -> str:
+def summary_of(function: Callable[..., object]) -> str:
     paragraph = (function.__doc__ or _name(function).replace("_", " ")).split("\n\n")[0]
     return " ".join(paragraph.split())

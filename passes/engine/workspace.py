@@ -1,17 +1,14 @@
-"""What a rule may ask of the run it is part of: a simplified intermediate, a warning, a cache."""
+"""What changes during a run: the remarks that rules make, and the results that are remembered."""
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import saec.ir.interning as interning
 from saec.ir.nodes import UNDEFINED, Expr
-
-if TYPE_CHECKING:
-    from saec.passes.engine.manager import Pipeline
 
 _MAX_REMEMBERED, _MAX_REMEMBERED_BYTES = 200_000, 50_000_000
 
@@ -25,18 +22,15 @@ class Workspace:
     """The state of a series of runs on one thread, such as the statements of a file.
 
     Results are remembered from one run to the next, but not past a remark, which the next run
-    would then fail to repeat.
+    would then fail to repeat. For the same reason, no node is marked as settled after one.
     """
-
-    #: The pipeline that `simplified` uses; set where the pipeline is listed.
-    standard: Pipeline
 
     def __init__(self) -> None:
         self.remarks: list[Remark] = []
         #: What the rule now running has said of its work, for those who watch.
         self.details: list[str] = []
         self._tables: dict[Hashable, dict[Any, Any]] = {}
-        self._remarked, self._charged = False, interning.charged
+        self.has_remarked, self._charged = False, interning.charged
 
     def table(self, purpose: Hashable) -> dict[Any, Any]:
         table = self._tables.get(purpose)
@@ -46,57 +40,51 @@ class Workspace:
 
     def __enter__(self) -> Workspace:
         if (
-            self._remarked
+            self.has_remarked
             or interning.charged - self._charged > _MAX_REMEMBERED_BYTES
             or len(self._tables) > 64
             or sum(map(len, self._tables.values())) > _MAX_REMEMBERED
         ):
             self.forget()
         self.remarks, self.details = [], []
-        self._token = _current.set(self)
+        self._token = _active.set(self)
         return self
 
     def __exit__(self, *_: object) -> None:
-        _current.reset(self._token)
+        _active.reset(self._token)
 
     def forget(self) -> None:
-        self._tables, self._remarked, self._charged = {}, False, interning.charged
+        self._tables, self.has_remarked, self._charged = {}, False, interning.charged
 
     def remark(self, remark: Remark) -> None:
-        self._remarked = True
+        self.has_remarked = True
         if remark not in self.remarks:
             self.remarks.append(remark)
 
 
-_current: ContextVar[Workspace | None] = ContextVar("workspace", default=None)
-active_workspace = _current.get
+_active: ContextVar[Workspace | None] = ContextVar("workspace", default=None)
+active_workspace = _active.get
 
 
 def cache(purpose: Hashable) -> dict[Any, Any]:
     """A table that lasts at least as long as the current run."""
-    workspace = _current.get()
+    workspace = _active.get()
     return {} if workspace is None else workspace.table(purpose)
 
 
-def simplified(u: Expr) -> Expr:
-    """`u` through the standard pipeline: there is no second simplifier."""
-    standard = Workspace.standard
-    return u if u.settled is standard else standard.run(u)
-
-
 def note(message: str) -> None:
-    if workspace := _current.get():
+    if workspace := _active.get():
         workspace.remark(Remark("note", message))
 
 
 def detail(message: str) -> None:
     """A line for `saec explain` to show with the current step."""
-    if workspace := _current.get():
+    if workspace := _active.get():
         workspace.details.append(message)
 
 
 def warn(message: str) -> None:
-    if workspace := _current.get():
+    if workspace := _active.get():
         workspace.remark(Remark("warning", message))
 
 
@@ -109,7 +97,7 @@ def undefined(cause: str) -> Expr:
 @contextmanager
 def quietly() -> Iterator[None]:
     """Drop the remarks made inside the block: they concern an attempt, not the result."""
-    workspace = _current.get()
+    workspace = _active.get()
     count = len(workspace.remarks) if workspace else 0
     try:
         yield

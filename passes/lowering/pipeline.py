@@ -10,7 +10,7 @@ from saec.ir.nodes import (
     Symbol,
 )
 from saec.ir.traversal import fold, rebuilt
-from saec.passes.engine.manager import Observer, Stage, Step
+from saec.passes.engine.observers import Observer, Stage, Step
 from saec.passes.engine.rules import Rule
 from saec.passes.lowering.arithmetic import powers
 from saec.passes.lowering.horner import horner

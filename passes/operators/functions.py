@@ -5,14 +5,14 @@ from __future__ import annotations
 from saec.ir.errors import MathError
 from saec.ir.functions import FUNCTIONS
 from saec.ir.nodes import PI, UNDEFINED, Call, Expr, Factorial, Integer, Number, Power, Product
-from saec.ir.numeric.balls import constant_sign
 from saec.ir.parts import call, has_minus_sign, negated, split_coefficient, with_coefficient
 from saec.ir.printing.text import excerpt
 from saec.passes.algorithms.itemwise import NOT_SCALAR, item_by_item
-from saec.passes.engine.rules import Pass
+from saec.passes.engine.context import sign_of
+from saec.passes.engine.rules import BuiltinPass
 from saec.passes.engine.workspace import undefined
 
-FUNCTION_VALUES = Pass("functions", "exact values, symmetries and inverses of functions")
+FUNCTION_VALUES = BuiltinPass("functions", "exact values, symmetries and inverses of functions")
 FUNCTION_VALUES.rule(Factorial, *FUNCTIONS, having=NOT_SCALAR)(item_by_item)
 
 
@@ -54,9 +54,9 @@ def inverse_function(node: Call) -> Expr | None:
 def logarithm_of_exponential(node: Call) -> Expr | None:
     """ln(exp(c)) → c, for a real constant c only: ln(exp(2*pi*sqrt(-1))) is 0."""
     match node.operands:
-        case [Call("exp", [c])] if constant_sign(c) is not None:
+        case [Call("exp", [c])] if sign_of(c) is not None:
             return c
-        case [Power(Call("exp", [c]), Integer() as n)] if constant_sign(c) is not None:
+        case [Power(Call("exp", [c]), Integer() as n)] if sign_of(c) is not None:
             return Product((n, c))
     return None
 
@@ -65,5 +65,5 @@ def logarithm_of_exponential(node: Call) -> Expr | None:
 def absolute_value(node: Call) -> Expr | None:
     """abs(c) → c or -c for a real constant of known sign, and abs(abs(u)) → abs(u)."""
     (u,) = node.operands
-    sign = 1 if u.head == "abs" else constant_sign(u)
+    sign = 1 if u.head == "abs" else sign_of(u)
     return None if sign is None else negated(u) if sign < 0 else u

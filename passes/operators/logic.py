@@ -26,8 +26,9 @@ from saec.ir.printing.text import excerpt
 from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.polynomials.fractions import ZeroDivisorError
 from saec.passes.algorithms.propositions import atoms_of, decided, truth_values
-from saec.passes.engine.rules import OperatorPass
-from saec.passes.engine.workspace import simplified, undefined
+from saec.passes.engine.context import simplified
+from saec.passes.engine.operators import OperatorPass
+from saec.passes.engine.workspace import undefined
 
 if TYPE_CHECKING:
     from saec.ir.numeric.probe import Probe, Verdict

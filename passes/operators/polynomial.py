@@ -35,7 +35,7 @@ from saec.passes.algorithms.polynomials.monomials import (
     natural_variables,
     split_monomial,
 )
-from saec.passes.engine.rules import OperatorPass
+from saec.passes.engine.operators import OperatorPass
 
 if TYPE_CHECKING:
     from saec.ir.numeric.probe import Probe, Verdict

@@ -14,9 +14,9 @@ from saec.passes.algorithms.radicals import surds
 from saec.passes.algorithms.radicals.basis import RadicalBasis, is_radical, unnested_radicals
 from saec.passes.algorithms.radicals.field import canonical_radicals
 from saec.passes.algorithms.rational.field import DoubtfulDivisorError
-from saec.passes.engine.operators import keeps_value
-from saec.passes.engine.rules import OperatorPass
-from saec.passes.engine.workspace import detail, note, simplified
+from saec.passes.engine.context import simplified
+from saec.passes.engine.operators import OperatorPass, keeps_value
+from saec.passes.engine.workspace import detail, note
 from saec.passes.operators.guards import cautious
 
 if TYPE_CHECKING:

@@ -33,9 +33,9 @@ from saec.passes.algorithms.rational.field import (
     cancelled,
     settled_fraction,
 )
-from saec.passes.engine.operators import Check, keeps_value
-from saec.passes.engine.rules import OperatorPass
-from saec.passes.engine.workspace import note, simplified
+from saec.passes.engine.context import simplified
+from saec.passes.engine.operators import Check, OperatorPass, keeps_value
+from saec.passes.engine.workspace import note
 from saec.passes.operators.guards import cautious, dividing
 from saec.passes.rationalize import rationalize
 

@@ -10,7 +10,6 @@ from flint import fmpq
 
 from saec.ir.errors import MathError
 from saec.ir.nodes import ONE, UNDEFINED, ZERO, Expr, Number, Product
-from saec.ir.numeric.balls import constant_sign
 from saec.ir.packed import Packed, PackedSum
 from saec.ir.parts import minus, power_of, sum_of
 from saec.ir.printing.text import excerpt
@@ -25,8 +24,9 @@ from saec.passes.algorithms.rational.field import Field
 from saec.passes.algorithms.series.bostan_mori import rational_coefficient
 from saec.passes.algorithms.series.expander import Expansion, SingularError, expansion
 from saec.passes.algorithms.series.rational_jet import RationalJet
-from saec.passes.engine.rules import OperatorPass
-from saec.passes.engine.workspace import simplified, undefined
+from saec.passes.engine.context import sign_of, simplified
+from saec.passes.engine.operators import OperatorPass
+from saec.passes.engine.workspace import undefined
 from saec.passes.operators.guards import dividing
 
 if TYPE_CHECKING:
@@ -156,7 +156,7 @@ def _compare(a: fmpq | Expr, b: fmpq | Expr) -> int:
     if isinstance(a, fmpq) and isinstance(b, fmpq):
         return (a > b) - (a < b)
     difference = expanded(simplified(minus(_node(a), _node(b))))
-    if (sign := constant_sign(difference)) is None and not is_zero(difference):
+    if (sign := sign_of(difference)) is None and not is_zero(difference):
         raise MathError(f"cannot decide the sign of {excerpt(difference)}, to compare coefficients")
     return sign or 0
 

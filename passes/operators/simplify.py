@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
+from saec.ir.binding import is_binder
 from saec.ir.nodes import ZERO, Connective, Expr, Factorial, Integer, Number, Power, Product
 from saec.ir.numeric.balls import is_certainly_nonzero
-from saec.ir.parts import BINDERS, base_and_exponent, is_algebraic
+from saec.ir.parts import base_and_exponent, is_algebraic
 from saec.ir.traversal import fold, postorder, rebuilt, transform
 from saec.passes.algorithms.effort import attempt, size_of
 from saec.passes.algorithms.identities.transcendental import (
@@ -24,9 +25,8 @@ from saec.passes.algorithms.radicals.basis import is_radical
 from saec.passes.algorithms.rational.field import cancelled, settled_fraction
 from saec.passes.algorithms.trigonometry.angles import is_trigonometric
 from saec.passes.algorithms.trigonometry.search import smallest_form
-from saec.passes.engine.operators import keeps_value
-from saec.passes.engine.rules import OperatorPass
-from saec.passes.engine.workspace import simplified
+from saec.passes.engine.context import simplified
+from saec.passes.engine.operators import OperatorPass, keeps_value
 from saec.passes.operators.guards import dividing
 from saec.passes.operators.radicals import radsimp
 from saec.passes.operators.rational import factor
@@ -116,7 +116,7 @@ def simplify(u: Expr) -> Expr:
 
     def combine(node: Expr, children: list[Expr]) -> Expr:
         nonlocal tried
-        if node.head in BINDERS or not children:
+        if is_binder(node) or not children:
             return node
         if not is_algebraic(node):  # each item or side is a whole of its own
             children = [_improved(v) if is_algebraic(v) else v for v in children]

@@ -16,7 +16,8 @@ from saec.ir.printing.text import excerpt
 from saec.ir.traversal import operands_of, postorder
 from saec.passes.algorithms.dependence import substituted
 from saec.passes.algorithms.polynomials.monomials import contains_any
-from saec.passes.engine.rules import OperatorPass
+from saec.passes.engine.names import named_call
+from saec.passes.engine.operators import OperatorPass
 from saec.passes.engine.workspace import undefined
 
 STRUCTURE = OperatorPass("structure", "operands, substitution, lists and sets")
@@ -28,14 +29,6 @@ _KINDS = {
     ">=": "greater_equal", "and": "conjunction", "or": "disjunction", "not": "negation",
 }  # fmt: skip
 _HEADS = {name: head for head, name in _KINDS.items()}
-
-
-def _call_by_name(name: str, arguments: Sequence[Expr]) -> Expr:
-    from saec.passes.engine.names import (
-        named_call,  # the table of names is made from this pass, too
-    )
-
-    return named_call(name, arguments)
 
 
 @STRUCTURE.rule(Set)
@@ -90,10 +83,11 @@ def free_of(u: Expr, t: Expr) -> Expr:
 
 
 @STRUCTURE.operator(
-    "substitute(e, t, r)",
+    "substitute(e, t: bound, r)",
     "substitute(x - 2*y, [x, y], [y, x])",
     aliases=("subs",),
     check=lambda probe, result, u, t, r: probe.same(call("substitute", u, t, r), result),
+    meaning=lambda at, u, t, r: at.substitution(u, t, r),
 )
 def substitute(u: Expr, t: Expr, r: Expr) -> Expr:
     """Replace every complete subexpression t by r; with two lists, all at once."""
@@ -118,7 +112,7 @@ def mapped(u: Expr, function: Callable[[Expr], Expr]) -> Expr:
 @STRUCTURE.operator("map(f: name, e, *r)", "map(f, a + b)")
 def map_(name: str, u: Expr, *extra: Expr) -> Expr:
     """Apply the function f to each operand, with any further arguments."""
-    return mapped(u, lambda operand: _call_by_name(name, (operand, *extra)))
+    return mapped(u, lambda operand: named_call(name, (operand, *extra)))
 
 
 @STRUCTURE.operator("construct(kind: name, L)", "construct(product, [x, 2, x])")
@@ -134,7 +128,7 @@ def construct(name: str, operands: Sequence[Expr]) -> Expr:
         case "integer" | "fraction" | "symbol", _:
             raise MathError(f"construct cannot make {name} from {excerpt(List(operands))}")
     if name not in _HEADS:
-        return _call_by_name(name, operands)
+        return named_call(name, operands)
     try:
         return make(_HEADS[name], operands)
     except ValueError:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from saec.ir.binding import is_binder
 from saec.ir.errors import MathError
 from saec.ir.nodes import Expr, Number
-from saec.ir.parts import BINDERS
 from saec.ir.printing.text import excerpt
 from saec.ir.traversal import fold, postorder, rebuilt
 from saec.passes.algorithms.polynomials.expansion import expanded
@@ -15,9 +15,8 @@ from saec.passes.algorithms.polynomials.ring import generators_of, polynomial_pa
 from saec.passes.algorithms.trigonometry.angles import is_trigonometric, linearised, opened
 from saec.passes.algorithms.trigonometry.polynomials import TrigPolynomial, is_wave
 from saec.passes.algorithms.trigonometry.search import smallest_form
-from saec.passes.engine.operators import keeps_value
-from saec.passes.engine.rules import OperatorPass
-from saec.passes.engine.workspace import simplified
+from saec.passes.engine.context import simplified
+from saec.passes.engine.operators import OperatorPass, keeps_value
 from saec.passes.operators.guards import dividing
 
 TRIGONOMETRY = OperatorPass("trigonometry", "canonical and smallest forms in sines and cosines")
@@ -32,7 +31,7 @@ def _in_each_polynomial(u: Expr, change: Callable[[Expr], Expr]) -> Expr:
         return change(region) if any(map(is_wave, generators_of([region]))) else region
 
     def combine(node: Expr, children: list[Expr]) -> Expr:
-        if node.head in BINDERS:
+        if is_binder(node):
             return node
         return rebuilt(node, children if polynomial_parts(node) else list(map(changed, children)))
 

@@ -9,7 +9,7 @@ from hypothesis import given
 from seeded import sources
 
 import saec
-from saec.passes.pipeline import OPERATORS
+from saec.passes.engine.operators import OPERATORS
 
 x, y = saec.symbols("x y")
 

@@ -5,7 +5,7 @@ from hypothesis import assume, given
 from seeded import draws
 
 import saec
-from saec.passes.pipeline import OPERATORS
+from saec.passes.engine.operators import OPERATORS
 
 x, t = saec.symbols("x t")
 ZERO = saec.compile("0")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from saec.ir.binding import free_symbols
 from saec.ir.limits import magnitude, require
 from saec.ir.nodes import (
     MINUS_ONE,
@@ -29,7 +30,7 @@ from saec.ir.parts import (
     sum_of,
     terms_of,
 )
-from saec.ir.traversal import operands_of, postorder, symbols_of
+from saec.ir.traversal import operands_of, postorder
 from saec.passes.algorithms.polynomials.monomials import split_monomial
 from saec.wolfram.commands.arithmetic import algebraic, integer
 from saec.wolfram.evaluator import Evaluator, builtin
@@ -119,7 +120,7 @@ def collect(kernel: Evaluator, u: Value, variables: Value) -> Value:
 @builtin("Apart", threads=1)
 def apart(kernel: Evaluator, value: Value, variable: Value | None = None) -> Value:
     u = algebraic(kernel, "Apart", value)
-    variables = symbols_of(u)[-1:] if variable is None else [_variable(kernel, "Apart", variable)]
+    variables = free_symbols(u)[-1:] if variable is None else [_variable(kernel, "Apart", variable)]
     return call("apart", u, *variables) if variables else u
 
 
@@ -165,7 +166,7 @@ def series(kernel: Evaluator, value: Value, specification: Value) -> Value:
         _point(kernel, "Series", specification),
     )
     polynomial = _certain(kernel, "Series", call("series", u, x, n, *[a] * (a is not ZERO)))
-    return Form("SeriesData", (polynomial, u, x, a, n)) if x in symbols_of(u) else u
+    return Form("SeriesData", (polynomial, u, x, a, n)) if x in free_symbols(u) else u
 
 
 @builtin("SeriesData", holds=True)

@@ -40,7 +40,7 @@ from saec.ir.parts import (
 from saec.ir.traversal import postorder, transform
 from saec.passes.algorithms.numbers import easy_factors
 from saec.passes.algorithms.polynomials.expansion import expanded
-from saec.passes.engine.workspace import simplified
+from saec.passes.engine.context import simplified
 
 _MAX_SHIFT = 200
 _I = IMAGINARY_UNIT

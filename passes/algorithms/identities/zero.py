@@ -7,14 +7,16 @@ roots are reduced, and its coefficients, which are algebraic numbers, are tested
 
 from __future__ import annotations
 
+from saec.ir.binding import is_binder
 from saec.ir.errors import LimitError, MathError
 from saec.ir.nodes import UNDEFINED, ZERO, Call, Expr, Factorial, Number, Power, Product, Rational
-from saec.ir.parts import BINDERS, factors_of, product_of, sum_of, terms_of
+from saec.ir.parts import factors_of, product_of, sum_of, terms_of
 from saec.ir.traversal import fold, rebuilt
 from saec.passes.algorithms.identities.separation import is_algebraic_number, is_algebraic_zero
 from saec.passes.algorithms.identities.transcendental import aligned_factorials, in_exponentials
 from saec.passes.algorithms.polynomials.fractions import FormalField
-from saec.passes.engine.workspace import quietly, simplified
+from saec.passes.engine.context import simplified
+from saec.passes.engine.workspace import quietly
 
 _ROUNDS = 12
 
@@ -44,7 +46,7 @@ def _normal_root(radicand: Expr, exponent: Expr) -> Expr:
 
 
 def _rewritten(node: Expr, children: list[Expr]) -> Expr:
-    if node.head in BINDERS:
+    if is_binder(node):
         return node
     if isinstance(node, Power) and isinstance(node.exponent, Rational):
         return simplified(_normal_root(children[0], node.exponent))

@@ -18,7 +18,7 @@ from saec.passes.algorithms.polynomials.ring import (
     polynomial_parts,
     size_bound,
 )
-from saec.passes.engine.workspace import simplified
+from saec.passes.engine.context import simplified, using
 
 #: Sorted pairs of generator number and exponent, each with its coefficient.
 _Sparse = dict[tuple[tuple[int, int], ...], fmpq]
@@ -39,7 +39,12 @@ def is_expanded(u: Expr, parts: Parts = polynomial_parts) -> bool:
 def expanded(u: Expr, parts: Parts = polynomial_parts) -> Expr:
     """The simplified `u` multiplied out; what has no `parts` is kept whole."""
     # Merging powers can uncover a sum, as in sqrt(1 + x)^2, so repeat until none is left.
+    seen = set()
     while not is_expanded(u, parts):
+        if u in seen:  # a rule of the user's undoes the work
+            with using(None):
+                return expanded(simplified(u), parts)
+        seen.add(u)
         generators = generators_of([u], parts)
         if len(generators) <= MAX_GENERATORS:
             ring = Ring(generators)

@@ -23,7 +23,7 @@ from saec.ir.parts import (
 from saec.ir.traversal import fold, postorder
 from saec.passes.algorithms.numbers import balanced
 from saec.passes.algorithms.polynomials.ring import Poly, Ring, exponent_of, gcd, power, times
-from saec.passes.engine.workspace import simplified
+from saec.passes.engine.context import simplified
 
 
 class ZeroDivisorError(MathError):

@@ -26,7 +26,7 @@ from saec.ir.packed import (
 from saec.ir.traversal import Parts, fold, postorder
 from saec.passes.algorithms import numbers
 from saec.passes.algorithms.polynomials.bounds import Bound
-from saec.passes.engine.workspace import simplified
+from saec.passes.engine.context import simplified
 
 Poly = fmpq_mpoly
 

@@ -17,13 +17,14 @@ from flint import acb, fmpq, fmpq_poly, fmpz
 
 from saec.ir.flint_state import flint_settings
 from saec.ir.nodes import MINUS_ONE, Expr, Number, Power, Product, Rational, Symbol
-from saec.ir.numeric.balls import Evaluator, Point, constant_sign, real_point
+from saec.ir.numeric.balls import Evaluator, Point, real_point
 from saec.ir.order import ordered
 from saec.ir.parts import power_of
 from saec.ir.traversal import fold, postorder
 from saec.passes.algorithms.numbers import coprime_basis, multiplicity
 from saec.passes.algorithms.polynomials.ring import Poly
 from saec.passes.algorithms.rational.field import Field
+from saec.passes.engine.context import sign_of
 
 _SCALES = (1, 10, 1000, fmpq(1, 100))
 _POINTS_PER_SCALE = 40
@@ -90,7 +91,7 @@ class RadicalBasis:
 
         bases = ordered({base for powers in exponents.values() for base in powers})
         #: What must be positive for the roots to stand for the radicals.
-        self.conditions = [b for b in bases if b in signed.values() and constant_sign(b) is None]
+        self.conditions = [b for b in bases if b in signed.values() and sign_of(b) is None]
         self.roots: dict[Expr, Root] = {}
         for index, base in enumerate(bases):
             degree = math.lcm(
@@ -139,7 +140,7 @@ def _choose_signs(
     the assumption can be met: the point that makes most radicands positive, with fewest
     negations."""
     varying = [split for split in splits if split.powers]
-    default = frozenset(p for p in polynomials if constant_sign(p) == -1)
+    default = frozenset(p for p in polynomials if sign_of(p) == -1)
     are_symbols = all(type(g) is Symbol for g in field.ring.generators)
     if are_symbols and all(split.sign(default) > 0 for split in varying):
         return default  # a point where each variable dwarfs the later ones

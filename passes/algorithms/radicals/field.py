@@ -8,16 +8,17 @@ from operator import mul
 
 from flint import fmpq, fmpz, fmpz_poly
 
+from saec.ir.binding import is_binder
 from saec.ir.limits import magnitude, require
 from saec.ir.nodes import MINUS_ONE, Expr, Product, Symbol
 from saec.ir.packed import Monomial
-from saec.ir.parts import BINDERS, is_algebraic, power_of, sum_of
+from saec.ir.parts import is_algebraic, power_of, sum_of
 from saec.ir.traversal import fold, postorder, rebuilt
 from saec.passes.algorithms.polynomials.fractions import Fraction, fraction_parts
 from saec.passes.algorithms.polynomials.ring import Poly, power, times
 from saec.passes.algorithms.radicals.basis import RadicalBasis, Root
 from saec.passes.algorithms.rational.field import DoubtfulDivisorError, Field, require_nonzero
-from saec.passes.engine.workspace import simplified
+from saec.passes.engine.context import simplified
 
 #: A primitive root of unity, for conjugates; it cancels out of their product.
 _UNITY = Symbol("\U0010ffff")
@@ -165,11 +166,11 @@ def canonical_radicals(u: Expr, basis: RadicalBasis) -> Expr:
         return field.written(field.convert(region))
 
     def combine(node: Expr, children: list[Expr]) -> Expr:
-        if fraction_parts(node) or node.head in BINDERS:
+        if fraction_parts(node) or is_binder(node):
             return rebuilt(node, children) if children else node
         return simplified(rebuilt(node, list(map(finished, children))))
 
     def parts(node: Expr) -> Sequence[Expr]:
-        return () if node.head in BINDERS else node.children
+        return () if is_binder(node) else node.children
 
     return finished(fold(u, combine, parts, dict(basis.replacements)))

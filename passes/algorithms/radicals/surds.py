@@ -14,7 +14,7 @@ from saec.ir.traversal import postorder
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.radicals.basis import RadicalBasis, is_radical, unnested_radicals
 from saec.passes.algorithms.radicals.field import canonical_radicals
-from saec.passes.engine.workspace import simplified
+from saec.passes.engine.context import simplified
 
 _MAX_ROOTS = 6
 #: 2^(11/12) may go into a merged radicand as 2^11, but no higher power does.

@@ -16,7 +16,7 @@ from saec.passes.algorithms.polynomials.bounds import Bound
 from saec.passes.algorithms.polynomials.fractions import Fraction
 from saec.passes.algorithms.polynomials.ring import Poly, content, power, times
 from saec.passes.algorithms.rational.field import Field, cancelled
-from saec.passes.engine.workspace import simplified
+from saec.passes.engine.context import simplified
 
 
 class UnivariateField(Field):

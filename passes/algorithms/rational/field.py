@@ -14,7 +14,7 @@ from saec.ir.printing.text import excerpt
 from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.polynomials.fractions import FormalField, Fraction, ZeroDivisorError
 from saec.passes.algorithms.polynomials.ring import Poly
-from saec.passes.engine.workspace import simplified
+from saec.passes.engine.context import simplified
 
 #: Merging the powers of dependent generators can allow more cancelling; this many times at most.
 _ROUNDS = 6

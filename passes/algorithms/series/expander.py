@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly
 
+from saec.ir.binding import is_binder
 from saec.ir.errors import MathError
 from saec.ir.functions import function_of
 from saec.ir.limits import magnitude, require
@@ -32,9 +33,9 @@ from saec.ir.nodes import (
     Sum,
     Symbol,
 )
-from saec.ir.numeric.balls import constant_sign, is_certainly_nonzero
+from saec.ir.numeric.balls import is_certainly_nonzero
 from saec.ir.packed import PackedSum
-from saec.ir.parts import BINDERS, call, minus, over
+from saec.ir.parts import call, minus, over
 from saec.ir.printing.text import excerpt
 from saec.ir.traversal import fold, occurs
 from saec.passes.algorithms.dependence import depends
@@ -42,7 +43,8 @@ from saec.passes.algorithms.numbers import balanced
 from saec.passes.algorithms.series.laurent import Laurent, TooFewTermsError, is_nonzero
 from saec.passes.algorithms.series.rational_jet import RationalJet
 from saec.passes.algorithms.series.symbolic_jet import SymbolicJet
-from saec.passes.engine.workspace import note, quietly, simplified
+from saec.passes.engine.context import sign_of, simplified
+from saec.passes.engine.workspace import note, quietly
 
 #: ln(t), carried as a constant: it is smaller than any power of t, and it may yet cancel.
 _LOG = Symbol("ln t")
@@ -99,7 +101,7 @@ class _Attempt:
                 f"{excerpt(u)} has no series in {self.x}: it is not analytic, or not known to be"
             )
         if (function := function_of(u)) is None:
-            return () if u.head in BINDERS else u.operands
+            return () if is_binder(u) else u.operands
         (argument,) = u.operands
         if function.name in ("exp", "ln", "tan", "tanh", *_SINES):
             return (argument,)
@@ -205,7 +207,7 @@ class _Attempt:
         if occurs(_LOG, c):
             raise SingularError("a branch point")
         self.is_branched |= v != 0
-        if v and (abs(v) > self.root or constant_sign(c) != 1):
+        if v and (abs(v) > self.root or sign_of(c) != 1):
             self.ambiguous.append(site)
         return c, v, unit
 

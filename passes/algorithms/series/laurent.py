@@ -11,7 +11,7 @@ from saec.passes.algorithms.polynomials.fractions import ZeroDivisorError
 from saec.passes.algorithms.rational.field import cancelled, require_nonzero
 from saec.passes.algorithms.series.rational_jet import RationalJet
 from saec.passes.algorithms.series.symbolic_jet import SymbolicJet
-from saec.passes.engine.workspace import simplified
+from saec.passes.engine.context import simplified
 
 Jet = RationalJet | SymbolicJet
 

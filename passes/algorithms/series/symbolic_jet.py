@@ -14,7 +14,7 @@ from saec.ir.limits import require
 from saec.ir.nodes import ONE, ZERO, Expr, Number, Product, Sum
 from saec.ir.parts import sum_of
 from saec.passes.algorithms.rational.field import cancelled
-from saec.passes.engine.workspace import simplified
+from saec.passes.engine.context import simplified
 
 
 def _total(terms: Iterable[Expr]) -> Expr:

@@ -8,11 +8,11 @@ from itertools import product
 
 from flint import fmpq, fmpz, fmpz_poly
 
+from saec.ir.binding import is_binder
 from saec.ir.functions import function_of
 from saec.ir.limits import magnitude, require
 from saec.ir.nodes import ONE, PI, ZERO, Expr, Number, Product, Sum
 from saec.ir.parts import (
-    BINDERS,
     call,
     has_minus_sign,
     negated,
@@ -27,7 +27,7 @@ from saec.ir.traversal import Parts, children_of, fold, rebuilt
 from saec.passes.algorithms.numbers import balanced
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.trigonometry.polynomials import FAMILY, TrigPolynomial
-from saec.passes.engine.workspace import simplified
+from saec.passes.engine.context import simplified
 
 #: Each quotient of a sine and a cosine, by the exponents of the two.
 QUOTIENTS = {"tan": (1, -1), "cot": (-1, 1), "sec": (0, -1), "csc": (-1, 0), "tanh": (1, -1)}
@@ -48,7 +48,7 @@ def opened(u: Expr, unit: Unit = whole_multiples, parts: Parts = children_of) ->
     """`u` with sums and multiples of angles opened, not yet multiplied out."""
 
     def combine(node: Expr, children: list[Expr]) -> Expr:
-        if node.head in BINDERS:
+        if is_binder(node):
             return node
         node = rebuilt(node, [*children, *node.children[len(children) :]])
         return _opened_call(node, unit) if is_trigonometric(node) else node

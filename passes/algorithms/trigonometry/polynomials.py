@@ -21,7 +21,7 @@ from saec.passes.algorithms.polynomials.ring import (
     times,
 )
 from saec.passes.algorithms.trigonometry.sparsest import Squares
-from saec.passes.engine.workspace import simplified
+from saec.passes.engine.context import simplified
 
 #: The sine and the cosine of the family that each function belongs to.
 FAMILY = {name: pair for pair in (("sin", "cos"), ("sinh", "cosh")) for name in pair}

@@ -12,11 +12,11 @@ from itertools import combinations
 
 from flint import fmpq
 
+from saec.ir.binding import is_binder
 from saec.ir.functions import function_of
 from saec.ir.nodes import ONE, Expr, Integer, Number, Power, Product, Sum
 from saec.ir.packed import PackedSum
 from saec.ir.parts import (
-    BINDERS,
     base_and_exponent,
     call,
     factors_of,
@@ -41,7 +41,7 @@ from saec.passes.algorithms.trigonometry.angles import (
     opened,
 )
 from saec.passes.algorithms.trigonometry.polynomials import FAMILY, TrigPolynomial, is_wave
-from saec.passes.engine.workspace import simplified
+from saec.passes.engine.context import simplified
 
 _MAX_PAIRED_TERMS = 60
 _MAX_MULTIPLE = 12
@@ -58,7 +58,7 @@ def smallest_form(u: Expr) -> Expr:
         return _best(simplified(plain), simplified(piecewise))
 
     def combine(node: Expr, forms: list[tuple[Expr, Expr]]) -> tuple[Expr, Expr]:
-        if node.head in BINDERS:
+        if is_binder(node):
             return node, node
         if not fraction_parts(node):
             node = simplified(rebuilt(node, [finished(*pair) for pair in forms]))

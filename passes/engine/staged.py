@@ -1,0 +1,123 @@
+"""The staged schedule: one traversal a pass, round after round. Observers see the tree after each.
+
+To know whether a node is settled is to work out its next rewrite, whichever pass that belongs to.
+The rewrite (or its error), and the time it took, are kept until that pass has its turn.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import count
+from time import perf_counter
+from typing import NamedTuple
+
+from saec.ir.errors import SaecError
+from saec.ir.expression import set_settled
+from saec.ir.nodes import Expr
+from saec.passes.engine.context import Context
+from saec.passes.engine.dispatch import Candidate, Dispatch
+from saec.passes.engine.fused import first_rewrite, run_fused
+from saec.passes.engine.observers import Stage, Step
+from saec.passes.engine.rules import OPENING_PASSES, Pass
+from saec.passes.engine.walkers import Rewrite, rewrite_downwards, rewrite_upwards
+from saec.passes.engine.workspace import Workspace, quietly
+
+#: After this many rounds, the schedule makes sure that no rule is looping.
+_PATIENT_ROUNDS = 50
+#: The mark that no node bears. What other runs marked must not change what observers see.
+_UNMARKED = object()
+
+
+class _Upcoming(NamedTuple):
+    candidate: Candidate
+    outcome: Expr | SaecError
+    details: tuple[str, ...]
+
+
+class StagedRun:
+    def __init__(
+        self,
+        passes: Sequence[Pass],
+        opening: Dispatch | None,
+        dispatch: Dispatch,
+        context: Context,
+        workspace: Workspace,
+    ) -> None:
+        self._passes, self._opening, self._dispatch = passes, opening, dispatch
+        self._context, self._workspace = context, workspace
+        #: Each settled node, as its own outcome.
+        self._settled: dict[Expr, Expr] = {}
+        self._upcoming: dict[Expr, _Upcoming] = {}
+        self._time_in_rules: defaultdict[Pass, float] = defaultdict(float)
+        #: The passes that may have work in the current tree.
+        self._busy = set(passes)
+
+    def stages(self, tree: Expr) -> Iterator[Stage]:
+        for number in count(1):
+            for owner in self._passes:
+                yield (stage := self._stage(number, owner, tree))
+                tree = stage.after
+            if not self._busy:
+                return
+            if number == _PATIENT_ROUNDS:
+                with quietly():  # raises if the rewriting would never end
+                    run_fused(tree, None, self._dispatch, self._context, self._workspace)
+
+    def _stage(self, number: int, owner: Pass, tree: Expr) -> Stage:
+        start = perf_counter() - sum(self._time_in_rules.values())
+        after, steps = tree, list[Step]()
+        if self._opening is not None and owner.name in OPENING_PASSES:
+            after = self._from_the_top(self._opening, after, steps)
+            self._opening, self._busy = None, set(self._passes)
+        if owner in self._busy:
+            after = self._from_below(owner, after, steps)
+        walking = perf_counter() - sum(self._time_in_rules.values()) - start
+        seconds = walking + self._time_in_rules.pop(owner, 0.0)
+        return Stage(number, owner.name, tree, after, tuple(steps), seconds)
+
+    def _from_the_top(self, opening: Dispatch, tree: Expr, steps: list[Step]) -> Expr:
+        def step(node: Expr, operands: tuple[Expr, ...]) -> Rewrite | None:
+            if (rewrite := first_rewrite(opening, node, operands)) is not None:
+                steps.append(Step(rewrite[0].rule, node, rewrite[1]))
+            return rewrite
+
+        return rewrite_downwards(tree, opening, step, _UNMARKED)
+
+    def _from_below(self, owner: Pass, tree: Expr, steps: list[Step]) -> Expr:
+        def step(node: Expr, operands: tuple[Expr, ...]) -> Rewrite | None:
+            if (upcoming := self._next_rewrite(node, operands)) is None:
+                return None
+            candidate, outcome, details = upcoming
+            if candidate.owner is not owner:
+                self._busy.add(candidate.owner)
+                return None
+            if isinstance(outcome, SaecError):
+                raise outcome
+            steps.append(Step(candidate.rule, node, outcome, details))
+            return candidate, outcome
+
+        self._busy = set()
+        return rewrite_upwards(tree, self._dispatch, step, dict(self._settled), _UNMARKED)
+
+    def _next_rewrite(self, node: Expr, operands: tuple[Expr, ...]) -> _Upcoming | None:
+        """`None` if the node is settled, or must wait for an operand."""
+        if node in self._upcoming or not all(map(self._settled.__contains__, operands)):
+            return self._upcoming.get(node)
+        details = self._workspace.details
+        for candidate in self._dispatch.candidates(node, operands):
+            start = perf_counter()
+            details.clear()
+            outcome: Expr | SaecError | None
+            try:
+                outcome = candidate.rewrite(node)
+            except Exception as error:
+                outcome = candidate.blamed(error, node)
+            self._time_in_rules[candidate.owner] += perf_counter() - start
+            if outcome is not None and outcome is not node:
+                self._upcoming[node] = _Upcoming(candidate, outcome, tuple(details))
+                return self._upcoming[node]
+        self._settled[node] = node
+        if not self._workspace.has_remarked:
+            set_settled(node, self._context)
+        return None
