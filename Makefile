@@ -8,7 +8,7 @@ LISTING := $(shell find compiler ir passes -type f ! -name '*.pyc' | sort | cksu
 INSTALL = $(BIN)/pip install --quiet --disable-pip-version-check \
 	--config-settings editable_mode=strict --editable
 
-.PHONY: run test lint docs bench fuzz clean
+.PHONY: run test lint generate docs bench fuzz clean
 
 run: .venv/run-$(LISTING)
 	@$(BIN)/saec compile "$(FILE)"
@@ -20,8 +20,12 @@ lint: .venv/dev-$(LISTING)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
-# Everything that is generated from the code: the operators' page and functions, the parse tables.
+# The Python functions of the operators, the parse tables, and the reference page.
+generate: docs
+	$(BIN)/python tools/generate.py
+
 docs: .venv/dev-$(LISTING)
 	$(BIN)/python docs/generate.py
 

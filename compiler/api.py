@@ -19,6 +19,7 @@ from saec.ir.binding import free_symbols
 from saec.ir.errors import LimitError, MathError, PassError, SaecError
 from saec.ir.limits import Limits, limited
 from saec.ir.nodes import FALSE, TRUE, Expr, List, Number, Set, Symbol, make
+from saec.ir.recursion import Recursive, value_of
 from saec.passes import STANDARD, Observer, Pipeline
 from saec.passes.engine.names import named_call
 from saec.passes.engine.workspace import Workspace, active_workspace
@@ -28,6 +29,8 @@ if TYPE_CHECKING:
 
 #: What the interface takes for an expression. A string is source text.
 ExprLike: TypeAlias = "Expr | int | Fraction | str | Sequence[ExprLike] | set[Any] | frozenset[Any]"
+
+_COLLECTIONS = (list, tuple, set, frozenset)
 
 
 class SaecWarning(UserWarning):
@@ -109,12 +112,31 @@ class InexactError(SaecError, TypeError):
 
 
 def as_expression(value: ExprLike) -> Expr:
+    return value if isinstance(value, Expr) else nested(value, _as_item)
+
+
+def nested(value: object, convert: Callable[[Any], Expr]) -> Expr:
+    """Python's lists and sets as ours, to any depth, with every other item converted."""
+    open_ids: set[int] = set()
+
+    def collection(items: Any) -> Recursive[Expr]:
+        if id(items) in open_ids:
+            raise InexactError("this list contains itself")
+        open_ids.add(id(items))
+        members = []
+        for item in items:
+            members.append(
+                (yield collection(item)) if isinstance(item, _COLLECTIONS) else convert(item)
+            )
+        open_ids.remove(id(items))
+        return List(members) if isinstance(items, list | tuple) else Set(members)
+
+    return value_of(collection(value)) if isinstance(value, _COLLECTIONS) else convert(value)
+
+
+def _as_item(value: object) -> Expr:
     if isinstance(value, str):
         return compile(value)
-    if isinstance(value, list | tuple):
-        return List(map(as_expression, value))
-    if isinstance(value, set | frozenset):
-        return Set(map(as_expression, value))
     if (expression := _from_number(value)) is None:
         raise InexactError(
             "expected an expression, int, Fraction, list or source text, "

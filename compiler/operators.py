@@ -1,4 +1,4 @@
-"""The operators, for Python. Written by docs/generate.py; do not edit."""
+"""The operators, for Python. Written by tools/generate.py; do not edit."""
 
 from __future__ import annotations
 
@@ -6,22 +6,23 @@ from saec.api import ExprLike, apply
 from saec.ir import Expr
 
 __all__ = [
-    "abs", "acos", "adjoin", "apart", "arccos", "arcsin", "arctan", "asin", "atan", "base",
-    "cancel", "coef_var_monomial", "coefficient", "coefficient_gme", "coefficient_gpe",
-    "coefficient_monomial_sv", "coefficient_sv", "coefficients", "collect", "collect_terms",
-    "complete_sub_expression", "const", "construct", "cos", "cosh", "cot", "csc", "dedup", "degree",
-    "degree_gme", "degree_gpe", "degree_monomial_sv", "degree_sv", "denominator", "derivative",
-    "diff", "difference", "equivalent", "exp", "expand", "expand_all", "exponent", "factor",
-    "factorial", "first", "formula_size", "free_of", "gcd", "gradient", "higher_derivative",
-    "intersection", "iquot", "irem", "jacobian", "join", "kind", "lcm", "leading_coefficient",
-    "leading_coefficient_gpe", "leading_coefficient_sv", "ln", "log", "map", "maxf", "member",
-    "minf", "monomial_gpe", "monomial_sv", "number_of_operands", "numerator", "operand",
-    "polynomial_expansion", "polynomial_gpe", "polynomial_sv", "quotient", "radcan", "radsimp",
-    "rational_expand", "rational_gpe", "rational_gre", "rational_variables", "rationalize",
-    "rationalize_expression", "remainder", "rest", "sec", "series", "series_coefficient",
-    "set_free_of", "simplify", "sin", "sinh", "sqrt", "subs", "substitute", "tan", "tanh", "taylor",
-    "taylor_series", "term", "together", "total_degree", "trigcanon", "trigexpand", "trigreduce",
-    "trigsimp", "trunc", "union", "variables",
+    "abs", "acos", "adjoin", "apart", "arccos", "arcsin", "arcsinh", "arctan", "arctan2", "arsinh",
+    "asin", "asinh", "atan", "atan2", "base", "cancel", "coef_var_monomial", "coefficient",
+    "coefficient_gme", "coefficient_gpe", "coefficient_monomial_sv", "coefficient_sv",
+    "coefficients", "collect", "collect_terms", "complete_sub_expression", "const", "construct",
+    "cos", "cosh", "cot", "csc", "dedup", "degree", "degree_gme", "degree_gpe",
+    "degree_monomial_sv", "degree_sv", "denominator", "derivative", "diff", "difference",
+    "equivalent", "exp", "expand", "expand_all", "exponent", "factor", "factorial", "first",
+    "formula_size", "free_of", "gcd", "gradient", "higher_derivative", "intersection", "iquot",
+    "irem", "jacobian", "join", "kind", "lcm", "leading_coefficient", "leading_coefficient_gpe",
+    "leading_coefficient_sv", "ln", "log", "map", "maxf", "member", "minf", "monomial_gpe",
+    "monomial_sv", "number_of_operands", "numerator", "operand", "polynomial_expansion",
+    "polynomial_gpe", "polynomial_sv", "quotient", "radcan", "radsimp", "rational_expand",
+    "rational_gpe", "rational_gre", "rational_variables", "rationalize", "rationalize_expression",
+    "remainder", "rest", "sec", "series", "series_coefficient", "set_free_of", "simplify", "sin",
+    "sinh", "sqrt", "subs", "substitute", "tan", "tanh", "taylor", "taylor_series", "term",
+    "together", "total_degree", "trigcanon", "trigexpand", "trigreduce", "trigsimp", "trunc",
+    "union", "variables",
 ]
 
 
@@ -85,6 +86,11 @@ def tanh(u: ExprLike) -> Expr:
     return apply("tanh", u)
 
 
+def asinh(u: ExprLike) -> Expr:
+    """asinh(u), with its exact value where one is known."""
+    return apply("asinh", u)
+
+
 def exp(u: ExprLike) -> Expr:
     """exp(u), with its exact value where one is known."""
     return apply("exp", u)
@@ -98,6 +104,11 @@ def ln(u: ExprLike) -> Expr:
 def abs(u: ExprLike) -> Expr:
     """abs(u), with its exact value where one is known."""
     return apply("abs", u)
+
+
+def atan2(y: ExprLike, x: ExprLike) -> Expr:
+    """The angle of the real point (x, y), above -pi and up to pi; 0 at the origin."""
+    return apply("atan2", y, x)
 
 
 def sqrt(u: ExprLike) -> Expr:
@@ -513,6 +524,9 @@ def equivalent(u: ExprLike, v: ExprLike) -> Expr:
 arcsin = asin
 arccos = acos
 arctan = atan
+arcsinh = asinh
+arsinh = asinh
+arctan2 = atan2
 collect_terms = collect
 rationalize_expression = rationalize
 together = rationalize

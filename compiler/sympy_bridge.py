@@ -7,7 +7,7 @@ from typing import Any
 
 from flint import fmpq
 
-from saec.api import ExprLike, as_expression, run_tree, symbols
+from saec.api import ExprLike, as_expression, nested, run_tree, symbols
 from saec.frontend.lexer import exact_decimal
 from saec.ir.errors import MathError, SaecError
 from saec.ir.functions import FUNCTIONS, function_of
@@ -22,7 +22,6 @@ from saec.ir.nodes import (
     Call,
     Expr,
     Factorial,
-    List,
     Number,
     Sum,
     Symbol,
@@ -30,14 +29,14 @@ from saec.ir.nodes import (
 )
 from saec.ir.parts import call
 from saec.ir.traversal import fold, operands_of
-from saec.passes.engine.names import builtin_name
+from saec.passes.engine.names import is_reserved, named_call
 
 #: SymPy's class for each head.
 _CLASSES = {
     "+": "Add", "*": "Mul", "^": "Pow", "!": "factorial", "set": "FiniteSet", "=": "Equality",
     "!=": "Unequality", "<": "StrictLessThan", "<=": "LessThan", ">": "StrictGreaterThan",
     ">=": "GreaterThan", "and": "And", "or": "Or", "not": "Not",
-} | {name: function.sympy for name, function in FUNCTIONS.items()}  # fmt: skip
+} | {name: function.spelling.sympy for name, function in FUNCTIONS.items()}  # fmt: skip
 
 
 def _sympy() -> Any:
@@ -96,7 +95,7 @@ def from_sympy(expression: Any) -> Expr:
     if isinstance(expression, sympy.MatrixBase):
         expression = expression.tolist()
     if isinstance(expression, list | tuple):
-        return List(map(from_sympy, expression))
+        return nested(expression, from_sympy)
     if not isinstance(expression, sympy.Basic):
         return as_expression(expression)
     heads = {getattr(sympy, name): head for head, name in _CLASSES.items()} | {sympy.Tuple: "list"}
@@ -115,8 +114,10 @@ def from_sympy(expression: Any) -> Expr:
             if owners.setdefault(symbol := symbols([e.name])[0], e) != e:
                 raise MathError(f"two different SymPy symbols are both named {e.name}")
             return symbol  # type: ignore[no-any-return]
-        if type(e) in heads and (heads[type(e)] not in FUNCTIONS or len(operands) == 1):
-            return make(heads[type(e)], operands)
+        if type(e) in heads:
+            node = make(heads[type(e)], operands)
+            if node.head not in FUNCTIONS or function_of(node):
+                return node
         if isinstance(e, sympy.gamma):
             return Factorial(Sum((*operands, MINUS_ONE)))
         if isinstance(e, sympy.Derivative):
@@ -125,8 +126,8 @@ def from_sympy(expression: Any) -> Expr:
             return operands[0]
         if isinstance(e, sympy.Subs):
             return call("substitute", *operands)
-        if isinstance(e, sympy.core.function.AppliedUndef) and not builtin_name(e.name):
-            return Call(symbols([e.name])[0].name, operands)
+        if isinstance(e, sympy.core.function.AppliedUndef) and not is_reserved(e.name):
+            return named_call(symbols([e.name])[0].name, operands)
         raise MathError(f"saec has nothing for SymPy's {type(e).__name__}")
 
     return run_tree(fold(expression, convert, attrgetter("args"), done))

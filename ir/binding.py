@@ -174,14 +174,10 @@ class _Substitution:
         role, scope, named, _ = _scoped(u) or _Scoped(Role.NAMED, (), List(()), ())
         variables, inside = _members(named), replacements
         if role is Role.BOUND:
-            inside = {
-                target: new
-                for target, new in replacements.items()
-                if not any(self._contains(target, x) for x in variables)
-            }
+            inside = {t: r for t, r in replacements.items() if t not in variables}
         reaching = {t: r for t, r in inside.items() if any(self._contains(e, t) for e in scope)}
         troubled = [x for x in variables if self._is_troubled(x, scope, reaching)]
-        if troubled and (role is not Role.BOUND or any(type(x) is not Symbol for x in troubled)):
+        if troubled and not (role is Role.BOUND and self._can_rename(troubled, reaching)):
             return self._postponed(u, replacements)
         if troubled:
             inside = {**inside, **_renaming(troubled, [u, *replacements, *replacements.values()])}
@@ -201,6 +197,13 @@ class _Substitution:
         return any(
             self._contains(new, name) and not self._contains(target, x)
             for target, new in replacements.items()
+        )
+
+    def _can_rename(self, variables: Sequence[Expr], targets: Iterable[Expr]) -> bool:
+        """Not if a target such as `f(x)` speaks of the variable by its name."""
+        return all(
+            type(x) is Symbol and not any(self._contains(target, x) for target in targets)
+            for x in variables
         )
 
     def _postponed(self, u: Expr, replacements: Replacements) -> Expr:

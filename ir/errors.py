@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from saec.ir.nodes import Expr
+    from saec.ir.expression import Expr
 
 
 class SaecError(Exception):

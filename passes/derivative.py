@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from saec.ir.functions import function_of
+from saec.ir.functions import Function, function_of
 from saec.ir.limits import magnitude, require
 from saec.ir.nodes import (
     MINUS_ONE,
@@ -97,10 +97,10 @@ def _link(u: Expr, x: Expr) -> Expr | None:
     """The operand through which alone `u` depends on `x`, if the chain rule can pass there."""
     if type(u) is Power:
         return None if depends(u.children[1], x) else u.children[0]
-    if type(u) is Sum or type(u) is Product:
+    if type(u) is Sum or type(u) is Product or function_of(u):
         varying = [operand for operand in u.children if depends(operand, x)]
         return varying[0] if len(varying) == 1 else None
-    return u.children[0] if function_of(u) else None
+    return None
 
 
 def _slope(u: Expr, inner: Expr) -> Sequence[Expr]:
@@ -113,9 +113,13 @@ def _slope(u: Expr, inner: Expr) -> Sequence[Expr]:
         return [factor for factor in u.children if factor is not inner]
     if (function := function_of(u)) is None:  # a sum
         return ()
-    if function.name == "abs":
+    return (_partial(u, function, u.children.index(inner)),)
+
+
+def _partial(u: Expr, function: Function, index: int) -> Expr:
+    if not function.is_analytic:
         note(f"the derivative of {excerpt(u)} takes its argument as real")
-    return (function.derivative(inner),)
+    return function.partials[index](*u.children)
 
 
 def _chained(node: Call) -> Expr | None:
@@ -156,6 +160,16 @@ def exponential_rule(node: Call) -> Expr | None:
 def chain_rule(node: Call) -> Expr | None:
     """Chain rule: f(u)' = f'(u)*u'."""
     return _chained(node)
+
+
+@DERIVATIVE.rule("diff", having=Call)
+def total_derivative(node: Call) -> Expr | None:
+    """Chain rule in several arguments: f(u, v)' = f_u(u, v)*u' + f_v(u, v)*v'."""
+    if not _is_first_derivative(node) or (function := function_of(node.children[0])) is None:
+        return None
+    u, x = node.children
+    varying = [(i, v) for i, v in enumerate(u.children) if depends(v, x)]
+    return sum_of([Product((_partial(u, function, i), _diff(v, x))) for i, v in varying])
 
 
 @DERIVATIVE.rule("diff", having=Call)

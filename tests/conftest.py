@@ -2,6 +2,7 @@ import os
 import subprocess
 import sys
 
+import oracle
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -12,6 +13,13 @@ settings.register_profile(
     "long", settings.get_profile("quick"), derandomize=False, max_examples=1000
 )
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+@pytest.fixture
+def tally():
+    """One for all the examples of a property test."""
+    yield (found := oracle.Tally())
+    found.check()
 
 
 @pytest.fixture

@@ -22,7 +22,7 @@ ATOMS = [
     "pi",
 ]
 EXPONENTS = ["0", "1", "2", "2", "3", "-1", "-1", "-2", "(1/2)", "(-1/2)", "(1/3)", "(3/2)", "y"]
-ANALYTIC = [name for name in FUNCTIONS if name != "abs"]
+ANALYTIC = [name for name, f in FUNCTIONS.items() if f.is_analytic and not f.takes_reals]
 
 
 def expression(draw, depth, functions=tuple(FUNCTIONS), atoms=ATOMS, exponents=EXPONENTS):
@@ -35,7 +35,11 @@ def expression(draw, depth, functions=tuple(FUNCTIONS), atoms=ATOMS, exponents=E
         f"(-{u})", f"({u})^{draw.choice(exponents)}", f"({u})^{draw.choice(exponents)}",
         f"({u} + {v} - {u})", f"({u})*{v}/({u})",
     ]  # fmt: skip
-    return draw.choice(shapes + [f"{draw.choice(functions)}({u})"] * 3 if functions else shapes)
+    if functions:
+        name = draw.choice(functions)
+        count = len(FUNCTIONS[name].parameters) if name in FUNCTIONS else 1
+        shapes += [f"{name}({', '.join([u, v, *atoms][:count])})"] * 3
+    return draw.choice(shapes)
 
 
 def polynomial(draw, variables="xy", terms=4, degree=3):

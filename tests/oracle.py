@@ -1,7 +1,5 @@
 """Independent judges: values by mpmath, and the order by a plain transcription of its rules."""
 
-import contextlib
-
 import mpmath
 
 from saec.ir import PI, UNDEFINED, Factorial, Number, Power, Product, Sum, Symbol
@@ -12,6 +10,46 @@ POINTS = [
     {"x": mp.mpc("0.37", "0.81"), "y": mp.mpc("-0.59", "0.23"), "z": mp.mpc("0.71", "-1.13")},
     {"x": mp.mpf("-0.43"), "y": mp.mpf("-1.61"), "z": mp.mpf("0.29")},
 ]
+TINY = mp.mpf(10) ** -25
+
+
+class DoubtError(Exception):
+    """Floating point cannot judge this case. A test that skips such cases uses a `Tally`."""
+
+
+class NoValueError(DoubtError):
+    """The value is at a pole, or outside a function's domain."""
+
+
+class Tally:
+    """`with tally:` skips a case that is in doubt, and counts. The fixture fails on too many."""
+
+    def __init__(self):
+        self.cases, self.skipped, self.most_skipped = 0, 0, 0.25
+
+    def __enter__(self):
+        self.cases += 1
+
+    def __exit__(self, kind, *_):
+        is_doubt = kind is not None and issubclass(kind, DoubtError)
+        self.skipped += is_doubt
+        return is_doubt
+
+    def check(self):
+        assert self.cases, "the oracle was never asked"
+        assert self.skipped <= self.most_skipped * self.cases, (
+            f"the oracle could not judge {self.skipped} of {self.cases} cases"
+        )
+
+
+def _atan2(y, x):
+    if mp.im(y) or mp.im(x):
+        raise DoubtError if abs(mp.im(y)) + abs(mp.im(x)) < TINY else NoValueError
+    if 0 < abs(y) + abs(x) < TINY or (0 < abs(y) < TINY and mp.re(x) < 0):
+        raise DoubtError
+    return mp.atan2(mp.re(y), mp.re(x))
+
+
 OPERATIONS = {
     "+": lambda *terms: mp.fsum(terms),
     "*": lambda *factors: mp.fprod(factors),
@@ -20,45 +58,100 @@ OPERATIONS = {
     "^": mp.power,
     "!": mp.factorial,
     "abs": abs,
+    "atan2": _atan2,
 }
-TINY = mp.mpf(10) ** -25
-
-
-class DoubtError(Exception):
-    """The value is at or too near a pole or a branch cut for floating point to judge."""
+#: For each operation with a cut: how far its argument is from the cut's line, and whether it is
+#: beside the cut itself.
+_CUTS = {
+    **dict.fromkeys(["^", "ln"], lambda z: (z.imag, z.real < 0)),
+    **dict.fromkeys(["asin", "acos"], lambda z: (z.imag, abs(z.real) > 1)),
+    **dict.fromkeys(["atan", "asinh"], lambda z: (z.real, abs(z.imag) > 1)),
+}
+_POLES = {"tan": mp.cos, "sec": mp.cos, "cot": mp.sin, "csc": mp.sin, "tanh": mp.cosh}
 
 
 def value(u, point):
     if isinstance(u, Number):
         return mp.mpf(int(u.value.p)) / int(u.value.q)
     if u is UNDEFINED:
-        raise DoubtError
+        raise NoValueError
     if isinstance(u, Symbol):
         return +mp.pi if u is PI else point[u.name]
     operands = [value(operand, point) for operand in u.operands]
-    if u.head in ("^", "ln", "/") and abs(operands[-1 if u.head == "/" else 0]) < TINY:
-        raise DoubtError
-    if u.head in ("^", "ln", "asin", "acos", "atan"):
-        z = mp.mpc(operands[0])
-        if 0 < abs(z.imag) < TINY or (u.head == "atan" and abs(z.real) < TINY and z.imag):
+    if u.head not in ("+", "*", "-", "/") and any(abs(z) > 1 / TINY for z in operands):
+        raise DoubtError  # mpmath would take too long, or lose too many digits
+    if abs(_divisor(u.head, operands)) < TINY**4:
+        raise NoValueError
+    if u.head in _CUTS and not (u.head == "^" and mp.isint(operands[1])):
+        distance, is_beside = _CUTS[u.head](mp.mpc(operands[0]))
+        if is_beside and 0 < abs(distance) < TINY**4:
             raise DoubtError
     try:
         result = (OPERATIONS.get(u.head) or getattr(mp, u.head))(*operands)
     except (ZeroDivisionError, ValueError):
-        raise DoubtError from None
-    if not abs(result) < 1 / TINY:
-        raise DoubtError
+        raise NoValueError from None
+    if not mp.isfinite(result):
+        raise NoValueError
     return result
 
 
+def _divisor(head, operands):
+    """What must not be 0."""
+    if head == "^":
+        return 1 if mp.re(operands[1]) > TINY and not mp.im(operands[1]) else operands[0]
+    if head in _POLES:
+        return _POLES[head](*operands)
+    if head == "atan":
+        return 1 + operands[0] ** 2
+    return operands[-1] if head in ("/", "ln") else 1
+
+
+def _with_error(u, point):
+    """The value, and a bound on its error: the change when the precision is doubled."""
+    rough = value(u, point)
+    with mp.workdps(2 * mp.dps):
+        fine = value(u, point)
+        return fine, 4 * abs(fine - rough)
+
+
 def agree(u, v, points=POINTS):
-    """Whether `v` has the value of `u` wherever `u` surely has one."""
+    """Whether `v` has the value of `u` wherever `u` has one. If no point shows, it is in doubt."""
+    judged = 0
     for point in points:
-        with contextlib.suppress(DoubtError):
-            wanted = value(u, point)
-            if v is UNDEFINED or abs(wanted - value(v, point)) > TINY * (1 + abs(wanted)):
-                return False
+        try:
+            wanted, error = _with_error(u, point)
+        except DoubtError as doubt:
+            judged += isinstance(doubt, NoValueError) and v is UNDEFINED
+            continue
+        try:
+            found, other_error = _with_error(v, point)
+        except NoValueError:
+            return False
+        except DoubtError:
+            continue
+        if error + other_error > TINY * (1 + abs(wanted)):
+            continue
+        if abs(wanted - found) > TINY * abs(wanted) + error + other_error:
+            return False
+        judged += 1
+    if not judged:
+        raise DoubtError(f"no point shows whether {u} is {v}")
     return True
+
+
+def taylor_coefficients(u, centre, count, point):
+    """By Cauchy's formula on a small circle in x; `None` if `u` is not analytic inside it."""
+    radius, samples = mp.mpf(10) ** -4, 32
+    circle = [mp.expjpi(mp.mpf(2 * k + 1) / samples) for k in range(samples)]
+    values = [value(u, point | {"x": centre + radius * w}) for w in circle]
+
+    def mode(k):
+        return mp.fsum(f * w**-k for f, w in zip(values, circle, strict=True)) / samples
+
+    scale = max(map(abs, values))
+    if any(abs(mode(-k)) > TINY**2 * scale + TINY**4 for k in range(1, 9)):
+        return None
+    return [mode(k) / radius**k for k in range(count)]
 
 
 def before(u, v):

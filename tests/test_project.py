@@ -2,8 +2,11 @@
 
 import ast
 import runpy
+import tomllib
+from graphlib import TopologicalSorter
 from pathlib import Path
 
+import grimp
 import pytest
 
 import saec
@@ -11,7 +14,11 @@ import saec.ir
 import saec.passes
 
 ROOT = Path(__file__).parent.parent
-GENERATED = runpy.run_path(str(ROOT / "docs/generate.py"))["GENERATED"]
+GENERATED = {
+    path: content
+    for script in ("tools/generate.py", "docs/generate.py")
+    for path, content in runpy.run_path(str(ROOT / script))["GENERATED"].items()
+}
 
 
 def imports_in(folder):
@@ -23,13 +30,23 @@ def imports_in(folder):
                 yield from ((path.name, alias.name) for alias in node.names)
 
 
-@pytest.mark.parametrize(
-    ("folder", "allowed"), [("ir", ("saec.ir",)), ("passes", ("saec.ir", "saec.passes"))]
-)
-def test_imports_point_downwards(folder, allowed):
-    ours = [pair for pair in imports_in(folder) if pair[1].startswith("saec")]
-    assert ours
-    assert [pair for pair in ours if not pair[1].startswith(allowed)] == []
+def test_no_modules_import_each_other():
+    """Not through others, not inside a function, and not for the type checker."""
+    graph = grimp.build_graph("saec", cache_dir=None)
+    assert len(graph.modules) > 100
+    TopologicalSorter(
+        {m: graph.find_modules_directly_imported_by(m) for m in graph.modules}
+    ).prepare()
+
+
+def test_every_folder_is_installed():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
+    found = {
+        ".".join([package, *path.parent.relative_to(ROOT / folder).parts])
+        for package, folder in settings["package-dir"].items()
+        for path in (ROOT / folder).rglob("*.py")
+    }
+    assert found == set(settings["packages"])
 
 
 def test_only_the_bridge_imports_sympy():
@@ -55,4 +72,4 @@ def test_released_names_stay():
 
 @pytest.mark.parametrize("path", GENERATED)
 def test_generated_file_is_current(path):
-    assert (ROOT / path).read_text("utf-8") == GENERATED[path](), "run `make docs`"
+    assert (ROOT / path).read_text("utf-8") == GENERATED[path](), "run `make generate`"

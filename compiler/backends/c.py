@@ -20,7 +20,7 @@ _RESERVED = re.compile(
     "|unsigned|void|volatile|while|asm|typeof|bool|true|false|nullptr|constexpr|alignas|alignof"
     "|static_assert|thread_local|linux|unix|i386|errno|math_errhandling|NULL|NAN|INFINITY|MAXFLOAT"
     "|HUGE|HUGE_VAL[FL]?|(FP|MATH)_[A-Z_0-9]*[A-Z]|M_(E|PI|PI_[24]|[12]_PI|2_SQRTPI|SQRT1?_?2|LN2|LN10|LOG2E|LOG10E)"
-    "|out|pow|sqrt|tgamma|" + "|".join(f.c for f in FUNCTIONS.values() if f.c)
+    "|out|pow|sqrt|tgamma|" + "|".join(f.spelling.c for f in FUNCTIONS.values() if f.spelling.c)
 )
 #: A parameter may hide these names of the C library, but a function may not have one.
 _LIBRARY = re.compile(
@@ -48,8 +48,9 @@ class CPrinter(CodePrinter):
     def symbol(self, u: Symbol) -> str:
         return repr(math.pi) if u is PI else str(int(bool(u))) if isinstance(u, Truth) else u.name
 
-    def function(self, entry: Function, argument: Expr) -> Pieces:
-        return self.call(entry.c, [argument])
+    def function(self, entry: Function, arguments: Sequence[Expr]) -> Pieces:
+        is_cut = entry.takes_reals and entry.cut is not None
+        return self.library_call(entry, entry.spelling.c, arguments, " + 0.0" * is_cut)
 
     def power(self, u: Power) -> Pieces:
         return (

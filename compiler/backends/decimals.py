@@ -13,7 +13,7 @@ from saec.ir.flint_state import flint_settings
 from saec.ir.functions import function_of
 from saec.ir.limits import DIGITS_PER_BIT, active_limits, require
 from saec.ir.nodes import UNDEFINED, ZERO, Call, Expr, Number
-from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator
+from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator, imaginary_sign
 from saec.ir.parts import call, is_algebraic
 from saec.ir.printing.rope import Pieces
 from saec.ir.printing.text import TextPrinter, excerpt
@@ -52,6 +52,9 @@ def _require_constant(u: Expr) -> None:
             raise MathError(
                 f"{excerpt(node, 40)} has no numeric value: the function {node.head} is unknown"
             )
+        if (function := function_of(node)) and function.takes_reals:
+            if any(map(imaginary_sign, node.children)):
+                raise MathError(f"{excerpt(node, 40)} has no value: it takes real arguments only")
     if names := [x.name for x in free_symbols(u)]:
         raise MathError(
             f"no value is given for {', '.join(names[:10])}; give one, as in --at {names[0]}=1"

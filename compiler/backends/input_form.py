@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from saec.backends.settings import Settings
 from saec.backends.wolfram_names import CONSTANTS, written_head, written_symbol
-from saec.ir.functions import FUNCTIONS
+from saec.ir.functions import function_of
 from saec.ir.nodes import (
     EULER,
     IMAGINARY_UNIT,
@@ -43,13 +43,11 @@ class InputFormPrinter(TextPrinter):
         return ["I"] if u is IMAGINARY_UNIT else super().power(u)
 
     def call(self, name: str, arguments: Sequence[Expr]) -> Pieces:
-        written = (
-            "Sqrt"
-            if name == "sqrt"
-            else FUNCTIONS[name].wolfram
-            if name in FUNCTIONS
-            else written_head(name)
-        )
+        if function := function_of(Call(name, arguments)):
+            written, order = function.wolfram
+            arguments = [arguments[i] for i in order]
+        else:
+            written = "Sqrt" if name == "sqrt" else written_head(name)
         return [written + "[", *separated(", ", arguments), "]"]
 
     def other(self, u: Expr) -> Pieces:

@@ -62,7 +62,6 @@ _OPERATORS = {
     "or": r"\lor",
     "not": r"\lnot",
 }
-_INVERSES = {"asin": "arcsin", "acos": "arccos", "atan": "arctan"}
 _MAX_NOTEBOOK_NODES = 5000
 
 
@@ -138,17 +137,12 @@ class LatexPrinter(TextPrinter):
         if isinstance(exponent, Rational) and exponent.value.p == 1:
             degree = exponent.value.q
             return [r"\sqrt" + f"[{degree}]" * (degree != 2) + "{", base, "}"]
-        if (
-            function_of(base)
-            and base.head not in ("exp", "abs")
-            and isinstance(exponent, Integer)
-            and int(exponent) > 0
-        ):
+        is_named = (function := function_of(base)) and "#" not in function.spelling.latex
+        if is_named and isinstance(exponent, Integer) and int(exponent) > 0:
             name, *arguments = self.call(base.head, base.children)
             return [name, "^{", exponent, "}", *arguments]
         raised = str(exponent.value) if isinstance(exponent, Number) else exponent
-        is_named = function_of(base) and base.head not in ("exp", "abs")  # not ln(x^y)
-        return [
+        return [  # with brackets where it would look like ln(x^y)
             *(self.brackets(base) if is_named else self.within(base, Binding.FACTORIAL)),
             "^{",
             raised,
@@ -185,8 +179,11 @@ class LatexPrinter(TextPrinter):
         return self.sum(polynomial.unpack())
 
     def call(self, name: str, arguments: Sequence[Expr]) -> Pieces:
-        is_builtin = function_of(Call(name, arguments)) is not None
-        written = "\\" + _INVERSES.get(name, name) if is_builtin else _name(name, "mathrm")
+        function = function_of(Call(name, arguments))
+        written = function.spelling.latex if function else _name(name, "mathrm")
+        if function and "#" in written:
+            opening, closing = written.split("#")
+            return [opening, *separated(", ", arguments), closing]
         return [written, r"{\left(", *separated(", ", arguments), r"\right)}"]
 
     def other(self, u: Expr) -> Pieces:
@@ -197,10 +194,8 @@ class LatexPrinter(TextPrinter):
                 return [r"\left[", *separated(", ", items), r"\right]"]
             case Set(items):
                 return [r"\left\{", *separated(", ", items), r"\right\}"]
-            case Call("exp", [w]):
-                return [r"\mathrm{e}"] if u is EULER else [r"\mathrm{e}^{", w, "}"]
-            case Call("abs", [w]):
-                return [r"\left|", w, r"\right|"]
+            case Call() if u is EULER:
+                return [r"\mathrm{e}"]
             case Call("diff", [f, x, *order]) if len(order) < 2:
                 raised: list[str | Expr] = ["^{", *order, "}"] if order else []
                 return [

@@ -48,8 +48,10 @@ class PythonPrinter(CodePrinter):
     def symbol(self, u: Symbol) -> str:
         return "np.pi" if u is PI else str(bool(u)) if isinstance(u, Truth) else u.name
 
-    def function(self, entry: Function, argument: Expr) -> Pieces:
-        return [f"np.{entry.numpy}(", argument, self._widening * (entry.name == "ln") + ")"]
+    def function(self, entry: Function, arguments: Sequence[Expr]) -> Pieces:
+        name = entry.spelling.numpy and f"np.{entry.spelling.numpy}"
+        zero = "" if entry.cut is None else " + 0.0" if entry.takes_reals else self._widening
+        return self.library_call(entry, name, arguments, zero)
 
     def power(self, u: Power) -> Pieces:
         if u.exponent is HALF:

@@ -118,8 +118,20 @@ class CodePrinter(TextPrinter):
     def is_reserved(self, name: str) -> bool:
         raise NotImplementedError
 
-    def function(self, entry: Function, argument: Expr) -> Pieces:
+    def function(self, entry: Function, arguments: Sequence[Expr]) -> Pieces:
         raise NotImplementedError
+
+    def library_call(
+        self, entry: Function, name: str, arguments: Sequence[Expr], zero: str = ""
+    ) -> Pieces:
+        """`zero` is added to the arguments. That turns a -0.0, which would select the other side
+        of a cut, into 0.0."""
+        if not name:
+            raise self.refusal(f"the function {entry.name}")
+        pieces: list[str | Expr] = []
+        for argument in arguments:
+            pieces += [", ", argument, zero * (not isinstance(argument, Number))]
+        return [name + "(", *pieces[1:], ")"]
 
     def complex_constant(self, u: Expr, value: complex) -> Expr:
         """What to compute in the place of a constant that is not real."""
@@ -164,7 +176,7 @@ class CodePrinter(TextPrinter):
                 ]
             return ["-", *self.within(u.operand, Binding.PRODUCT)]
         if entry := function_of(u):
-            return self.function(entry, u.children[0])
+            return self.function(entry, u.children)
         return self.power(u) if isinstance(u, Power) else super().layout(u)
 
     def _positive_first(self, terms: Sequence[Expr]) -> list[Expr]:

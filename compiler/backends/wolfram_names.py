@@ -65,9 +65,9 @@ def written_head(head: str) -> str:
     return _translated(name, is_system_head, _OUR_SYMBOLS.__contains__).replace("_", "$")
 
 
-def call_name(symbol: str) -> str:
+def call_name(symbol: str, count: int | None = None) -> str:
     """The head of a call in the IR, for a function of the user's that has no definition."""
-    return symbol + _HEAD_MARK if builtin_name(symbol) else symbol
+    return symbol + _HEAD_MARK if builtin_name(symbol, count) else symbol
 
 
 def symbol_name(head: str) -> str:

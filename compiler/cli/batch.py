@@ -10,6 +10,7 @@ from contextlib import ExitStack
 from typing import Any
 
 from saec.cli import terminal
+from saec.cli.audience import Audience
 from saec.cli.usage import UsageError
 from saec.driver import SOURCE_ERROR, SUCCESS, Compilation, Outcome, Plan, Statement, load
 from saec.frontend.decoding import decode
@@ -17,7 +18,6 @@ from saec.frontend.parser import Parser
 from saec.frontend.program import Program, Result
 from saec.frontend.source import Diagnostic, Source, SourceError, Span
 from saec.frontend.spelling import lexer_text
-from saec.inspection.watcher import Watcher
 from saec.ir.errors import MathError, SaecError
 from saec.ir.flint_state import cores
 from saec.ir.nodes import Call, Expr, Symbol
@@ -30,19 +30,6 @@ from saec.system.files import replace_file
 
 #: With this many statements that define nothing, a file is worth all the cores.
 _LONG_FILE = 400
-
-
-class Audience:
-    """Someone who watches the passes: a watcher for each statement, and a use for its findings."""
-
-    def watch(self, statement: Statement) -> Watcher:
-        raise NotImplementedError
-
-    def receive(self, statement: Statement, findings: Any) -> None:
-        """Called in source order, in the main process."""
-
-    def close(self) -> None:
-        """Called after the last statement."""
 
 
 def expression_of(result: Result) -> Expr:
@@ -67,7 +54,7 @@ class Batch:
         self.pipeline = _pipeline(options.passes)
         self.audiences: list[Audience] = []
         if options.verify:
-            from saec.cli.audiences import Verification
+            from saec.cli.watching import Verification
 
             stops_early = getattr(options, "stop_after", None) is not None
             self.audiences.append(Verification(simplifies_fully(self.pipeline) and not stops_early))

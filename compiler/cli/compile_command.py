@@ -8,7 +8,8 @@ from typing import Any
 
 from saec.backends import backend
 from saec.backends.settings import Entry, Settings
-from saec.cli.batch import Audience, Batch, expression_of
+from saec.cli.audience import Audience
+from saec.cli.batch import Batch, expression_of
 from saec.cli.usage import UsageError
 from saec.frontend.program import Result
 from saec.ir.errors import SaecError
@@ -55,7 +56,7 @@ def main(options: Namespace) -> int:
 
 
 def _audiences(options: Namespace, settings: Settings) -> list[Audience]:
-    from saec.cli.audiences import Dumps, Printing, Timing
+    from saec.cli.watching import Dumps, Printing, Timing
 
     audiences: list[Audience] = []
     if options.print_after_all or options.print_changed:

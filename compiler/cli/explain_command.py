@@ -7,7 +7,8 @@ from argparse import Namespace
 from functools import partial
 
 from saec.cli import terminal
-from saec.cli.batch import Audience, Batch
+from saec.cli.audience import Audience
+from saec.cli.batch import Batch
 from saec.driver import Statement
 from saec.inspection.page import result_text
 from saec.inspection.watcher import Watcher

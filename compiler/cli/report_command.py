@@ -5,7 +5,8 @@ from __future__ import annotations
 import sys
 from argparse import Namespace
 
-from saec.cli.batch import Audience, Batch
+from saec.cli.audience import Audience
+from saec.cli.batch import Batch
 from saec.cli.usage import UsageError
 from saec.driver import Statement
 from saec.inspection.page import Recorder, page, result_text, statement_record

@@ -8,9 +8,10 @@ from collections.abc import Container, Iterator
 from saec.frontend.parser import Reading
 from saec.frontend.scope import Scope
 from saec.frontend.source import MisreadError
+from saec.ir.functions import FUNCTIONS
 from saec.ir.nodes import Power, Symbol
 from saec.ir.printing.characters import GREEK
-from saec.passes.engine.names import builtin_name, nearest_builtin
+from saec.passes.engine.names import builtin_name, count_error, nearest_builtin
 
 _CONSTANTS = {"Pi": "pi", "PI": "pi", "True": "true", "False": "false", "undefined": "Undefined"}
 _GLUED = re.compile(r"(sin|cos|tan|ln|log|exp|sqrt)([xyz]|\d+)")
@@ -70,13 +71,16 @@ def doubts(
             yield f"{name} is an ordinary symbol; did you mean {glued[1]}({glued[2]})?", offset
         elif symbol in reading.juxtaposed and builtin_name(name):
             yield f"{name} is a factor here; to call it write {name}(…)", offset
-    unknown = {
-        node.head: offset for node, offset in reading.calls.items() if node is not reading.target
+    calls = {
+        (c.head, len(c.children)): at for c, at in reading.calls.items() if c is not reading.target
     }
-    for name, offset in unknown.items():
-        if len(name) > 2 and name not in scope.functions and not builtin_name(name):
-            if nearest := nearest_builtin(name, 0.75):
-                yield (
-                    f"{name} is an unknown function and stays as it is; did you mean {nearest}?",
-                    offset,
-                )
+    for (name, count), offset in calls.items():
+        if len(name) <= 2 or name in scope.functions or builtin_name(name, count):
+            continue
+        if (misfit := builtin_name(name)) is not None:
+            yield f"{count_error(FUNCTIONS[misfit], count)}, so this is an unknown function", offset
+        elif nearest := nearest_builtin(name, 0.75):
+            yield (
+                f"{name} is an unknown function and stays as it is; did you mean {nearest}?",
+                offset,
+            )

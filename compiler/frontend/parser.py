@@ -21,9 +21,6 @@ _PUNCTUATION, _AFTER_NAME = frozenset("+-/()[]{},"), frozenset("+-*/^),")
 #: A small integer between operators. As an exponent it is one token with its `^`, as ² is.
 _SMALL = re.compile(r"(?:\^|(?<=[(*/])|(?<=[-+] ))([0-9]{1,3})(?=[-+/),]|\*[^*]| [-+])")
 _SMALL_STARTS = frozenset("^0123456789")
-#: A bracket whose meaning cannot depend on its context: it has no call, quotient or longer name.
-_PLAIN_GROUP = re.compile(r"\((?:[-+*^ 0-9]|[a-zA-Z](?![a-zA-Z0-9])){1,40}\)")
-_MAX_GROUPS = 10_000
 
 
 class _Token:
@@ -58,14 +55,6 @@ class Reading:
 
     def symbol(self, name: str, offset: int) -> Symbol:
         return self.symbols.setdefault(name, (PI if name == "π" else Symbol(name), offset))[0]
-
-    def include(self, part: Reading, offset: int) -> None:
-        """Take over the names and sites of a part that was read by itself."""
-        for name, (symbol, place) in part.symbols.items():
-            if name not in self.symbols:
-                self.symbols[name] = symbol, offset + place
-        for node, place in part.sites.items():
-            self.sites.setdefault(node, offset + place)
 
     def function_symbol(self, name: str, offset: int) -> Symbol:
         self.function_symbols.setdefault(name, offset)
@@ -106,7 +95,6 @@ class Parser:
     def __init__(self, text: str) -> None:
         prototype, lalr = tables()
         self._text = text
-        self._groups: dict[str, Reading | None] = {}
         self._lexer = prototype.clone()
         self._parser = new_parser(lalr, self._unexpected)
 
@@ -132,15 +120,6 @@ class Parser:
             character = text[position]
             if character == " ":
                 position += 1
-            elif (
-                character == "("
-                and text[position + 1 : position + 2] != "("
-                and (group := self._familiar_group(position)) is not None
-            ):
-                token = _Token()
-                token.type, token.value, token.lexpos = "NAME", group.tree, position
-                position += len(group.text)
-                yield token
             elif character in _PUNCTUATION or (
                 character == "*" and text[position + 1 : position + 2] != "*"
             ):
@@ -165,25 +144,6 @@ class Parser:
                 position = scanner.lexpos
         while True:
             yield None
-
-    def _familiar_group(self, start: int) -> Reading | None:
-        """Files of formulas repeat small brackets such as `(1 + y^2)`. One that comes a second time
-        is parsed on its own, and from then on is a single token."""
-        scanner = self._lexer
-        if (found := _PLAIN_GROUP.match(self._text, start, scanner.lexlen)) is None:
-            return None
-        written = found[0]
-        if written not in self._groups:
-            if len(self._groups) < _MAX_GROUPS:
-                self._groups[written] = None
-            return None
-        if (group := self._groups[written]) is None:
-            try:
-                group = self._groups[written] = Parser(written).parse(Span(0, len(written)))
-            except MisreadError:
-                return None
-        scanner.reading.include(group, start)
-        return group
 
     def _unexpected(self, token: Any) -> NoReturn:
         text, end = self._text, self._lexer.lexlen

@@ -11,10 +11,10 @@ from saec.frontend.program import Backend, Program, Result
 from saec.frontend.scope import Scope
 from saec.frontend.source import Diagnostic, MisreadError, Source, SourceError, Span
 from saec.ir.functions import FUNCTIONS
-from saec.ir.nodes import Call, Symbol
+from saec.ir.nodes import Call, Expr, Symbol
 from saec.ir.table import FORMAT, VERSION, from_table
-from saec.ir.traversal import postorder
-from saec.passes.engine.names import builtin_name
+from saec.ir.traversal import postorder, transform
+from saec.passes.engine.names import builtin_name, is_reserved
 from saec.passes.engine.operators import OPERATORS
 
 
@@ -42,6 +42,12 @@ def _statements(source: Source) -> list[Any]:
         case _:
             problem = f'this is not a document of saec, which has "format": "{FORMAT}"'
     raise SourceError([Diagnostic("error", problem, source.name)])
+
+
+def _respelled(u: Expr) -> Expr:
+    return (
+        Call(builtin_name(u.head, len(u.children)) or u.head, u.children) if type(u) is Call else u
+    )
 
 
 class StoredProgram(Program):
@@ -81,8 +87,10 @@ class StoredProgram(Program):
                 if not (isinstance(written, str) and is_name(written)):
                     raise ValueError(f"{written!r:.40} is not a name")
             for head in {u.head for u in postorder(tree) if isinstance(u, Call)}:
-                if builtin_name(head) and head not in FUNCTIONS and head not in OPERATORS:
+                if is_reserved(head) and head not in FUNCTIONS and head not in OPERATORS:
                     raise ValueError(f"the head {head!r} is not in its stored spelling")
+                if builtin_name(head) not in (None, head):  # stored while it was still unknown
+                    tree = transform(tree, _respelled)
         except ValueError as error:
             raise MisreadError(
                 f"damaged statement {index + 1}: {error}", self.spans[index].start

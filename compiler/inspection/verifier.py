@@ -24,7 +24,7 @@ from saec.passes.engine.operators import OPERATORS, keeps_value
 from saec.passes.engine.workspace import quietly
 
 _TRANSPARENT = frozenset(name for name, entry in OPERATORS.items() if entry.check is keeps_value)
-_MEANINGS = {name: entry.meaning for name, entry in OPERATORS.items() if entry.meaning}
+_MEANINGS = {name: entry.value for name, entry in OPERATORS.items() if entry.meaning}
 _ITEMS_CHECKED = 20
 
 

@@ -49,12 +49,16 @@ class Builtin(NamedTuple):
     holds: bool
     #: How many of its first arguments it threads over where they are lists.
     threads: int
+    #: Whether the name is closed to the user's definitions; if not, those come first.
+    is_protected: bool
 
 
 BUILTINS: dict[str, Builtin] = {}
 
 
-def builtin(*names: str, holds: bool = False, threads: int = 0) -> Callable[[_Function], _Function]:
+def builtin(
+    *names: str, holds: bool = False, threads: int = 0, protected: bool = True
+) -> Callable[[_Function], _Function]:
     """Add the decorated function, which takes the evaluator and then the arguments."""
 
     def add(function: _Function) -> _Function:
@@ -66,11 +70,16 @@ def builtin(*names: str, holds: bool = False, threads: int = 0) -> Callable[[_Fu
             float("inf") if is_variadic else count,
             holds,
             threads,
+            protected,
         )
         BUILTINS.update(dict.fromkeys(names, entry))
         return function
 
     return add
+
+
+def is_protected(name: str) -> bool:
+    return name in BUILTINS and BUILTINS[name].is_protected
 
 
 class Definitions(NamedTuple):
@@ -182,7 +191,8 @@ class Evaluator:
 
     def call(self, head: str, arguments: Sequence[Value]) -> Value:
         """`head[arguments]`, where the arguments are evaluated unless `head` holds them."""
-        if (entry := BUILTINS.get(head)) is None:
+        entry = BUILTINS.get(head)
+        if entry is None or (not entry.is_protected and self._is_defined(head)):
             return (
                 self.apply(arguments[0], arguments[1:])
                 if head == CALL
@@ -196,6 +206,9 @@ class Evaluator:
                     thread = self._remembered if entry.threads == EVERY else self._threaded
                     return thread(head, entry.threads, len(argument.parts), tuple(arguments))
         return entry.function(self, *arguments)
+
+    def _is_defined(self, head: str) -> bool:
+        return head in self.functions or Symbol(head) in self.values
 
     def _threaded(self, head: str, count: int, length: int, arguments: Sequence[Value]) -> Form:
         lists = [
@@ -236,7 +249,7 @@ class Evaluator:
             raise UnsupportedError(f"{head}, which has no definition here,")
         scalars = [a for a in arguments if isinstance(a, Expr) and is_algebraic(a)]
         return (
-            Call(call_name(head), scalars)
+            Call(call_name(head, len(scalars)), scalars)
             if len(scalars) == len(arguments)
             else Form(head, arguments)
         )

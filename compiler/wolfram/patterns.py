@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from itertools import count
 
-from saec.backends.wolfram_names import call_name
+from saec.backends.wolfram_names import symbol_name
 from saec.ir.binding import is_binder
+from saec.ir.functions import function_of
 from saec.ir.nodes import Call, Expr, Integer, Symbol
 from saec.ir.parts import is_algebraic
 from saec.ir.traversal import postorder
@@ -92,13 +93,11 @@ def _in_expression(u: Expr, bindings: Mapping[Expr, Value]) -> Value:
         return bindings.get(u, u)
     nodes = set(postorder(u))
     used = {x: value for x, value in bindings.items() if x in nodes and value is not x}
-    heads = {node.head for node in nodes if type(node) is Call}
+    heads = {symbol_name(n.head) for n in nodes if type(n) is Call and not function_of(n)}
     scalars = {
         x: value for x, value in used.items() if isinstance(value, Expr) and is_algebraic(value)
     }
-    if len(scalars) == len(used) and not (
-        heads and any(call_name(str(x)) in heads for x in bindings)
-    ):
+    if len(scalars) == len(used) and not (heads and any(str(x) in heads for x in bindings)):
         return substituted(u, scalars) if used else u
     if any(map(is_binder, nodes)):
         raise UnsupportedError("replacing a function, list or real in an unevaluated derivative")

@@ -78,11 +78,10 @@ def opened(value: Value) -> Form | None:
                 zip(x, r, strict=True) if isinstance(x, List) and isinstance(r, List) else [(x, r)]
             )
             return Form("ReplaceAll", (f, list_of(Form("Rule", pair) for pair in pairs)))
-    function = function_of(value)
-    return Form(
-        function.wolfram if function else HEADS.get(value.head) or symbol_name(value.head),
-        value.operands,
-    )
+    if function := function_of(value):
+        head, positions = function.wolfram
+        return Form(head, [value.operands[i] for i in positions])
+    return Form(HEADS.get(value.head) or symbol_name(value.head), value.operands)
 
 
 def head_of(value: Value) -> str:

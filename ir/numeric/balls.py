@@ -102,7 +102,8 @@ class Evaluator:
             case "!", [operand]:
                 return (operand + 1).gamma()
         if function := function_of(u):
-            return function.ball(values[0])
+            is_outside = function.takes_reals and not all(z.imag.is_zero() for z in values)
+            return NO_VALUE if is_outside else function.ball(*values)
         return self.unknown(u, values) if isinstance(u, Call) else NO_VALUE
 
     def unknown(self, u: Call, arguments: list[acb]) -> acb:
@@ -159,6 +160,14 @@ def constant_sign(u: Expr) -> int | None:
                 return 1 if value.real > 0 else -1
             if excludes_zero(value):
                 break
+    return None
+
+
+def imaginary_sign(u: Expr) -> int | None:
+    """The sign of the imaginary part of a constant, if that can be certified."""
+    for value in refinements(u, SAMPLE_POINTS[0], _PRECISIONS[:3]) if is_constant(u) else ():
+        if value.is_finite() and (value.imag.is_zero() or not value.imag.contains(0)):
+            return (value.imag > 0) - (value.imag < 0)
     return None
 
 

@@ -13,6 +13,7 @@ from flint import acb, arb, fmpq, fmpz
 
 from saec.ir.binding import is_binder
 from saec.ir.flint_state import flint_settings
+from saec.ir.functions import function_of
 from saec.ir.nodes import (
     UNDEFINED,
     Call,
@@ -57,7 +58,7 @@ def all_of(verdicts: Iterable[Verdict]) -> Verdict:
 
 
 #: The value of an operator's call, given the evaluator and the arguments as they stand.
-Meaning = Callable[..., acb]
+Meaning = Callable[["OperatorEvaluator", tuple[Expr, ...]], acb]
 
 
 class OperatorEvaluator(Evaluator):
@@ -87,13 +88,14 @@ class OperatorEvaluator(Evaluator):
     def combine(self, u: Expr, values: list[acb]) -> acb:
         if u.head in self._transparent:
             return values[0]
-        if u.head == "abs" and any(self._steps) and not values[0].imag.is_zero():
-            return NO_VALUE  # the derivative of abs is stated for a real argument
+        if any(self._steps) and (function := function_of(u)) and not function.is_analytic:
+            if not all(z.imag.is_zero() for z in values):
+                return NO_VALUE  # its derivative is stated for real arguments
         if u.head not in self._meanings:
             return super().combine(u, values)
         if len(self._steps) >= _MAX_NESTING or any(type(x) is Call for x in self.fixed):
             return NO_VALUE
-        return self._meanings[u.head](self, *u.children)
+        return self._meanings[u.head](self, u.children)
 
     def where(self, values: Mapping[Expr, acb], is_step: bool = False) -> OperatorEvaluator:
         """The evaluator for the scope of an operator, which gives its variables these values."""
@@ -170,6 +172,11 @@ class Probe:
                     verdicts.append(self._same_number(u, v, evaluators))
         return all_of(verdicts)
 
+    def claim(self, holds: bool | None, witness: str = "") -> Verdict:
+        """The verdict of a check that was made by other means; `None` if it could not be."""
+        self.witness = witness
+        return Verdict.UNCHECKED if holds is None else Verdict.HOLDS if holds else Verdict.FAILS
+
     def differ(self, u: Expr, v: Expr) -> Verdict:
         """Whether some point is found at which `u` and `v` disagree."""
         return Verdict.HOLDS if self.same(u, v) is Verdict.FAILS else Verdict.UNCHECKED
@@ -215,7 +222,9 @@ class Probe:
         """
         if series is UNDEFINED or abs(order) > _MAX_SERIES_ORDER:
             return Verdict.UNCHECKED
-        verdicts, error, point = set(), minus(u, series), SAMPLE_POINTS[0]
+        verdicts, error = set(), minus(u, series)
+        is_real = any(f.takes_reals for f in map(function_of, postorder(error)) if f)
+        point = _POSITIVE_POINTS[1] if is_real else SAMPLE_POINTS[0]
         with flint_settings(prec=200 * (abs(order) + 12)):
             a = self._at(point).value(centre)
 
@@ -223,7 +232,7 @@ class Probe:
                 at = self._at(point, fixed={x: a + step})
                 return abs(at.value(error) / step**order)
 
-            for direction in (acb(1), acb(-1), acb(0, 1)):
+            for direction in (acb(1), acb(-1), acb(0, 1))[: 2 if is_real else 3]:
                 near, nearer = (ratio(direction * arb(2) ** -bits) for bits in (90, 180))
                 if not (near.is_finite() and nearer.is_finite()):
                     verdicts.add(Verdict.UNCHECKED)

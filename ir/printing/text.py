@@ -49,6 +49,8 @@ _BINDINGS = {
 
 #: Where coefficients have more digits than this, writing them is all the cost.
 _LONG_NUMBER = 200
+#: Packed sums within the generators of this many others are printed term by term.
+_MAX_NESTING = 8
 
 
 def text(u: Expr, *, descending: bool = False) -> str:
@@ -65,6 +67,8 @@ class TextPrinter:
     """The layout of each kind of node. Other infix formats override what they spell differently."""
 
     times = "*"
+
+    _nesting = 0
 
     def __init__(
         self, literal: Container[Expr] = (), descending: bool = False, width: int | None = None
@@ -194,11 +198,17 @@ class TextPrinter:
             return self.sum(
                 [polynomial.term(i) for i in range(max(0, count - self.width), count)][::-1]
             )
+        if self._nesting >= _MAX_NESTING:  # the names below are printed by recursion
+            return self.sum(polynomial.unpack())
+        self._nesting += 1
+        try:
+            names = [
+                self.print(g) if self.binding(g) >= Binding.FACTORIAL else f"({self.print(g)})"
+                for g in polynomial.generators
+            ]
+        finally:
+            self._nesting -= 1
         coefficients = polynomial.coefficients()
-        names = [
-            self.print(g) if self.binding(g) >= Binding.FACTORIAL else f"({self.print(g)})"
-            for g in polynomial.generators
-        ]
         digits = sum(map(fmpq.height_bits, coefficients)) * DIGITS_PER_BIT
         require("output", digits + len(polynomial) * sum(map(len, names)) / 2, "printing this")
         if polynomial.is_on_flint and digits < _LONG_NUMBER * len(polynomial):

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from saec.ir.errors import MathError
-from saec.ir.nodes import NON_NUMERIC, Expr, List, Relation, Set
+from saec.ir.functions import function_of
+from saec.ir.nodes import NON_NUMERIC, Call, Expr, List, Relation, Set
 from saec.ir.printing.text import excerpt
 
 NOT_SCALAR = (List, *NON_NUMERIC)
 
 
-def item_by_item(node: Expr) -> Expr:
+def item_by_item(node: Expr) -> Expr | None:
     """Act on each item of a list."""
+    if type(node) is Call and function_of(node) is None:
+        return None
     lengths = set()
     for operand in node.operands:
         if isinstance(operand, List):

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 from saec.ir.errors import MathError
-from saec.ir.functions import FUNCTIONS
+from saec.ir.functions import FUNCTIONS, Function
 from saec.ir.nodes import HALF, Call, Expr, Factorial, List, Power, Quotient, Set
 from saec.ir.parts import call
 from saec.passes.engine.operators import OPERATOR_SPELLINGS, OPERATORS, folded
@@ -28,10 +28,27 @@ _SPELLINGS = {folded(name): name for name in (*FUNCTION_NAMES, *_COLLECTIONS)} |
 }
 
 
-def builtin_name(written: str) -> str | None:
-    """The built-in that `written` names when called: `DegreeGPE` is `degree_gpe`."""
+def builtin_name(written: str, count: int | None = None) -> str | None:
+    """The built-in that `written` names when called: `DegreeGPE` is `degree_gpe`.
+
+    With the wrong `count` of arguments, a name that is not reserved is the user's.
+    """
     spelling = folded(written)
-    return _SPELLINGS.get(spelling) or OPERATOR_SPELLINGS.get(spelling)
+    name = _SPELLINGS.get(spelling) or OPERATOR_SPELLINGS.get(spelling)
+    if count is not None and name in FUNCTIONS and not FUNCTIONS[name].is_reserved:
+        return name if count == len(FUNCTIONS[name].parameters) else None
+    return name
+
+
+def is_reserved(written: str) -> bool:
+    """Whether `written` is a built-in's name even where it cannot be meant as that."""
+    name = builtin_name(written)
+    return FUNCTIONS[name].is_reserved if name in FUNCTIONS else name is not None
+
+
+def count_error(function: Function, count: int) -> str:
+    wanted = len(function.parameters)
+    return f"{function.usage} takes {wanted} argument{'s' * (wanted != 1)}, not {count}"
 
 
 def nearest_builtin(written: str, cutoff: float = 0.8) -> str | None:
@@ -43,18 +60,20 @@ def nearest_builtin(written: str, cutoff: float = 0.8) -> str | None:
 
 def named_call(written: str, arguments: Sequence[Expr]) -> Expr:
     """The tree for a call of a built-in or unknown function."""
-    name, count = builtin_name(written), len(arguments)
+    name = builtin_name(written, count := len(arguments))
     if name in OPERATORS:
         if problem := OPERATORS[name].count_error(count):
             raise MathError(problem)
+    elif name in FUNCTIONS:
+        if count != len(FUNCTIONS[name].parameters):
+            raise MathError(count_error(FUNCTIONS[name], count))
     elif name in _COLLECTIONS:
         return _COLLECTIONS[name](arguments)
     elif name is not None:
         if (name, count) in _NOTATION:
             return _NOTATION[name, count](*arguments)
-        if count != 1:
-            wanted = "1 or 2 arguments" if name == "log" else "1 argument"
-            raise MathError(f"{name}(u) takes {wanted}, not {count}")
+        wanted = "1 or 2 arguments" if name == "log" else "1 argument"
+        raise MathError(f"{name}(u) takes {wanted}, not {count}")
     return Call(name or written, arguments)
 
 

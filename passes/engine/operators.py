@@ -25,16 +25,21 @@ from saec.ir.nodes import (
     Symbol,
     Truth,
 )
+from saec.ir.numeric.balls import NO_VALUE
 from saec.ir.parts import is_algebraic, is_variable
 from saec.ir.printing.text import excerpt
 from saec.passes.engine.context import simplified
 from saec.passes.engine.rules import BuiltinPass, Function, Pass, Rule, summary_of
 
 if TYPE_CHECKING:
-    from saec.ir.numeric.probe import Meaning, Probe, Verdict
+    from flint import acb
+
+    from saec.ir.numeric.probe import OperatorEvaluator, Probe, Verdict
 
 #: Judges a result, given a probe, the result, and the arguments as the operator received them.
 Check = Callable[..., "Verdict"]
+#: The value of a call, given an evaluator and the arguments as they stand.
+Meaning = Callable[..., "acb"]
 
 
 def keeps_value(probe: Probe, result: Expr, u: Expr, *_: object) -> Verdict:
@@ -208,6 +213,11 @@ class Operator:
                 )
             values.append(value)
         return values
+
+    def value(self, at: OperatorEvaluator, arguments: tuple[Expr, ...]) -> acb:
+        if self.meaning is None or self.count_error(len(arguments)):
+            return NO_VALUE
+        return self.meaning(at, *arguments)
 
     def rewrite(self, node: Call) -> Expr | None:
         if problem := self.count_error(len(node.operands)):

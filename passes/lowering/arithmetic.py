@@ -48,8 +48,8 @@ def powers(u: Expr) -> Expr:
     def defined(node: Expr) -> Expr:
         function = function_of(node)
         return (
-            function.definition(node.children[0])
-            if function and function.definition and not function.c
+            function.definition(*node.children)
+            if function and function.definition and not function.spelling.c
             else node
         )
 

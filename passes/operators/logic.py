@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from saec.ir.errors import MathError
@@ -67,15 +68,31 @@ def _are_equal(u: Expr, v: Expr) -> bool | None:
     if u is v:
         return True
     if isinstance(u, List) and isinstance(v, List):
-        if len(u) != len(v):
-            return False
-        items = {simplified(Relation("=", pair)) for pair in zip(u, v, strict=True)}
-        return False if FALSE in items else True if items == {TRUE} else None
+        return _item_by_item(u, v, lambda a, b: Relation("=", (a, b)))
     literal = all(
         isinstance(w, Truth) or (isinstance(w, Set) and all(isinstance(i, Number) for i in w))
         for w in (u, v)
     )
     return False if literal else None
+
+
+def _item_by_item(u: List, v: List, claim: Callable[[Expr, Expr], Expr]) -> bool | None:
+    """Whether nested lists have one shape, and the claim holds of each two items in one place."""
+    claims: list[Expr] = []
+    pending: list[tuple[Expr, Expr]] = [(u, v)]
+    seen = set(pending)
+    while pending:
+        a, b = pending.pop()
+        if not (isinstance(a, List) and isinstance(b, List)):
+            claims.append(claim(a, b))
+        elif len(a) != len(b):
+            return False
+        elif a is not b:
+            pairs = [pair for pair in zip(a, b, strict=True) if pair not in seen]
+            seen.update(pairs)
+            pending += reversed(pairs)
+    outcomes = set(map(simplified, claims))
+    return False if FALSE in outcomes else True if outcomes <= {TRUE} else None
 
 
 def _is_proposition(u: Expr) -> bool:
@@ -170,9 +187,9 @@ def equivalent(u: Expr, v: Expr) -> Expr | None:
     if is_algebraic(u) and is_algebraic(v):
         difference = simplified(minus(u, v))
         return FALSE if is_certainly_nonzero(difference) else TRUE if is_zero(difference) else None
-    if isinstance(u, List) and isinstance(v, List) and len(u) == len(v):
-        items = {simplified(call("equivalent", *pair)) for pair in zip(u, v, strict=True)}
-        return FALSE if FALSE in items else TRUE if items == {TRUE} else None
+    if isinstance(u, List) and isinstance(v, List):
+        outcome = _item_by_item(u, v, lambda a, b: call("equivalent", a, b))
+        return None if outcome is None else truth(outcome)
     if _is_proposition(u) and _is_proposition(v):
         neither = Connective("not", (Connective("or", (u, v)),))
         both_ways = Connective("or", (Connective("and", (u, v)), neither))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from saec.ir.errors import MathError
 from saec.ir.limits import magnitude, require
-from saec.ir.nodes import ONE, UNDEFINED, ZERO, Expr, Integer, List, Product, Set, Sum, Symbol
+from saec.ir.nodes import UNDEFINED, ZERO, Expr, Integer, List, Product, Set, Sum, Symbol
 from saec.ir.parts import (
     base_and_exponent,
     call,
@@ -23,6 +23,7 @@ from saec.ir.parts import (
 from saec.ir.printing.text import excerpt
 from saec.ir.traversal import occurs
 from saec.passes.algorithms.polynomials import ring
+from saec.passes.algorithms.polynomials.coprimality import are_coprime
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.fractions import Fraction
 from saec.passes.algorithms.polynomials.monomials import PolynomialView, natural_variables
@@ -139,22 +140,33 @@ def _lcm(p: Poly, q: Poly) -> Poly:
     return ring.times(p / _gcd(p, q), q) if p and q else p * q
 
 
+def _has_coprime_quotients(probe: Probe, pairs: Sequence[tuple[Expr, Expr]]) -> Verdict:
+    """Each first is a polynomial multiple of its second, and the multipliers share no factor."""
+    field = Field([u for pair in pairs for u in pair])
+    if not field.ring.is_plain:
+        return probe.claim(None)
+    divisions = [divmod(field.convert(u).numerator, field.convert(v).numerator) for u, v in pairs]
+    if any(rest for _, rest in divisions):
+        return probe.claim(False, "the division leaves a remainder")
+    return probe.claim(are_coprime([q for q, _ in divisions]), "the cofactors are not coprime")
+
+
 def _is_common_divisor(probe: Probe, result: Expr, *operands: Expr) -> Verdict:
-    """Each operand is a polynomial multiple, and the multipliers have nothing left in common."""
     if result in (ZERO, UNDEFINED):
-        return probe.same(result if result is UNDEFINED else Sum(operands), result)
-    multipliers = [numerator(cancelled(simplified(over(u, result)))) for u in operands]
-    multiples = [Product((multiplier, result)) for multiplier in multipliers]
-    left = simplified(call("gcd", *multipliers))
-    return probe.same(List((*operands, ONE)), List((*multiples, left)))
+        return (
+            probe.same(List(operands), List([result] * len(operands)))
+            if result is ZERO
+            else probe.claim(None)
+        )
+    return _has_coprime_quotients(probe, [(u, result) for u in operands])
 
 
-def _is_common_multiple(probe: Probe, result: Expr, u: Expr, v: Expr, *more: Expr) -> Verdict:
-    """gcd(u, v)*lcm(u, v) is u*v, up to sign."""
-    if more:
-        v = simplified(call("lcm", v, *more))
-    product = simplified(Product((result, call("gcd", u, v))))
-    return probe.same(power_of(Product((u, v)), 2), power_of(product, 2))
+def _is_common_multiple(probe: Probe, result: Expr, *operands: Expr) -> Verdict:
+    if result in (ZERO, UNDEFINED):
+        return probe.same(Product(operands), result) if result is ZERO else probe.claim(None)
+    if any(cancelled(u) is ZERO for u in operands):
+        return probe.claim(False, "the only multiple of 0 is 0")
+    return _has_coprime_quotients(probe, [(result, u) for u in operands])
 
 
 @operator("gcd(u, v, *a)", "gcd(x^2 - y^2, x^2 + 2*x*y + y^2)", check=_is_common_divisor)

@@ -11,6 +11,7 @@ from saec.backends.settings import Entry, Settings
 from saec.driver import INTERNAL_ERROR, Compilation, Plan, load
 from saec.frontend.decoding import decode
 from saec.inspection.verifier import Verifier
+from saec.ir.traversal import postorder
 
 #: Small enough that no sound input is slow.
 LIMITS = saec.Limits(
@@ -20,7 +21,7 @@ LIMITS = saec.Limits(
 TEXT_FORMATS = [name for name in FORMATS if name not in ("svg", "png")]
 
 
-def _results(data, syntax, verify):
+def _outcomes(data, syntax, verify):
     try:
         program = load(decode("fuzz", data), syntax)
     except saec.SourceError:
@@ -28,21 +29,29 @@ def _results(data, syntax, verify):
     outcomes = list(Compilation(program, Plan(watchers=[lambda _: Verifier()] * verify)))
     for outcome in outcomes:
         assert outcome.status != INTERNAL_ERROR, outcome.diagnostics[-1].message
-    return [outcome.output for outcome in outcomes]
+    return outcomes
+
+
+def _met_a_limit(outcome):
+    return any("limit" in d.message for d in outcome.diagnostics if d.severity == "error")
 
 
 def _check(data, syntax):
     with saec.limited(LIMITS):
-        results = _results(data, syntax, verify=True)
-        for staged, fused in zip(results, _results(data, syntax, verify=False), strict=True):
-            assert staged == fused or None in (staged, fused), "the schedules differ"
-            if isinstance(staged, saec.Expr):
-                _check_formats(staged, TEXT_FORMATS[len(data) % len(TEXT_FORMATS)])
+        watched, plain = (_outcomes(data, syntax, verify) for verify in (True, False))
+        for staged, fused in zip(watched, plain, strict=True):
+            if not (_met_a_limit(staged) or _met_a_limit(fused)):
+                assert staged.output == fused.output, "the schedules differ"
+            if isinstance(staged.output, saec.Expr):
+                check_formats(staged.output, TEXT_FORMATS[len(data) % len(TEXT_FORMATS)])
 
 
-def _check_formats(u, name):
+def check_formats(u, name):
     try:
         text = str(u)
+    except saec.LimitError:
+        return
+    try:
         module, settings = backend(name), Settings(name)
         emitted = module.emit(u, settings)
         if hasattr(module, "document"):
@@ -50,13 +59,16 @@ def _check_formats(u, name):
         saec.evaluate(u, {"x": 2, "y": "-1/3", "z": "sqrt(-1)"})
     except saec.PassError:
         raise
-    except saec.LimitError:
-        return
     except saec.SaecError:
         pass
-    assert _results(text.encode(), "saec", verify=False) in ([u], [None]), (
-        "the text reads back differently"
-    )
+    again = _outcomes(text.encode(), "saec", verify=False)
+    assert len(again) == 1, "the text reads back as several statements, or none"
+    if again[0].output is not u and not _met_a_limit(again[0]):
+        # The language refuses a name that is both a variable and a function, though a tree may not.
+        nodes = list(postorder(u))
+        twofold = {str(x) for x in nodes if not x.children} & {node.head for node in nodes}
+        is_refused = twofold and "both called and used" in str(again[0].diagnostics)
+        assert is_refused, f"the text reads back differently: {again[0]}"
 
 
 def source(data):

@@ -32,6 +32,7 @@ from saec.ir.parts import (
 )
 from saec.ir.traversal import operands_of, postorder
 from saec.passes.algorithms.polynomials.monomials import split_monomial
+from saec.wolfram.columns import Column, by_columns
 from saec.wolfram.commands.arithmetic import algebraic, integer
 from saec.wolfram.evaluator import Evaluator, builtin
 from saec.wolfram.values import Form, UnsupportedError, Value, list_of
@@ -237,6 +238,29 @@ def coefficient(kernel: Evaluator, value: Value, form: Value, power: Value = ONE
     if isinstance(value, PackedSum) and value.children == (form,) and isinstance(power, Integer):
         return Number(value.polynomial.coefficient((int(power),)))
     return by_power(kernel, "Coefficient", value, form).get(power, ZERO)
+
+
+@by_columns("Coefficient")
+def _coefficients(kernel: Evaluator, u: Column, *rest: Column) -> Column | None:
+    match u, rest:
+        case Form(head="List", parts=items), _:
+            columns = [_coefficients(kernel, item, *rest) for item in items]
+            found = tuple(column for column in columns if column is not None)
+            return found if len(found) == len(columns) else None
+        case PackedSum() as p, [x, list(powers)] if p.children == (x,) and type(x) is Symbol:
+            table = {int(k): c for (k,), c in zip(*p.polynomial.terms(), strict=True)}
+        case Expr(), [x, list(powers)] if type(x) is Symbol:
+            terms = by_power(kernel, "Coefficient", u, x).items()
+            table = {
+                int(k): c.value
+                for k, c in terms
+                if isinstance(k, Integer) and isinstance(c, Number)
+            }
+            if len(table) < len(terms):
+                return None
+        case _:
+            return None
+    return [table.get(int(k.p), ZERO.value) if k.q == 1 else ZERO.value for k in powers]
 
 
 @builtin("Exponent", threads=2)

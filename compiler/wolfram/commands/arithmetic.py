@@ -32,6 +32,8 @@ from saec.ir.nodes import (
 )
 from saec.ir.numeric.balls import COMPARISONS, constant_sign, is_constant
 from saec.ir.parts import call, is_algebraic, product_of, sum_of, truth
+from saec.passes.engine.context import simplified
+from saec.wolfram.columns import Column, by_columns
 from saec.wolfram.evaluator import EVERY, Evaluator, builtin
 from saec.wolfram.values import HEADS, Form, UnsupportedError, Value, identity
 
@@ -74,6 +76,7 @@ def _operation(
     build: Callable[..., Expr],
     infinite: Callable[..., float] | None = None,
     count: int = 0,
+    protected: bool = True,
 ) -> None:
     def operate(kernel: Evaluator, *arguments: Value) -> Value:
         if count and len(arguments) != count:
@@ -102,7 +105,7 @@ def _operation(
         value = infinite(*signs)
         return UNDEFINED if math.isnan(value) else value or ZERO
 
-    builtin(name, threads=EVERY)(operate)
+    builtin(name, threads=EVERY, protected=protected)(operate)
 
 
 def _sign(value: Value) -> int | None:
@@ -123,13 +126,26 @@ _operation(
     "#logarithm",
     lambda *us: call("ln", *us) if len(us) == 1 else Quotient(call("ln", us[1]), call("ln", us[0])),
 )
-for _function in FUNCTIONS.values():
-    _operation(
-        _function.wolfram,
-        lambda u, name=_function.name: call(name, u),
-        abs if _function.name == "abs" else None,
-        1,
-    )
+
+
+def _functions_named(name: str) -> None:
+    """One of their names may stand for several of our functions, by the number of arguments."""
+    by_count = {len(f.parameters): f for f in FUNCTIONS.values() if f.wolfram[0] == name}
+
+    def build(*arguments: Expr) -> Expr:
+        if (function := by_count.get(len(arguments))) is None:
+            raise UnsupportedError(f"{name} with {len(arguments)} arguments")
+        ours = [u for _, u in sorted(zip(function.wolfram[1], arguments, strict=True))]
+        if function.jump and simplified(function.jump(*ours)) is ZERO:
+            return UNDEFINED  # Indeterminate, where we follow C
+        return call(function.name, *ours)
+
+    is_reserved = any(function.is_reserved for function in by_count.values())
+    _operation(name, build, abs if name == "Abs" else None, protected=is_reserved)
+
+
+for _name in {function.wolfram[0] for function in FUNCTIONS.values()}:
+    _functions_named(_name)
 
 
 @builtin("Log", threads=2)
@@ -196,7 +212,22 @@ def _extreme(name: str, side: int) -> None:
                 best = value
         return -side * math.inf if best is None else best
 
+    def of_columns(kernel: Evaluator, *arguments: Column) -> Column | None:
+        pending, columns, constants = list(arguments), [], []
+        while pending:
+            if isinstance(argument := pending.pop(), tuple):
+                pending += argument
+            elif isinstance(argument, list):
+                columns.append(argument)
+            elif isinstance(argument, Number):
+                constants.append(argument.value)
+            else:
+                return None
+        columns += [[c] * len(columns[0]) for c in constants if columns]
+        return list(map(max if side > 0 else min, zip(*columns, strict=True))) or None
+
     builtin(name)(extreme)
+    by_columns(name)(of_columns)
 
 
 _extreme("Max", 1)

@@ -11,7 +11,7 @@ from saec.ir.limits import require
 from saec.ir.nodes import FALSE, TRUE, Connective, Expr, Integer, Product, Sum, Symbol, Truth
 from saec.wolfram.commands.arithmetic import integer
 from saec.wolfram.commands.lists import parts_of
-from saec.wolfram.evaluator import BUILTINS, HISTORY_LENGTH, Evaluator, builtin
+from saec.wolfram.evaluator import HISTORY_LENGTH, Evaluator, builtin, is_protected
 from saec.wolfram.patterns import Bindings, matches, substitute
 from saec.wolfram.reader import inputs_of
 from saec.wolfram.values import CALL, NULL, Form, UnsupportedError, Value, is_form, list_of
@@ -55,7 +55,7 @@ def compound(kernel: Evaluator, *steps: Value) -> Value:
 
 
 def _own_symbol(name: str, target: Value) -> Symbol:
-    if type(target) is not Symbol or target.name in BUILTINS or target is NULL:
+    if type(target) is not Symbol or is_protected(target.name) or target is NULL:
         raise MathError(f"{name} needs a symbol or a function of your own; built-ins are protected")
     return target
 
@@ -235,7 +235,7 @@ def replace_all(kernel: Evaluator, value: Value, rules: Value) -> Value:
     if (
         is_plain
         and isinstance(value, Expr)
-        and any(x.name in BUILTINS for x in symbols if isinstance(x, Symbol))
+        and any(is_protected(x.name) for x in symbols if isinstance(x, Symbol))
     ):
         raise UnsupportedError("a rule for a built-in head")
     return kernel.evaluate(substitute(value, symbols) if is_plain else replaced(value))

@@ -27,8 +27,8 @@ from saec.ir.nodes import (
 from saec.ir.packed import Packed, PackedSum
 from saec.ir.traversal import occurs
 from saec.passes.algorithms.polynomials.monomials import natural_variables
+from saec.wolfram.columns import mapped_columns
 from saec.wolfram.commands.arithmetic import integer
-from saec.wolfram.commands.columns import mapped_columns
 from saec.wolfram.evaluator import Evaluator, builtin
 from saec.wolfram.patterns import Bindings, matches, substitute
 from saec.wolfram.values import Form, UnsupportedError, Value, head_of, is_form, list_of, opened

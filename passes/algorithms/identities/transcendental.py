@@ -9,12 +9,9 @@ from flint import fmpq
 
 from saec.ir.functions import function_of
 from saec.ir.nodes import (
-    HALF,
     IMAGINARY_UNIT,
     MINUS_ONE,
-    ONE,
     PI,
-    TWO,
     Call,
     Expr,
     Factorial,
@@ -22,6 +19,7 @@ from saec.ir.nodes import (
     Number,
     Power,
     Product,
+    Rational,
     Sum,
 )
 from saec.ir.parts import (
@@ -29,7 +27,6 @@ from saec.ir.parts import (
     call,
     factors_of,
     minus,
-    over,
     power_of,
     product_of,
     split_coefficient,
@@ -37,13 +34,12 @@ from saec.ir.parts import (
     terms_of,
     with_coefficient,
 )
-from saec.ir.traversal import postorder, transform
+from saec.ir.traversal import fold, postorder, rebuilt, transform
 from saec.passes.algorithms.numbers import easy_factors
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.engine.context import simplified
 
 _MAX_SHIFT = 200
-_I = IMAGINARY_UNIT
 
 
 def merged_exponentials(u: Expr) -> Expr:
@@ -111,7 +107,7 @@ def exponential(w: Expr) -> Expr:
     factors: list[Expr] = []
     for term in terms_of(expanded(simplified(w))):
         c, unit = split_coefficient(term)
-        if unit == (_I, PI):
+        if unit == (IMAGINARY_UNIT, PI):
             factors.append(Power(MINUS_ONE, Number(c)))
         elif len(unit) == 1 and unit[0].head == "ln":
             factors.append(power_of(unit[0].children[0], c))
@@ -127,28 +123,15 @@ def in_exponentials(u: Expr) -> Expr:
         return exponential(Product((u.exponent, logarithm)))
     if (function := function_of(u)) is None:
         return u
-    (z,) = u.children
-    if function.definition:
-        formula = function.definition(z)
-        return transform(
-            formula, lambda v: in_exponentials(v) if type(v) is Call and v.children == (z,) else v
-        )
-    iz = Product((_I, z))
-    match function.name:
-        case "exp":
-            return exponential(z)
-        case "sin" | "cos" | "sinh" | "cosh" as name:
-            rising = exponential(z if name.endswith("h") else iz)
-            falling = Power(rising, MINUS_ONE)
-            if name.startswith("cos"):
-                return over(Sum((rising, falling)), TWO)
-            return over(minus(rising, falling), Product((TWO, _I)) if name == "sin" else TWO)
-        case "asin" | "acos" as name:
-            root = Power(expanded(simplified(minus(ONE, Power(z, TWO)))), HALF)
-            angle = over(call("ln", Sum((iz, root))), _I)
-            return angle if name == "asin" else minus(over(PI, TWO), angle)
-        case "atan":
-            return Product(
-                (HALF, _I, minus(call("ln", minus(ONE, iz)), call("ln", Sum((ONE, iz)))))
-            )
-    return split_logarithm(u)
+    if u.head == "exp":
+        return exponential(u.children[0])
+    if (formula := function.exponential or function.definition) is None:
+        return split_logarithm(u)
+
+    def normalised(node: Expr, children: list[Expr]) -> Expr:
+        node = rebuilt(node, children)
+        if isinstance(node, Power) and isinstance(node.exponent, Rational):
+            return Power(expanded(simplified(node.base)), node.exponent)
+        return in_exponentials(node) if type(node) is Call and node.head != "ln" else node
+
+    return fold(formula(*u.children), normalised, known={z: z for z in u.children})

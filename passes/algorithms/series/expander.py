@@ -13,7 +13,7 @@ from flint import fmpq, fmpq_poly
 
 from saec.ir.binding import is_binder
 from saec.ir.errors import MathError
-from saec.ir.functions import function_of
+from saec.ir.functions import FUNCTIONS, Function, function_of
 from saec.ir.limits import magnitude, require
 from saec.ir.nodes import (
     IMAGINARY_UNIT,
@@ -33,7 +33,7 @@ from saec.ir.nodes import (
     Sum,
     Symbol,
 )
-from saec.ir.numeric.balls import is_certainly_nonzero
+from saec.ir.numeric.balls import imaginary_sign, is_certainly_nonzero
 from saec.ir.packed import PackedSum
 from saec.ir.parts import call, minus, over
 from saec.ir.printing.text import excerpt
@@ -50,7 +50,6 @@ from saec.passes.engine.workspace import note, quietly
 _LOG = Symbol("ln t")
 #: How many more terms to try for a first one that is not 0, on FLINT and on expressions.
 _PATIENCE, _SYMBOLIC_PATIENCE = 1000, 24
-_SINES = {"sin": ("cos", 1), "cos": ("sin", -1), "sinh": ("cosh", 1), "cosh": ("sinh", 1)}
 
 
 class SingularError(MathError):
@@ -88,6 +87,8 @@ class _Attempt:
         self.one = Laurent.monomial(ONE, 0, width)
         #: The roots and logarithms whose branch depends on the direction in which x leaves a.
         self.ambiguous: list[Expr] = []
+        #: The calls and powers that are on a branch cut, each with what is negative there.
+        self.cuts: dict[Expr, Expr] = {}
         self.is_branched, self.is_symbolic, self.deepest = root > 1, False, 0
 
     def expand(self, u: Expr) -> Laurent:
@@ -96,20 +97,18 @@ class _Attempt:
     def _parts(self, u: Expr) -> Sequence[Expr]:
         if not depends(u, self.x) or self._is_dense_polynomial(u):
             return ()
-        if isinstance(u, Factorial) or u.head == "abs":
+        function = function_of(u)
+        if isinstance(u, Factorial) or (function and not function.is_analytic):
             raise MathError(
                 f"{excerpt(u)} has no series in {self.x}: it is not analytic, or not known to be"
             )
-        if (function := function_of(u)) is None:
+        if function is None:
             return () if is_binder(u) else u.operands
-        (argument,) = u.operands
-        if function.name in ("exp", "ln", "tan", "tanh", *_SINES):
-            return (argument,)
-        return (
-            (function.definition(argument),)
-            if function.definition
-            else (argument, function.derivative(argument))
-        )
+        if u.head in ("exp", "ln") or _has_addition_theorem(function):
+            return u.operands
+        if function.definition:
+            return (function.definition(*u.operands),)
+        return (*u.operands, *[partial(*u.operands) for partial in function.partials])
 
     def _is_dense_polynomial(self, u: Expr) -> bool:
         return (
@@ -139,13 +138,15 @@ class _Attempt:
             return balanced(Laurent.times, values)
         if isinstance(u, Power):
             return self._power(u, *values)
-        if function_of(u) is None:
+        if (function := function_of(u)) is None:
             return self._unknown(u, values)
         if u.head == "ln":
             return self._logarithm(u, values[0])
-        if u.head in ("exp", "tan", "tanh", *_SINES):
-            return self._elementary(u.head, *self._split(values[0]))
-        return values[0] if len(values) == 1 else self._integrated(u.head, *values)
+        if u.head == "exp":
+            return self._exponential(*self._split(values[0]))
+        if _has_addition_theorem(function):
+            return self._wave(function, *self._split(values[0]))
+        return values[0] if function.definition else self._integrated(u, function, values)
 
     def _constant(self, value: Expr) -> Laurent:
         with quietly():
@@ -165,40 +166,41 @@ class _Attempt:
             raise SingularError("an essential singularity or a branch point")
         return limit, argument.without_first()
 
-    def _elementary(self, name: str, limit: Expr, rest: Laurent) -> Laurent:
-        """By the addition theorems."""
-        if name == "exp":
-            return rest.function(name).times(self._constant(call(name, limit)))
-        if name in _SINES:
-            partner, sign = _SINES[name]
-            even, odd = sorted((name, partner))
-            here, slope = (
-                self._constant(call(name, limit)),
-                self._constant(Product((Number(sign), call(partner, limit)))),
-            )
-            return balanced(
-                Laurent.plus,
-                [
-                    c if c.is_zero else c.times(rest.function(f))
-                    for c, f in ((here, even), (slope, odd))
-                ],
-            )
-        sine, cosine = (f + name[3:] for f in ("sin", "cos"))
-        if limit is ZERO or not is_certainly_nonzero(call(cosine, limit)):
-            below = self._elementary(cosine, limit, rest)
-            return self._elementary(sine, limit, rest).times(below.integer_power(-1))
-        here, small = self._constant(call(name, limit)), self._elementary(name, ZERO, rest)
-        below = self.one.plus(here.times(small).scaled(MINUS_ONE if name == "tan" else ONE))
+    def _exponential(self, limit: Expr, rest: Laurent) -> Laurent:
+        return rest.function("exp").times(self._constant(call("exp", limit)))
+
+    def _wave(self, function: Function, limit: Expr, rest: Laurent) -> Laurent:
+        """A sine, cosine or tangent of `limit + rest`, by its addition theorem."""
+        assert function.wave is not None
+        sine, cosine, sign = function.wave.family
+        if function.name in (sine, cosine):
+            here = self._constant(call(function.name, limit))
+            slope = self._constant(function.partials[0](limit))
+            terms = [
+                c if c.is_zero else c.times(rest.function(f))
+                for c, f in ((here, cosine), (slope, sine))
+            ]
+            return terms[0].plus(terms[1])
+        if limit is ZERO or not is_certainly_nonzero(simplified(call(cosine, limit))):
+            above, below = (self._wave(FUNCTIONS[f], limit, rest) for f in (sine, cosine))
+            return above.times(below.integer_power(-1))
+        here, small = self._constant(call(function.name, limit)), self._wave(function, ZERO, rest)
+        below = self.one.plus(here.times(small).scaled(Number(sign)))
         return here.plus(small).times(below.integer_power(-1))
 
-    def _integrated(self, name: str, argument: Laurent, derivative: Laurent) -> Laurent:
-        limit, rest = self._split(argument)
-        here, slope = (
-            self._constant(call(name, limit)),
-            derivative.times(rest.derivative()).certified(below=0),
-        )
+    def _integrated(self, u: Expr, function: Function, values: list[Laurent]) -> Laurent:
+        """The value at the centre, plus the integral of the derivative."""
+        count = len(function.parameters)
+        limits, rests = zip(*map(self._split, values[:count]), strict=True)
+        if function.jump and not is_nonzero(simplified(function.jump(*limits))):
+            raise SingularError("a jump")
+        here = self._constant(call(function.name, *limits))
+        terms = [p.times(rest.derivative()) for p, rest in zip(values[count:], rests, strict=True)]
+        slope = balanced(Laurent.plus, terms).certified(below=0)
         if slope.valuation < 0:
             raise SingularError("a branch point") if slope.jet.degree() >= 0 else TooFewTermsError
+        if function.cut and sign_of(simplified(function.cut(*limits))) == -1:
+            self.cuts[u] = function.cut(*u.operands)
         return here.plus(slope.integral())
 
     def _branch(self, site: Expr, base: Laurent) -> tuple[Expr, int, Laurent]:
@@ -209,6 +211,8 @@ class _Attempt:
         self.is_branched |= v != 0
         if v and (abs(v) > self.root or sign_of(c) != 1):
             self.ambiguous.append(site)
+        elif not v and sign_of(c) == -1 and depends(site.children[0], self.x):
+            self.cuts[site] = site.children[0]
         return c, v, unit
 
     def _logarithm(self, site: Expr, argument: Laurent) -> Laurent:
@@ -224,7 +228,7 @@ class _Attempt:
         w = site.exponent
         if depends(w, self.x):
             w, rest = self._split(exponent)
-            growth = self._elementary("exp", ZERO, rest.times(self._logarithm(site, base)))
+            growth = self._exponential(ZERO, rest.times(self._logarithm(site, base)))
             return growth if w is ZERO else growth.times(self._constant_power(site, base, w))
         return self._constant_power(site, base, simplified(w))
 
@@ -263,6 +267,10 @@ class _Attempt:
         if UNDEFINED in terms.values():
             raise MathError(f"{excerpt(u)} has no known series where its argument is singular")
         return self.one.like(0, SymbolicJet(terms), known * self.root)
+
+
+def _has_addition_theorem(function: Function) -> bool:
+    return function.wave is not None and function.wave.powers in ((1, 0), (0, 1), (1, -1))
 
 
 def _is_taylor(expansion: Expansion) -> bool:
@@ -327,7 +335,24 @@ def expansion(u: Expr, x: Expr, centre: Expr, order: int, *, analytic: bool) -> 
                 f"the series of {excerpt(site)} holds where "
                 f"{excerpt(simplified(minus(x, centre)))} is small and positive"
             )
+    for site, negative in attempt.cuts.items():
+        _tell_side(site, simplified(negative), attempt)
     if attempt.root > 1 and analytic:  # only whole powers are left
         terms = {int(k.p): c for k, c in result.terms(order).items() if k.q == 1}
         return Expansion(Laurent(0, SymbolicJet(terms), order + 1, order + 1), 1)
     return result
+
+
+def _tell_side(site: Expr, negative: Expr, attempt: _Attempt) -> None:
+    """On a cut, the series holds on the side where `negative` has no negative imaginary part."""
+    x, centre = attempt.x, attempt.centre
+    path = _Attempt(x, centre, attempt.root, attempt.width + _SYMBOLIC_PATIENCE // 4)
+    for k, c in (series := path.expand(negative)).jet.terms().items():
+        if (side := imaginary_sign(c)) != 0:
+            if side == -1 and (series.valuation + k) % (2 * attempt.root) == 0:
+                raise SingularError("a jump")  # x leaves the cut downwards, whichever way it goes
+            break
+    note(
+        f"{excerpt(site)} is on a branch cut at {x} = {excerpt(centre)}; the series holds where "
+        f"{excerpt(negative)} has no negative imaginary part"
+    )

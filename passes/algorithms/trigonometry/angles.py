@@ -10,6 +10,7 @@ from flint import fmpq, fmpz, fmpz_poly
 
 from saec.ir.binding import is_binder
 from saec.ir.functions import function_of
+from saec.ir.functions.entry import Family
 from saec.ir.limits import magnitude, require
 from saec.ir.nodes import ONE, PI, ZERO, Expr, Number, Product, Sum
 from saec.ir.parts import (
@@ -26,18 +27,16 @@ from saec.ir.parts import (
 from saec.ir.traversal import Parts, children_of, fold, rebuilt
 from saec.passes.algorithms.numbers import balanced
 from saec.passes.algorithms.polynomials.expansion import expanded
-from saec.passes.algorithms.trigonometry.polynomials import FAMILY, TrigPolynomial
+from saec.passes.algorithms.trigonometry.polynomials import FAMILY, WAVES, TrigPolynomial
 from saec.passes.engine.context import simplified
 
-#: Each quotient of a sine and a cosine, by the exponents of the two.
-QUOTIENTS = {"tan": (1, -1), "cot": (-1, 1), "sec": (0, -1), "csc": (-1, 0), "tanh": (1, -1)}
 #: Given a term's coefficient and other factors, the coefficient of the angle it is a multiple of.
 Unit = Callable[[fmpq, tuple[Expr, ...]], fmpq]
 _Pair = tuple[Expr, Expr]
 
 
 def is_trigonometric(u: Expr) -> bool:
-    return (u.head in FAMILY or u.head in QUOTIENTS) and function_of(u) is not None
+    return u.head in WAVES and function_of(u) is not None
 
 
 def whole_multiples(coefficient: fmpq, factors: tuple[Expr, ...]) -> fmpq:
@@ -65,19 +64,18 @@ def _opened_call(u: Expr, unit: Unit) -> Expr:
     if len(multiples) == 1 and multiples[0][1] == 1:
         return u
     require("terms", math.prod(magnitude(n) + 1 for _, n in multiples), "opening this angle")
-    hyperbolic = u.head.endswith("h")
-    sign = Number(1 if hyperbolic else -1)
+    family, powers = WAVES[u.head].family, WAVES[u.head].powers
+    sign = Number(family.sign)
     # A tangent opens into tangents, unless a constant part of the angle might be at a pole.
-    in_kind = u.head in ("tan", "cot", "tanh") and all(
+    in_kind = sum(powers) == 0 and all(
         split_coefficient(a)[1] not in ((), (PI,)) and PI not in a.children for a, _ in multiples
     )
 
     def of_multiple(angle: Expr, n: int) -> _Pair:
-        s: Expr
-        c: Expr
-        s, c = (call(name, angle) for name in FAMILY["sinh" if hyperbolic else "sin"])
-        if in_kind:  # sine and cosine, both divided by one of them
-            s, c = (ONE, call("cot", angle)) if u.head == "cot" else (call(u.head, angle), ONE)
+        if not in_kind:
+            return _de_moivre(call(family.sine, angle), call(family.cosine, angle), n, sign)
+        # Sine and cosine, both divided by the one that is below the line.
+        s, c = (call(u.head, angle) if k > 0 else ONE for k in powers)
         return _de_moivre(s, c, n, sign)
 
     def of_sum(a: _Pair, b: _Pair) -> _Pair:
@@ -87,9 +85,8 @@ def _opened_call(u: Expr, unit: Unit) -> Expr:
         )
 
     pair = balanced(of_sum, [of_multiple(*multiple) for multiple in multiples])
-    exponents = QUOTIENTS.get(u.head) or ((1, 0) if u.head.startswith("sin") else (0, 1))
     return Product(
-        [power_of(expanded(simplified(p)), k) for p, k in zip(pair, exponents, strict=True) if k]
+        [power_of(expanded(simplified(p)), k) for p, k in zip(pair, powers, strict=True) if k]
     )
 
 
@@ -123,7 +120,8 @@ def linearised(u: Expr) -> Expr:
     for monomial, coefficient in terms.items():
         powers = list(zip(p.waves[::2], monomial[::2], monomial[1::2], strict=True))
         families = [
-            _harmonics(name, [t for t in powers if t[0].head == name]) for name in ("sin", "sinh")
+            _harmonics(family, [t for t in powers if t[0].head == family.sine])
+            for family in dict.fromkeys(FAMILY.values())
         ]
         factor = p.ring.tree(p.ring.from_terms(coefficient))
         pieces += [
@@ -132,11 +130,11 @@ def linearised(u: Expr) -> Expr:
     return simplified(sum_of(pieces))
 
 
-def _harmonics(sine: str, powers: Sequence[tuple[Expr, int, int]]) -> list[Expr]:
+def _harmonics(family: Family, powers: Sequence[tuple[Expr, int, int]]) -> list[Expr]:
     """The terms of a product of sin^a*cos^b, read off (z - 1/z)^a*(z + 1/z)^b for each angle."""
     sines, degree = sum(a for _, a, _ in powers), sum(a + b for _, a, b in powers)
     require("symbolic_order", magnitude(degree), "reducing this product of sines and cosines")
-    scale = fmpq(-1 if sine == "sin" and sines // 2 % 2 else 1, 2**degree)
+    scale = fmpq(family.sign ** (sines // 2), 2**degree)
     spectra = []
     for wave, a, b in powers:
         weights = (fmpz_poly([-1, 1]) ** a * fmpz_poly([1, 1]) ** b).coeffs()
@@ -153,7 +151,9 @@ def _harmonics(sine: str, powers: Sequence[tuple[Expr, int, int]]) -> list[Expr]
         weight = math.prod((w for w, _ in choice), start=scale)
         if has_minus_sign(next((t for t in terms_of(angle) if not isinstance(t, Number)), ZERO)):
             angle, weight = expanded(simplified(negated(angle))), -weight if sines % 2 else weight
-        terms.append(Product((Number(weight), call(FAMILY[sine][1 - sines % 2], angle))))
+        terms.append(
+            Product((Number(weight), call(family.sine if sines % 2 else family.cosine, angle)))
+        )
     return terms
 
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
+from saec.ir.functions import FUNCTIONS
 from saec.ir.nodes import Call, Expr, Power, Product
 from saec.ir.packed import Monomial
 from saec.ir.parts import call, power_of, sum_of
@@ -23,8 +24,10 @@ from saec.passes.algorithms.polynomials.ring import (
 from saec.passes.algorithms.trigonometry.sparsest import Squares
 from saec.passes.engine.context import simplified
 
-#: The sine and the cosine of the family that each function belongs to.
-FAMILY = {name: pair for pair in (("sin", "cos"), ("sinh", "cosh")) for name in pair}
+#: Each function that is made of a sine and a cosine.
+WAVES = {name: function.wave for name, function in FUNCTIONS.items() if function.wave}
+#: The family of each sine and each cosine.
+FAMILY = {name: wave.family for name, wave in WAVES.items() if min(wave.powers) == 0}
 
 #: By the exponents of the sines and cosines, then by those of everything else.
 _Terms = dict[Monomial, dict[Monomial, fmpq]]
@@ -55,14 +58,14 @@ class TrigPolynomial:
     def __init__(self, u: Expr, parts: Parts = _sparing_parts) -> None:
         generators = generators_of([u], parts)
         angles = dict.fromkeys((FAMILY[g.head], g.children[0]) for g in generators if is_wave(g))
-        waves = {call(name, angle) for family, angle in angles for name in family}
+        waves = {call(name, angle) for f, angle in angles for name in (f.sine, f.cosine)}
         self.ring = Ring([*generators, *waves])
         #: Each sine, followed by its cosine.
         self.waves: list[Expr] = [
             wave
             for g in self.ring.generators[::-1]
-            if g in waves and g.head.startswith("sin")
-            for wave in (g, call(FAMILY[g.head][1], g.children[0]))
+            if g in waves and g.head == FAMILY[g.head].sine
+            for wave in (g, call(FAMILY[g.head].cosine, g.children[0]))
         ]
         self.polynomial = self.ring.convert(u, parts)
 
@@ -84,7 +87,7 @@ class TrigPolynomial:
         """With no square of a sine left, or none of a cosine."""
         ring, p = self.ring, self.polynomial
         for sine, cosine in zip(self.waves[::2], self.waves[1::2], strict=True):
-            sign = 1 if sine.head == "sin" else -1
+            sign = -FAMILY[sine.head].sign
             if keep_sines:
                 gone, square = cosine, 1 - sign * ring.generator(sine) ** 2
             else:
@@ -117,8 +120,8 @@ class TrigPolynomial:
 
     def _sign(self, halves: Monomial) -> int:
         """It is -sinh^2 that adds up to 1 with cosh^2."""
-        odd = sum(k for wave, k in zip(self.waves, halves, strict=True) if wave.head == "sinh") % 2
-        return -1 if odd else 1
+        sines = zip(self.waves[::2], halves[::2], strict=True)
+        return math.prod(-FAMILY[sine.head].sign for sine, k in sines if k % 2)
 
     def _cheapest(self, given: _Terms, odd_degree: int) -> _Terms:
         degrees = [max(m[i] + m[i + 1] for m in given) for i in range(0, len(self.waves), 2)]

@@ -34,13 +34,12 @@ from saec.passes.algorithms.polynomials.fractions import fraction_parts
 from saec.passes.algorithms.polynomials.ring import generators_of
 from saec.passes.algorithms.rational.field import cancelled, settled_fraction
 from saec.passes.algorithms.trigonometry.angles import (
-    QUOTIENTS,
     doubled,
     is_trigonometric,
     linearised,
     opened,
 )
-from saec.passes.algorithms.trigonometry.polynomials import FAMILY, TrigPolynomial, is_wave
+from saec.passes.algorithms.trigonometry.polynomials import FAMILY, WAVES, TrigPolynomial, is_wave
 from saec.passes.engine.context import simplified
 
 _MAX_PAIRED_TERMS = 60
@@ -190,9 +189,9 @@ def _term(waves: dict[Expr, int], others: Sequence[Expr]) -> Expr:
 def _with_tangents(term: Expr) -> Expr:
     waves, others = _powers(term)
     for family, angle in dict.fromkeys((FAMILY[wave.head], wave.children[0]) for wave in waves):
-        s, c = (call(name, angle) for name in family)
-        for name, (a, b) in QUOTIENTS.items():
-            if name.endswith("h") == s.head.endswith("h"):
+        s, c = call(family.sine, angle), call(family.cosine, angle)
+        for name, (its_family, a, b) in WAVES.items():
+            if its_family is family and min(a, b) < 0:
                 k = min(waves.get(wave, 0) * sign for wave, sign in ((s, a), (c, b)) if sign)
                 if k > 0:
                     waves |= {s: waves.get(s, 0) - a * k, c: waves.get(c, 0) - b * k}
@@ -207,6 +206,7 @@ def _paired(u: Expr) -> Expr:
     while (
         len(terms := terms_of(u)) <= _MAX_PAIRED_TERMS
         and (found := next(_foldings(terms), None)) is not None
+        and len(terms_of(found)) < len(terms)  # unless a rule of the user's undoes the work
     ):
         u = found
     return simplified(sum_of([min(_doublings(term), key=size_of) for term in terms]))
@@ -216,7 +216,7 @@ def _doublings(term: Expr) -> Iterator[Expr]:
     yield term
     waves, others = _powers(term)
     for sine, a in waves.items():
-        cosine = call(FAMILY[sine.head][1], sine.children[0])
+        cosine = call(FAMILY[sine.head].cosine, sine.children[0])
         if cosine is not sine and a * waves.get(cosine, 0) > 0:
             k = min(a, waves[cosine], key=abs)
             yield _term(

@@ -14,7 +14,7 @@ from saec.wolfram.commands.control import ExitRequest
 from saec.wolfram.kernel import Kernel
 from saec.wolfram.values import NULL
 
-TESTS = Path(__file__).parent.parent
+TESTS = Path(__file__).parents[2]
 CASES = [
     line.replace("\\n", "\n").split("\t")
     for line in (TESTS / "cases/wolfram.txt").read_text().splitlines()[1:]
@@ -78,6 +78,9 @@ def test_mapping_by_columns_equals_mapping_by_items(draw):
             "Max[0, Coefficient[p, X, #], #]",
             "Coefficient[y p, X, #]",
             "Min[#, n = n - 1]",
+            "Abs[Coefficient[p, X, #] - Coefficient[q, X, # - 1]]/2 + Mod[#^2, 7]",
+            "Max[{1, 2} #, Quotient[#, 3]]",
+            "1/(# - 60) + Sqrt[#]",
         ]
     )
     results = [

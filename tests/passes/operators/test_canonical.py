@@ -59,14 +59,15 @@ def test_trigsimp_sees_through_a_disguise(draw):
     ],
 )
 @given(draw=draws)
-def test_the_value_is_kept(operator, draw):
+def test_the_value_is_kept(operator, tally, draw):
     atoms = [*"xxy12", "sqrt(2)", "sqrt(3)", "sin(x)", "cos(x)", "(-1)"]
     u = saec.compile(
         formulas.expression(draw, 3, ("sin", "cos", "tan", "cosh", "exp", "ln"), atoms)
     )
     assume(u is not UNDEFINED)
     result = saec.apply(operator, u)
-    assert oracle.agree(u, result)
+    with tally:
+        assert oracle.agree(u, result)
     assert operator != "simplify" or tree_size(result) <= tree_size(u)
 
 

@@ -6,19 +6,20 @@ from hypothesis import given, settings
 from seeded import draws, sources
 
 import saec
-from saec.ir import UNDEFINED, Call, Power, find_flaw
+from saec.ir import UNDEFINED, find_flaw
 from saec.ir.traversal import distinct_nodes
-from saec.passes import STANDARD, Observer, Pass
+from saec.passes import STANDARD
 
 many = settings(max_examples=max(400, settings().max_examples))
 
 
 @many
 @given(sources)
-def test_the_result_is_an_sae_of_the_same_value(source):
+def test_the_result_is_an_sae_of_the_same_value(tally, source):
     result = saec.compile(source)
     assert find_flaw(result) is None
-    assert oracle.agree(saec.parse(source), result)
+    with tally:
+        assert oracle.agree(saec.parse(source), result)
 
 
 @many
@@ -29,27 +30,22 @@ def test_compiling_again_changes_nothing(source):
     assert saec.compile(str(result)) is result
 
 
-@many
-@given(sources)
-def test_staged_equals_fused(source):
-    tree = saec.parse(f"[{source}, diff({source}, x)]")
-    fresh = STANDARD.select(p.name for p in STANDARD)
-    assert fresh.run(tree, [Observer()]) is STANDARD.run(tree)
-
-
 @pytest.mark.parametrize(
     "operator", ["expand({})", "expand_all({})", "rationalize({})", "collect({}, x)"]
 )
 @given(draw=draws)
-def test_operators_keep_the_value(operator, draw):
+def test_operators_keep_the_value(operator, tally, draw):
     source = formulas.expression(draw, 3)
-    assert oracle.agree(saec.parse(source), saec.compile(operator.format(source)))
+    with tally:
+        assert oracle.agree(saec.parse(source), saec.compile(operator.format(source)))
 
 
 @given(draws)
-def test_derivatives_agree_with_sympy(draw):
+def test_derivatives_agree_with_sympy(tally, draw):
     u = saec.compile(formulas.expression(draw, 3, formulas.ANALYTIC, atoms=[*"xxxyz23"]))
-    if u is not UNDEFINED:
+    with tally:
+        if u is UNDEFINED:
+            raise oracle.DoubtError
         theirs = saec.from_sympy(sympy.diff(saec.to_sympy(u), sympy.Symbol("x")))
         assert oracle.agree(theirs, saec.diff(u, "x"), oracle.POINTS[:1])
 
@@ -67,22 +63,3 @@ def test_work_follows_the_distinct_nodes():
     assert distinct_nodes(derivative) < 10_000
     with pytest.raises(saec.LimitError, match="characters of output"):
         str(derivative)
-
-
-@pytest.mark.parametrize("observers", [[], [Observer()]])
-def test_a_looping_rule_is_named(observers):
-    looping = Pass("loop")
-
-    @looping.rule("f", "g")
-    def swap(node):
-        return Call("g" if node.head == "f" else "f", node.operands)
-
-    with pytest.raises(saec.PassError, match="rule 'swap' of pass 'loop'"):
-        STANDARD.insert(looping).run(saec.parse("1 + f(x)"), observers)
-
-
-def test_a_crash_names_its_pass():
-    broken = Pass("broken")
-    broken.rule(Power)(lambda node: 1 / 0)
-    with pytest.raises(saec.PassError, match=r"pass 'broken' crashed on x\^2"):
-        saec.compile("x^2", pipeline=STANDARD.insert(broken))

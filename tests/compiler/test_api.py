@@ -43,13 +43,15 @@ def test_source_text_is_never_run_and_settings_are_left_alone():
 
 
 @given(sources)
-def test_to_sympy_and_back(source):
+def test_to_sympy_and_back(tally, source):
     u = saec.compile(source)
     theirs = saec.to_sympy(u)
-    if not theirs.has(
-        sympy.re, sympy.im, sympy.arg, sympy.asinh, sympy.atanh, sympy.coth, sympy.sech, sympy.csch
-    ):
-        assert oracle.agree(u, saec.from_sympy(theirs), oracle.POINTS[:1])
+    with tally:
+        if theirs.has(
+            sympy.re, sympy.im, sympy.arg, sympy.atanh, sympy.coth, sympy.sech, sympy.csch
+        ):
+            raise oracle.DoubtError  # SymPy has rewritten it with a function that saec lacks
+        assert oracle.agree(u, saec.from_sympy(theirs))
 
 
 def test_sympy_keeps_derivatives_and_refuses_what_saec_lacks():

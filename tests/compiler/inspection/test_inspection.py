@@ -13,6 +13,7 @@ from saec.backends.outline import outline
 from saec.ir import Power, Product, Sum
 from saec.ir.traversal import tree_size
 from saec.passes import STANDARD, Pass, Rule
+from saec.passes.engine.operators import OPERATORS
 
 HOSTILE = "<script>alert(1)<\\script>\"'&amp;\\N"
 
@@ -204,3 +205,25 @@ def test_the_report_in_a_browser(run, tmp_path):
         page.keyboard.press("ArrowDown")
         assert "unexpected '*'" in page.inner_text("#messages")
         assert len(events) == 1  # the request for the page itself
+
+
+@pytest.mark.parametrize(
+    ("name", "wrong"),
+    [
+        ("gcd", "1"),
+        ("gcd", "x + y"),
+        ("gcd", "4*x + 4*y"),
+        ("gcd", "x - y"),
+        ("lcm", "0"),
+        ("lcm", None),
+    ],
+)
+def test_the_check_of_a_gcd_takes_no_gcd(name, wrong, monkeypatch):
+    """Not even a fault in the operator itself, whatever it is asked, gets past."""
+    operands = "2*x^2 - 2*y^2, 4*x^2 + 8*x*y + 4*y^2"
+    right, entry = saec.compile(f"{name}({operands})"), OPERATORS[name]
+    assert saec.trace(f"{name}({operands})").verify() == {}
+    one, result = saec.compile("1"), right * 3 if wrong is None else saec.compile(wrong)
+    monkeypatch.setattr(entry, "function", lambda u, v: result if "x^2" in str(u) else one)
+    with pytest.raises(saec.VerificationError, match=f"rule '{name}'"):
+        saec.trace(f"{name}({operands})", verify=True)

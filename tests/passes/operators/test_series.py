@@ -1,40 +1,35 @@
-import contextlib
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import flint
 import formulas
 import oracle
-from hypothesis import given
+from hypothesis import given, settings
 from seeded import draws
 
 import saec
 from saec.ir import UNDEFINED
 
 
+@settings(max_examples=max(200, settings().max_examples))
 @given(draws)
-def test_coefficients_agree_with_mpmath(draw):
+def test_coefficients_agree_with_mpmath(tally, draw):
+    """Where the function is analytic there must be a series, and elsewhere none, or a note."""
     u = saec.compile(
         formulas.expression(draw, 3, formulas.ANALYTIC, [*"xxx12", "y"], ["2", "-1", "(1/2)", "y"])
     )
     a = saec.compile(draw.choice(["0", "0", "1/3", "2", "(1 + sqrt(-1))/2"]))
-    with contextlib.suppress(oracle.DoubtError):
-        mp, centre = oracle.mp, oracle.value(a, {})
-        point = {"y": mp.mpc(0.3, 0.2)}
-
-        def function(v):
-            return lambda z: oracle.value(v, point | {"x": z})
-
-        # One-sided differences, so that a real point on a branch cut stays on it.
-        wanted = mp.taylor(function(u), centre, 3, direction=1, h=mp.mpf(10) ** -20)
+    centre, point = oracle.value(a, {}), {"y": oracle.mp.mpc(0.3, 0.2)}
+    with tally, warnings.catch_warnings(record=True, action="always") as notes:
+        wanted = oracle.taylor_coefficients(u, centre, 4, point)
         series = saec.taylor(u, "x", 3, a)
-        if series is not UNDEFINED:
-            found = mp.taylor(
-                function(saec.expand(series)), centre + mp.mpf(10) ** -20, 3, h=mp.mpf(10) ** -22
-            )
-            assert all(abs(f - w) < 1e-9 * (1 + abs(w)) for f, w in zip(found, wanted, strict=True))
+        if wanted is None:
+            assert series is UNDEFINED or any("branch cut" in str(n.message) for n in notes)
         else:
-            assert max(map(abs, wanted)) > 1e9 or saec.series(u, "x", 8, a) is not saec.taylor(
-                u, "x", 8, a
+            assert series is not UNDEFINED
+            found = oracle.taylor_coefficients(series, centre, 4, point)
+            assert all(
+                abs(f - w) < 1e-20 * (1 + abs(w)) for f, w in zip(found, wanted, strict=True)
             )
 
 

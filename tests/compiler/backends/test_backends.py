@@ -15,7 +15,7 @@ from seeded import draws, sources
 import saec
 from saec.ir.traversal import operands_of, postorder, symbols_of
 
-GOLDEN = Path(__file__).parent.parent / "golden"
+GOLDEN = Path(__file__).parents[2] / "golden"
 POINT = {"x": "0.375", "y": "1.25", "z": "0.75"}
 
 
@@ -159,13 +159,10 @@ def test_a_damaged_document_gets_a_clear_error(change, message):
 
 
 @given(draws)
-def test_every_digit_is_right(draw):
-    u, digits = saec.compile(f"abs({formulas.expression(draw, 3)})"), draw.randint(1, 60)
-    try:
+def test_every_digit_is_right(tally, draw):
+    u, digits = saec.compile(f"1/7 + abs({formulas.expression(draw, 3)})"), draw.randint(1, 60)
+    with tally:
         wanted = oracle.value(u, {x: oracle.mp.mpf(v) for x, v in POINT.items()}).real
-    except oracle.DoubtError:
-        return
-    if wanted > oracle.TINY:
         found = saec.evaluate(u, POINT, digits=digits)
         half_unit = oracle.mp.mpf(10) ** (Decimal(found).adjusted() - digits + 1) / 2
         assert abs(oracle.mp.mpf(found) - wanted) <= half_unit * (1 + oracle.TINY)
@@ -189,3 +186,13 @@ def test_decimal_values(source, value):
 def test_a_value_that_cannot_be_told_from_zero_says_so():
     with pytest.warns(saec.SaecWarning, match="cannot be told from zero"):
         assert saec.evaluate("4*atan(1/5) - atan(1/239) - pi/4").startswith("(0 ± 1e-")
+
+
+def test_a_negative_zero_does_not_cross_the_cut_of_atan2(tmp_path):
+    assert saec.lambdify("atan2(-y, x)")(-1, 0) == np.pi
+    assert c_output(tmp_path, saec.emit("atan2(-y, x)", "c"), ["f1(-1, 0)"]) == [np.pi]
+
+
+def test_atan2_of_a_complex_number_is_refused():
+    with pytest.raises(saec.MathError, match="real arguments"):
+        saec.evaluate("atan2(x, 1)", {"x": "sqrt(-1)"})

@@ -9,7 +9,7 @@ from typing import Any
 from saec.backends.outline import counted
 from saec.backends.settings import Settings
 from saec.cli import terminal
-from saec.cli.batch import Audience
+from saec.cli.audience import Audience
 from saec.driver import Statement
 from saec.frontend.source import Diagnostic
 from saec.inspection.watcher import Watcher

@@ -1,0 +1,136 @@
+"""The circular functions and their inverses."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from flint import acb
+
+from saec.ir.functions.entry import Family, Function, Spelling, Wave
+from saec.ir.functions.notation import (
+    exp,
+    inverse,
+    inverse_root,
+    ln,
+    one_minus_square,
+    one_plus_square,
+    root,
+    square,
+    times,
+    times_i,
+)
+from saec.ir.nodes import (
+    HALF,
+    IMAGINARY_UNIT,
+    MINUS_ONE,
+    ONE,
+    PI,
+    TWO,
+    UNDEFINED,
+    ZERO,
+    Expr,
+    Number,
+    Product,
+    Sum,
+)
+from saec.ir.parts import call, minus, negated, over
+
+CIRCULAR = Family("sin", "cos", -1)
+
+_ROOT_2, _ROOT_3 = root(TWO), root(Number(3))
+_ANGLES = [times(k, 12, PI) for k in (0, 2, 3, 4, 6, 8, 9, 10)]  # 0, 30°, 45°, … 150°
+_SINES = [ZERO, HALF, times(1, 2, _ROOT_2), times(1, 2, _ROOT_3), ONE]
+_TANGENTS = [ZERO, times(1, 3, _ROOT_3), ONE, _ROOT_3, UNDEFINED]
+_SECANTS = [ONE, times(2, 3, _ROOT_3), _ROOT_2, TWO, UNDEFINED]
+
+
+def _half_turn(quadrant: list[Expr], sign: int) -> dict[Expr, Expr]:
+    """Values from 0 up to pi, given those up to pi/2 and the sign of f(pi - u)/f(u)."""
+    mirrored = [value if sign > 0 else negated(value) for value in quadrant[3:0:-1]]
+    return dict(zip(_ANGLES, quadrant + mirrored, strict=True))
+
+
+def _inverted(values: Mapping[Expr, Expr]) -> dict[Expr, Expr]:
+    """The first argument that gives each value."""
+    return {value: u for u, value in reversed(list(values.items())) if value is not UNDEFINED}
+
+
+def _arcsine(u: Expr) -> Expr:
+    return over(ln(Sum((times_i(u), root(one_minus_square(u))))), IMAGINARY_UNIT)
+
+
+def _arctangent(u: Expr) -> Expr:
+    logarithms = minus(ln(minus(ONE, times_i(u))), ln(Sum((ONE, times_i(u)))))
+    return Product((HALF, IMAGINARY_UNIT, logarithms))
+
+
+_SIN, _COS = _half_turn(_SINES, 1), _half_turn(_SINES[::-1], -1)
+
+# fmt: off
+ENTRIES = (
+    Function(
+        "sin", Spelling("Sin", "sin", r"\sin", "sin", "sin"), acb.sin,
+        partials=[lambda u: call("cos", u)],
+        values=_SIN, parity=-1, half_period=PI, undoes="asin", wave=Wave(CIRCULAR, 1, 0),
+        exponential=lambda u: over(minus(exp(times_i(u)), inverse(exp(times_i(u)))), times_i(TWO)),
+        is_reserved=True,
+    ),
+    Function(
+        "cos", Spelling("Cos", "cos", r"\cos", "cos", "cos"), acb.cos,
+        partials=[lambda u: negated(call("sin", u))],
+        values=_COS, parity=1, half_period=PI, undoes="acos", wave=Wave(CIRCULAR, 0, 1),
+        exponential=lambda u: over(Sum((exp(times_i(u)), inverse(exp(times_i(u))))), TWO),
+        is_reserved=True,
+    ),
+    Function(
+        "tan", Spelling("Tan", "tan", r"\tan", "tan", "tan"), acb.tan,
+        partials=[lambda u: square(call("sec", u))],
+        values=_half_turn(_TANGENTS, -1), parity=-1, half_period=PI, half_period_sign=1,
+        undoes="atan", wave=Wave(CIRCULAR, 1, -1),
+        definition=lambda u: over(call("sin", u), call("cos", u)),
+        is_reserved=True,
+    ),
+    Function(
+        "cot", Spelling("Cot", "cot", r"\cot"), acb.cot,
+        partials=[lambda u: negated(square(call("csc", u)))],
+        values=_half_turn(_TANGENTS[::-1], -1), parity=-1, half_period=PI, half_period_sign=1,
+        wave=Wave(CIRCULAR, -1, 1), definition=lambda u: over(call("cos", u), call("sin", u)),
+        is_reserved=True,
+    ),
+    Function(
+        "sec", Spelling("Sec", "sec", r"\sec"), acb.sec,
+        partials=[lambda u: Product((call("sec", u), call("tan", u)))],
+        values=_half_turn(_SECANTS, -1), parity=1, half_period=PI,
+        wave=Wave(CIRCULAR, 0, -1), definition=lambda u: inverse(call("cos", u)),
+        is_reserved=True,
+    ),
+    Function(
+        "csc", Spelling("Csc", "csc", r"\csc"), acb.csc,
+        partials=[lambda u: Product((MINUS_ONE, call("cot", u), call("csc", u)))],
+        values=_half_turn(_SECANTS[::-1], 1), parity=-1, half_period=PI,
+        wave=Wave(CIRCULAR, -1, 0), definition=lambda u: inverse(call("sin", u)),
+        is_reserved=True,
+    ),
+    Function(
+        "asin", Spelling("ArcSin", "asin", r"\arcsin", "asin", "arcsin"), acb.asin,
+        partials=[lambda u: inverse_root(one_minus_square(u))],
+        aliases=["arcsin"], cut=one_minus_square, values=_inverted(_SIN), parity=-1,
+        exponential=_arcsine,
+        is_reserved=True,
+    ),
+    Function(
+        "acos", Spelling("ArcCos", "acos", r"\arccos", "acos", "arccos"), acb.acos,
+        partials=[lambda u: negated(inverse_root(one_minus_square(u)))],
+        aliases=["arccos"], cut=one_minus_square, values=_inverted(_COS) | {MINUS_ONE: PI},
+        exponential=lambda u: minus(over(PI, TWO), _arcsine(u)),
+        is_reserved=True,
+    ),
+    Function(
+        "atan", Spelling("ArcTan", "atan", r"\arctan", "atan", "arctan"), acb.atan,
+        partials=[lambda u: inverse(one_plus_square(u))],
+        aliases=["arctan"], cut=one_plus_square, parity=-1, exponential=_arctangent,
+        values=_inverted(dict(zip(_ANGLES, _TANGENTS, strict=False))) | {IMAGINARY_UNIT: UNDEFINED},
+        is_reserved=True,
+    ),
+)
+# fmt: on

@@ -1,0 +1,51 @@
+"""Shorthand for the formulas in the entries."""
+
+from __future__ import annotations
+
+from flint import fmpq
+
+from saec.ir.nodes import HALF, IMAGINARY_UNIT, MINUS_ONE, ONE, PI, TWO, Expr, Power, Product, Sum
+from saec.ir.parts import call, minus, negated, split_coefficient, with_coefficient
+
+I_PI = Product((IMAGINARY_UNIT, PI))
+
+
+def times(p: int, q: int, unit: Expr) -> Expr:
+    """The SAE of p/q times an SAE that has no coefficient."""
+    return with_coefficient(fmpq(p, q), split_coefficient(unit)[1])
+
+
+def times_i(u: Expr) -> Expr:
+    return Product((IMAGINARY_UNIT, u))
+
+
+def square(u: Expr) -> Expr:
+    return Power(u, TWO)
+
+
+def root(u: Expr) -> Expr:
+    return Power(u, HALF)
+
+
+def inverse(u: Expr) -> Expr:
+    return Power(u, MINUS_ONE)
+
+
+def inverse_root(u: Expr) -> Expr:
+    return Power(u, negated(HALF))
+
+
+def one_plus_square(u: Expr) -> Expr:
+    return Sum((ONE, square(u)))
+
+
+def one_minus_square(u: Expr) -> Expr:
+    return minus(ONE, square(u))
+
+
+def exp(u: Expr) -> Expr:
+    return call("exp", u)
+
+
+def ln(u: Expr) -> Expr:
+    return call("ln", u)

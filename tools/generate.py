@@ -1,0 +1,72 @@
+"""Write the generated source: the Python functions of the operators, and the parsers' tables."""
+
+import textwrap
+from pathlib import Path
+
+from saec.frontend import grammar
+from saec.frontend.ply_tables import stored_form
+from saec.ir.functions import FUNCTIONS
+from saec.passes import STANDARD
+from saec.passes.engine.names import FUNCTION_NAMES
+from saec.passes.engine.operators import operators_of
+from saec.wolfram import grammar as wolfram_grammar
+
+ROOT = Path(__file__).parent.parent
+
+
+def function(name, parameters, passed, summary):
+    docstring = textwrap.fill(
+        f'"""{summary}"""', 100, initial_indent="    ", subsequent_indent="    "
+    )
+    if "\n" in docstring:
+        docstring = docstring.removesuffix('"""') + '\n    """'
+    arguments = ", ".join([f'"{name}"', *passed])
+    return (
+        f"def {name}({', '.join(parameters)}) -> Expr:\n{docstring}\n    return apply({arguments})"
+    )
+
+
+def operator_function(entry):
+    passed = ["*" * p.repeated + p.name for p in entry.parameters]
+    parameters = [
+        f"{name}: ExprLike" + " | None = None" * (p.default is not None)
+        for name, p in zip(passed, entry.parameters, strict=True)
+    ]
+    return function(entry.name, parameters, passed, entry.summary)
+
+
+def mathematical_function(name):
+    entry = FUNCTIONS.get(name)
+    passed, summary = (entry.parameters, entry.summary) if entry else (["u"], "")
+    summary = summary or f"{name}({', '.join(passed)}), with its exact value where one is known."
+    return function(name, [f"{p}: ExprLike" for p in passed], passed, summary)
+
+
+def module():
+    functions = [mathematical_function(name) for name in FUNCTION_NAMES if name != "log"]
+    parameters = ["u: ExprLike", "base: ExprLike | None = None"]
+    functions.append(function("log", parameters, ["u", "base"], "ln(u), or ln(u)/ln(base)."))
+    operators = {entry.name: entry for owner in STANDARD for entry in operators_of(owner)}
+    functions += map(operator_function, operators.values())
+    aliases = {a: name for name, entry in (FUNCTIONS | operators).items() for a in entry.aliases}
+    names = " ".join(f'"{name}",' for name in sorted([*FUNCTION_NAMES, *operators, *aliases]))
+    head = (
+        '"""The operators, for Python. Written by tools/generate.py; do not edit."""\n\n'
+        "from __future__ import annotations\n\n"
+        "from saec.api import ExprLike, apply\nfrom saec.ir import Expr\n\n"
+        "__all__ = "
+        f"[\n{textwrap.fill(names, 100, initial_indent='    ', subsequent_indent='    ')}\n]"
+    )
+    tail = "\n".join(f"{alias} = {name}" for alias, name in aliases.items())
+    return "\n\n\n".join([head, *functions, tail]) + "\n"
+
+
+GENERATED = {
+    "compiler/operators.py": module,
+    "compiler/frontend/grammar.json": lambda: stored_form(grammar),
+    "compiler/wolfram/grammar.json": lambda: stored_form(wolfram_grammar),
+}
+
+if __name__ == "__main__":
+    for path, content in GENERATED.items():
+        (ROOT / path).write_text(content(), encoding="utf-8")
