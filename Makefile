@@ -8,7 +8,7 @@ LISTING := $(shell find compiler ir passes -type f ! -name '*.pyc' | sort | cksu
 INSTALL = $(BIN)/pip install --quiet --disable-pip-version-check \
 	--config-settings editable_mode=strict --editable
 
-.PHONY: run test lint generate docs bench fuzz clean
+.PHONY: run test lint generate docs bench fuzz mutants clean
 
 run: .venv/run-$(LISTING)
 	@$(BIN)/saec compile "$(FILE)"
@@ -35,6 +35,9 @@ bench: .venv/bench-$(LISTING)
 fuzz: .venv/dev-$(LISTING)
 	$(BIN)/pip install --quiet atheris
 	$(BIN)/python tests/fuzz/run.py $(DURATION)
+
+mutants: .venv/dev-$(LISTING)
+	$(BIN)/python tests/mutants/run.py
 
 clean:
 	rm -rf .venv build dist *.egg-info .hypothesis .mypy_cache .pytest_cache .ruff_cache

@@ -141,7 +141,7 @@ def agree(u, v, points=POINTS):
 
 def taylor_coefficients(u, centre, count, point):
     """By Cauchy's formula on a small circle in x; `None` if `u` is not analytic inside it."""
-    radius, samples = mp.mpf(10) ** -4, 32
+    radius, samples = mp.mpf(10) ** -8, 32
     circle = [mp.expjpi(mp.mpf(2 * k + 1) / samples) for k in range(samples)]
     values = [value(u, point | {"x": centre + radius * w}) for w in circle]
 
@@ -149,7 +149,7 @@ def taylor_coefficients(u, centre, count, point):
         return mp.fsum(f * w**-k for f, w in zip(values, circle, strict=True)) / samples
 
     scale = max(map(abs, values))
-    if any(abs(mode(-k)) > TINY**2 * scale + TINY**4 for k in range(1, 9)):
+    if any(abs(mode(-k)) > TINY**3 * scale + TINY**4 for k in range(1, 9)):
         return None
     return [mode(k) / radius**k for k in range(count)]
 

@@ -73,3 +73,10 @@ def test_released_names_stay():
 @pytest.mark.parametrize("path", GENERATED)
 def test_generated_file_is_current(path):
     assert (ROOT / path).read_text("utf-8") == GENERATED[path](), "run `make generate`"
+
+
+def test_each_planted_fault_still_has_its_place():
+    faults = runpy.run_path(str(ROOT / "tests/mutants/run.py"))["FAULTS"]
+    counts = {name: (ROOT / path).read_text("utf-8").count(text) for name, path, text, _ in faults}
+    assert counts == dict.fromkeys(counts, 1)
+    assert len(counts) >= 30

@@ -26,6 +26,7 @@ from saec.frontend.source import Diagnostic, Source
 from saec.frontend.spelling import lexer_text
 from saec.frontend.statements import is_unfinished
 from saec.ir.errors import SaecError
+from saec.ir.functions import FUNCTIONS
 from saec.ir.nodes import Expr
 from saec.ir.printing.text import excerpt, text
 from saec.passes.engine.names import FUNCTION_NAMES, builtin_name, nearest_builtin
@@ -115,10 +116,11 @@ class Session:
             entry = OPERATORS[name]
             return f"{entry.usage}\n  {entry.summary}\n  {entry.example}  →  {emit(entry.example)}"
         if name is not None:
-            return (
-                f"{name}(u)\n  A built-in function.\n  diff({name}(x), "
-                f"x)  →  {emit(f'diff({name}(x), x)')}"
-            )
+            function = FUNCTIONS.get(name)
+            usage = function.usage if function else f"{name}(u)"
+            example = f"diff({usage}, {function.parameters[0] if function else 'u'})"
+            summary = (function and function.summary) or "A built-in function."
+            return f"{usage}\n  {summary}\n  {example}  →  {emit(example)}"
         nearest = nearest_builtin(written, 0.5)
         raise SaecError(
             f"there is no operator {written}" + f"; did you mean {nearest}?" * bool(nearest)

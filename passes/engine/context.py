@@ -41,13 +41,8 @@ class Context:
 
     def simplified(self, u: Expr) -> Expr:
         """The SAE of `u`, by this pipeline and any standard passes that it leaves out."""
-        pipeline = self.pipeline._completed
-        if u.settled is self and pipeline is self.pipeline:
-            return u
-        if self.limits is active_limits():
-            return pipeline.run(u)
         with limited(self.limits):
-            return pipeline.run(u)
+            return self.pipeline._completed.run(u)
 
     def sign(self, u: Expr) -> int | None:
         """-1, 0 or 1 if the simplified `u` is certain to be real and of that sign, else `None`."""
@@ -76,7 +71,9 @@ def standard_pipeline() -> Simplifier | None:
 
 def context_of(pipeline: Simplifier) -> Context:
     """The context of this pipeline, under the limits in force."""
-    limits, known = active_limits(), pipeline._contexts
+    limits, known, context = active_limits(), pipeline._contexts, _active.get()
+    if context is not None and context.pipeline is pipeline and context.limits is limits:
+        return context
     if (context := known.get(limits)) is None:
         if len(known) > _MAX_CONTEXTS:
             known.clear()
@@ -103,7 +100,9 @@ def using(pipeline: Simplifier | None) -> Iterator[None]:
 
 def simplified(u: Expr) -> Expr:
     """`u` through the pipeline in force: there is no second simplifier."""
-    return current().simplified(u)
+    context = current()
+    pipeline = context.pipeline._completed
+    return u if u.settled is context and pipeline is context.pipeline else pipeline.run(u)
 
 
 def sign_of(u: Expr) -> int | None:

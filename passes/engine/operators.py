@@ -223,10 +223,11 @@ class Operator:
         if problem := self.count_error(len(node.operands)):
             raise MathError(problem)
         # In a partial pipeline, settled arguments may still be short of simplified.
-        eager = [simplified(argument) for argument in eager_operands(node)]
+        eager = tuple(map(simplified, given := eager_operands(node)))
         if UNDEFINED in eager:
             return UNDEFINED
-        first, *rest = arguments = with_eager_operands(node, eager).children
+        arguments = (node if eager == given else with_eager_operands(node, eager)).children
+        first, *rest = arguments
         if self.maps_over(first):
             items = tuple(Call(self.name, (item, *rest)) for item in first.operands)
             return first.rebuild(items) if items else first

@@ -39,12 +39,14 @@ def rewrite_upwards(
     def visit(node: Expr) -> Iterator[Expr]:
         nonlocal allowance
         operands = dispatch.operands(node) if node.head in unusual else node.children
+        may_change = False
         for operand in operands:
-            if operand.settled is not mark and operand not in done:
-                yield operand
-        outcomes = tuple(map(outcome, operands, operands))
-        if outcomes == operands:
-            current = node
+            if operand.settled is not mark:
+                may_change = True
+                if operand not in done:
+                    yield operand
+        if not may_change or (outcomes := tuple(map(outcome, operands, operands))) == operands:
+            current, outcomes = node, operands
         elif node.head in unusual:
             current = dispatch.rebuilt(node, outcomes)
         else:

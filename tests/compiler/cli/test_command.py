@@ -237,3 +237,4 @@ def test_shell_completion(run):
     script = run("completion", "bash").stdout
     probe = 'COMP_WORDS=(saec compile --em); COMP_CWORD=2; _shtab_saec; echo "${COMPREPLY[@]}"'
     assert subprocess.check_output(["bash"], input=f"{script}\n{probe}", text=True) == "--emit\n"
+    assert all("emit" in run("completion", shell).stdout for shell in ("zsh", "tcsh"))

@@ -28,7 +28,7 @@ def test_equal_radical_expressions_have_one_form(draw):
     a, b, c = (saec.compile(" + ".join(draw.sample(RADICALS, 2))) for _ in range(3))
     one, other = saec.radcan([a / b + 1, saec.expand(a * c + b * c) / saec.expand(b * c)])
     assert one is other is saec.radcan(a / b + 1)
-    assert oracle.agree(a / b + 1, one, [{"x": oracle.mp.mpf(3)}])
+    assert oracle.agree(a / b + 1, one, [{"x": oracle.mp.mpf("3.37")}])
 
 
 @given(draws)
