@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import numbers
 import sys
 import unicodedata
 import warnings
@@ -10,19 +9,20 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from flint import fmpq, fmpz
-
 from saec.driver import Compilation, Plan, load
+from saec.frontend.foreign import swapped_arguments
 from saec.frontend.parser import is_name
 from saec.frontend.source import Source, SourceError
 from saec.ir.binding import free_symbols
 from saec.ir.errors import LimitError, MathError, PassError, SaecError
 from saec.ir.limits import Limits, limited
-from saec.ir.nodes import FALSE, TRUE, Expr, List, Number, Set, Symbol, make
+from saec.ir.nodes import Expr, List, Set, Symbol, as_node, make
 from saec.ir.recursion import Recursive, value_of
 from saec.passes import STANDARD, Observer, Pipeline
 from saec.passes.engine.names import named_call
+from saec.passes.engine.notes import tagged
 from saec.passes.engine.workspace import Workspace, active_workspace
+from saec.passes.pipeline import estimating
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -92,19 +92,14 @@ def _remarks_as_warnings() -> Iterator[None]:
 
 
 def _from_number(value: object) -> Expr | None:
-    if isinstance(value, Expr):
-        return value
-    if isinstance(value, bool):
-        return TRUE if value else FALSE
-    if isinstance(value, int | fmpz | fmpq):
-        return Number(value)
-    if isinstance(value, numbers.Rational):
-        return Number(fmpq(int(value.numerator), int(value.denominator)))
     if isinstance(value, float | complex):
         raise InexactError(
             f"{value!r} is not exact; write it as a Fraction, or as source text such as '0.1'"
         )
-    return None
+    try:
+        return as_node(value)
+    except TypeError:
+        return None
 
 
 class InexactError(SaecError, TypeError):
@@ -147,7 +142,10 @@ def _as_item(value: object) -> Expr:
 
 def apply(name: str, *arguments: ExprLike | None) -> Expr:
     """The simplified call of a function or operator by name; an unknown one stays symbolic."""
-    return run_tree(named_call(name, [as_expression(a) for a in arguments if a is not None]))
+    tree = named_call(name, [as_expression(a) for a in arguments if a is not None])
+    if len(tree.children) == 4 and (message := swapped_arguments(tree)):
+        _warn(tagged("arguments", message))
+    return run_tree(tree)
 
 
 def parse(source: str, *, syntax: str = "saec") -> Expr:
@@ -228,7 +226,8 @@ def evaluate(
 
     if digits < 1:
         raise MathError("digits must be 1 or more")
-    u = as_expression(expression)
+    plan = Plan(fallback=estimating())
+    u = run_source(expression, plan) if isinstance(expression, str) else as_expression(expression)
     values = {as_expression(x): as_expression(value) for x, value in (at or {}).items()}
     with _remarks_as_warnings():
         return DecimalPrinter(digits).print(at_values(u, values))

@@ -5,23 +5,29 @@ An `Outcome` is plain data, so statements can be compiled in other processes.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+import re
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from saec.frontend.program import Program, Result, SaecProgram
 from saec.frontend.scope import FailedDefinitionError
 from saec.frontend.source import Diagnostic, Source
 from saec.inspection.watcher import Watcher
-from saec.ir.errors import LimitError, PassError, SaecError
+from saec.ir.errors import LimitError, MathError, PassError, SaecError
 from saec.ir.nodes import Expr
 from saec.ir.traversal import postorder
 from saec.passes import STANDARD, Observer, Pipeline
 from saec.passes.engine.context import using
+from saec.passes.engine.notes import kind_of
 from saec.passes.engine.operators import operators_of
 from saec.passes.engine.workspace import Workspace
 
 #: Exit statuses; a run ends with the highest of its statements'.
 SUCCESS, SOURCE_ERROR, USAGE_ERROR, INTERNAL_ERROR = range(4)
+
+_SILENCING = re.compile(r"(?:#|\(\*)[ \t]*no-note:([-\w, \t]*)")
 
 
 class Statement(NamedTuple):
@@ -60,6 +66,10 @@ class Plan(NamedTuple):
     emit: Callable[[Result, Sequence[Observer]], Any] = lambda result, observers: result.value
     #: Whether definitions, too, stay as they were parsed.
     parse_only: bool = False
+    #: The kinds of note to leave out, besides those that the source names in a comment.
+    silenced: Collection[str] = ()
+    #: The pipeline for a second try, after a limit has been reached.
+    fallback: Pipeline | None = None
 
 
 class Outcome(NamedTuple):
@@ -142,7 +152,16 @@ class Compilation:
         return INTERNAL_ERROR if isinstance(error, PassError) else SOURCE_ERROR
 
     def report(self, severity: str, message: str, offset: int) -> None:
-        self._diagnostics.append(self.program.source.diagnostic(severity, message, offset))
+        if severity != "note" or not self._is_silenced(kind_of(message)):
+            self._diagnostics.append(self.program.source.diagnostic(severity, message, offset))
+
+    def _is_silenced(self, kind: str | None) -> bool:
+        return kind is not None and (kind in self._silenced or "all" in self._silenced)
+
+    @cached_property
+    def _silenced(self) -> set[str]:
+        comments = _SILENCING.findall(self.program.source.text)
+        return {*self.plan.silenced, *re.findall(r"[\w-]+", " ".join(comments))}
 
     def evaluate(self, tree: Expr) -> Expr:
         return tree if self.plan.parse_only else self._run(tree, None)
@@ -160,4 +179,10 @@ class Compilation:
             self._employed.update(
                 p.name for p in pipeline for op in operators_of(p) if op.name in heads
             )
-        return pipeline.run(tree, self._watchers, stop_after=stop_after)
+        try:
+            return pipeline.run(tree, self._watchers, stop_after=stop_after)
+        except LimitError:
+            if self.plan.fallback is not None:
+                with suppress(MathError):
+                    return self.plan.fallback.run(tree, self._watchers, stop_after=stop_after)
+            raise

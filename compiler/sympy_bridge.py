@@ -19,9 +19,11 @@ from saec.ir.nodes import (
     PI,
     TRUE,
     UNDEFINED,
+    ZERO,
     Call,
     Expr,
     Factorial,
+    List,
     Number,
     Sum,
     Symbol,
@@ -62,14 +64,20 @@ def to_sympy(expression: ExprLike) -> Any:
     """The SymPy expression of the same value; a list becomes a Python list."""
     sympy = _sympy()
 
+    tuples: dict[Expr, Any] = {}
+
     def convert(u: Expr, operands: list[Any]) -> Any:
+        """Within anything but a list, a list must be SymPy's `Tuple`."""
+        inner = [tuples.get(v, e) for v, e in zip(u.operands, operands, strict=True)]
+        if isinstance(u, List):
+            tuples[u] = sympy.Tuple(*inner)
+            return operands
+        operands = inner
         if isinstance(u, Number):
             return sympy.Rational(int(u.value.p), int(u.value.q))
         if isinstance(u, Symbol):
             return sympy.Symbol(u.name)
         match u.head, operands:
-            case "list", _:
-                return operands
             case "-", [*left, right]:
                 return sum(left) - right
             case "/", [above, below]:
@@ -85,17 +93,22 @@ def to_sympy(expression: ExprLike) -> Any:
 
     try:
         return fold(as_expression(expression), convert, operands_of, _constants(sympy))
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, AttributeError, RecursionError) as error:
         raise MathError(f"SymPy cannot hold this expression: {error}") from None
 
 
 def from_sympy(expression: Any) -> Expr:
     """The SAE of a SymPy expression, list or matrix. A Float is read as its decimals."""
+    return _from_sympy(expression, {})
+
+
+def _from_sympy(expression: Any, owners: dict[tuple[str, bool], Any]) -> Expr:
+    """`owners` has the SymPy symbol or function that each name stands for."""
     sympy = _sympy()
     if isinstance(expression, sympy.MatrixBase):
         expression = expression.tolist()
-    if isinstance(expression, list | tuple):
-        return nested(expression, from_sympy)
+    if isinstance(expression, list | tuple | set | frozenset):
+        return run_tree(nested(expression, lambda item: _from_sympy(item, owners)))
     if not isinstance(expression, sympy.Basic):
         return as_expression(expression)
     heads = {getattr(sympy, name): head for head, name in _CLASSES.items()} | {sympy.Tuple: "list"}
@@ -103,17 +116,24 @@ def from_sympy(expression: Any) -> Expr:
         sympy.zoo: UNDEFINED,
         sympy.EmptySet: make("set", ()),
     }
-    owners: dict[Expr, Any] = {}
+
+    def name_of(e: Any, owner: Any) -> str:
+        name: str = symbols([e.name])[0].name
+        if getattr(owner, "is_commutative", None) is False:
+            raise MathError(f"SymPy's {e} does not commute, and everything in saec does")
+        if owners.setdefault((name, e is owner), owner) != owner:
+            raise MathError(f"two different SymPy symbols or functions are both named {name}")
+        return name
 
     def convert(e: Any, operands: list[Expr]) -> Expr:
         if e.is_Rational:
             return Number(fmpq(e.p, e.q))
         if e.is_Float:
             return Number(exact_decimal(str(abs(e))) * (-1 if e < 0 else 1))
-        if isinstance(e, sympy.Symbol):
-            if owners.setdefault(symbol := symbols([e.name])[0], e) != e:
-                raise MathError(f"two different SymPy symbols are both named {e.name}")
-            return symbol  # type: ignore[no-any-return]
+        if isinstance(e, sympy.Symbol) and not isinstance(e, sympy.Wild):
+            return Symbol(name_of(e, e))
+        if isinstance(e, sympy.Pow) and operands[0] is ZERO and not isinstance(operands[1], Number):
+            raise MathError(f"{e} has values in SymPy, and none in saec")
         if type(e) in heads:
             node = make(heads[type(e)], operands)
             if node.head not in FUNCTIONS or function_of(node):
@@ -127,7 +147,7 @@ def from_sympy(expression: Any) -> Expr:
         if isinstance(e, sympy.Subs):
             return call("substitute", *operands)
         if isinstance(e, sympy.core.function.AppliedUndef) and not is_reserved(e.name):
-            return named_call(symbols([e.name])[0].name, operands)
+            return named_call(name_of(e, e.func), operands)
         raise MathError(f"saec has nothing for SymPy's {type(e).__name__}")
 
     return run_tree(fold(expression, convert, attrgetter("args"), done))

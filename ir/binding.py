@@ -97,6 +97,11 @@ def _scoped(u: Expr) -> _Scoped | None:
     return _Scoped(binder.role, u.children[:at], u.children[at], u.children[at + 1 :])
 
 
+def scope_of(u: Expr) -> tuple[Expr, ...]:
+    """The arguments that an operator with a variable acts on."""
+    return scoped.scope if (scoped := _scoped(u)) else ()
+
+
 def free_symbols(root: Expr) -> list[Symbol]:
     """The symbols on which the value depends, sorted by name."""
     nodes = list(postorder(root))

@@ -6,7 +6,9 @@ Constructors never simplify. `Difference`, `Negation` and `Quotient` occur in a 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+import numbers
+import sys
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Self, TypeVar
 
 from flint import fmpq, fmpz
@@ -43,6 +45,10 @@ def _compound(head: str, operands: tuple[Expr, ...]) -> Any:
     reference = lookup(key)
     if reference is not None and (known := reference()) is not None:
         return known
+    for operand in operands:
+        # A Python number equals its node, and so must never stand in a key in that node's place.
+        if not isinstance(operand, Expr):
+            return make(head, map(as_node, operands))
     kind = _CLASSES.get(head, Call)
     if kind is Difference and len(operands) == 1:
         kind = Negation
@@ -62,6 +68,8 @@ class Number(Expr):
     __match_args__ = ("value",)
     head = "#number"
     value: fmpq
+    #: Gives the hash. As `__hash__`, this slot spares every lookup a call into Python.
+    _hashed: Callable[[], int]
 
     def __new__(cls, value: int | fmpz | fmpq) -> Number:
         if type(value) is not fmpq:
@@ -76,6 +84,7 @@ class Number(Expr):
         if node is None:
             node = allocate(Integer if key[1] == 1 else Rational)
             _set_value(node, value)
+            _set_hashed(node, _rational_hash(*key).__int__)
             if (bits := value.height_bits()) > 64:
                 interning.charge(bits // 4)
             return intern(key, node)
@@ -83,6 +92,26 @@ class Number(Expr):
 
     def __bool__(self) -> bool:
         return self is not ZERO
+
+    def __eq__(self, other: object) -> bool:
+        """A number also equals, and hashes as, the `int` or `Fraction` of its value."""
+        if isinstance(other, Expr):
+            return self is other
+        if not isinstance(other, numbers.Rational):
+            return NotImplemented
+        return bool(self.value.p == int(other.numerator) and self.value.q == int(other.denominator))
+
+
+Number.__hash__ = vars(Number)["_hashed"]  # type: ignore[method-assign]
+
+
+def _rational_hash(p: int, q: int) -> int:
+    """As Python defines it for its own numbers."""
+    if q == 1:
+        return hash(p)
+    modulus = sys.hash_info.modulus
+    size = abs(p) % modulus * pow(q, -1, modulus) % modulus if q % modulus else sys.hash_info.inf
+    return hash(size if p > 0 else -size)
 
 
 class Integer(Number):
@@ -135,6 +164,12 @@ class Truth(Constant):
 
     def __bool__(self) -> bool:
         return self is TRUE
+
+    def __eq__(self, other: object) -> bool:
+        return self is other if isinstance(other, Expr) else bool(self) == other
+
+    def __hash__(self) -> int:
+        return int(self.name == "true")
 
 
 class Undefined(Constant):
@@ -318,6 +353,7 @@ class Connective(_Named):
 _NAMED = frozenset({Call, Relation, Connective})
 _set_head = vars(_Named)["head"].__set__
 _set_value = vars(Number)["value"].__set__
+_set_hashed = vars(Number)["_hashed"].__set__
 _set_name = vars(Symbol)["name"].__set__
 
 ZERO, ONE, TWO, MINUS_ONE = Number(0), Number(1), Number(2), Number(-1)
@@ -337,6 +373,19 @@ _CLASSES: dict[str, type[Expr]] = {
 _ARITIES = {"^": 2, "!": 1, "-": 2, "/": 2, "not": 1} | dict.fromkeys(RELATIONS, 2)
 
 IMAGINARY_UNIT, EULER = Power(MINUS_ONE, HALF), Call("exp", (ONE,))
+
+
+def as_node(value: object) -> Expr:
+    """A node as it is, and that of an `int`, a `Fraction` or a `bool`."""
+    if isinstance(value, Expr):
+        return value
+    if isinstance(value, bool):
+        return TRUE if value else FALSE
+    if isinstance(value, int | fmpz | fmpq):
+        return Number(value)
+    if isinstance(value, numbers.Rational):
+        return Number(fmpq(int(value.numerator), int(value.denominator)))
+    raise TypeError(f"expected an expression, an int or a Fraction, not {type(value).__name__}")
 
 
 def make(head: str, operands: Iterable[Expr]) -> Expr:

@@ -26,7 +26,10 @@ from saec.ir.packed import Packed, PackedSum
 from saec.ir.parts import call, is_algebraic, is_variable, product_of, sum_of
 from saec.ir.printing.text import excerpt
 from saec.passes.algorithms.dependence import depends
+from saec.passes.algorithms.effort import attempt, size_of
+from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.monomials import PolynomialView
+from saec.passes.algorithms.reality import conjugate, is_real
 from saec.passes.engine.context import simplified
 from saec.passes.engine.operators import OperatorPass
 from saec.passes.engine.workspace import note
@@ -97,7 +100,7 @@ def _link(u: Expr, x: Expr) -> Expr | None:
     """The operand through which alone `u` depends on `x`, if the chain rule can pass there."""
     if type(u) is Power:
         return None if depends(u.children[1], x) else u.children[0]
-    if type(u) is Sum or type(u) is Product or function_of(u):
+    if type(u) is Sum or type(u) is Product or (function_of(u) and not _is_modulus(u)):
         varying = [operand for operand in u.children if depends(operand, x)]
         return varying[0] if len(varying) == 1 else None
     return None
@@ -118,8 +121,20 @@ def _slope(u: Expr, inner: Expr) -> Sequence[Expr]:
 
 def _partial(u: Expr, function: Function, index: int) -> Expr:
     if not function.is_analytic:
-        note(f"the derivative of {excerpt(u)} takes its argument as real")
+        _note_real_symbols(u)
     return function.partials[index](*u.children)
+
+
+def _note_real_symbols(u: Expr) -> None:
+    note(
+        "assumption", f"the derivative of {excerpt(u)} takes symbols and unknown functions as real"
+    )
+
+
+def _is_modulus(u: Expr) -> bool:
+    """Whether `u` takes a complex argument to a real value, so that no chain rule holds."""
+    function = function_of(u)
+    return function is not None and not function.is_analytic and not is_real(u.children[0])
 
 
 def _chained(node: Call) -> Expr | None:
@@ -160,6 +175,21 @@ def exponential_rule(node: Call) -> Expr | None:
 def chain_rule(node: Call) -> Expr | None:
     """Chain rule: f(u)' = f'(u)*u'."""
     return _chained(node)
+
+
+@DERIVATIVE.rule("diff", having=Call)
+def modulus_rule(node: Call) -> Expr | None:
+    """Of a complex u: abs(u)' = (conjugate(u)*u' + u*conjugate(u'))/(2*abs(u))."""
+    if not _is_first_derivative(node) or not _is_modulus(node.children[0]):
+        return None
+    u, x = node.children
+    function, (inner,) = function_of(u), u.children
+    assert function is not None and function.wirtinger is not None
+    _note_real_symbols(u)
+    half = simplified(Product((function.wirtinger(inner, conjugate(inner)), _diff(inner, x))))
+    whole = simplified(Sum((half, conjugate(half))))
+    opened = attempt(expanded, whole)
+    return whole if opened is None else min(whole, opened, key=size_of)
 
 
 @DERIVATIVE.rule("diff", having=Call)

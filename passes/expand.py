@@ -6,7 +6,7 @@ from saec.ir.nodes import Expr, Integer, Power, Sum
 from saec.ir.packed import PackedSum
 from saec.ir.parts import factors_of, over, product_of, split_fraction, sum_of, terms_of
 from saec.ir.traversal import fold, rebuilt
-from saec.passes.algorithms.polynomials.expansion import expanded
+from saec.passes.algorithms.polynomials.expansion import expanded, shortest_expansion
 from saec.passes.algorithms.polynomials.ring import polynomial_parts
 from saec.passes.engine.context import simplified
 from saec.passes.engine.operators import OperatorPass, keeps_value
@@ -17,7 +17,7 @@ EXPAND = OperatorPass("expand", "carry out expand(…)")
 @EXPAND.operator("expand(u)", "expand((x + 2)*(x + 3))", maps=True, check=keeps_value)
 def expand(u: Expr) -> Expr:
     """Multiply out products and positive integer powers of sums."""
-    return expanded(u)
+    return shortest_expansion(u)
 
 
 @EXPAND.operator(

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 from saec.passes.collect import COLLECT
 from saec.passes.derivative import DERIVATIVE
 from saec.passes.engine.context import set_standard
@@ -9,6 +11,7 @@ from saec.passes.engine.manager import Pipeline
 from saec.passes.expand import EXPAND
 from saec.passes.flatten import FLATTEN
 from saec.passes.fold import FOLD
+from saec.passes.operators.estimate import ESTIMATING_FOLD
 from saec.passes.operators.functions import FUNCTION_VALUES
 from saec.passes.operators.logic import LOGIC
 from saec.passes.operators.polynomial import POLYNOMIAL
@@ -50,6 +53,12 @@ set_standard(STANDARD)
 
 #: The passes that a dump always shows in round 1.
 CORE_PASSES = frozenset(owner.name for owner in STANDARD.passes[:9])
+
+
+@cache
+def estimating() -> Pipeline:
+    """What `eval` falls back on when an exact number is too large. A result need not be an SAE."""
+    return STANDARD.replace(ESTIMATING_FOLD)
 
 
 def simplifies_fully(pipeline: Pipeline) -> bool:

@@ -22,6 +22,13 @@ ATOMS = [
     "pi",
 ]
 EXPONENTS = ["0", "1", "2", "2", "3", "-1", "-1", "-2", "(1/2)", "(-1/2)", "(1/3)", "(3/2)", "y"]
+#: Related to one another, and some of them on the cuts.
+ROOTS = [
+    "sqrt(2)", "sqrt(3)", "sqrt(6)", "sqrt(-1)", "sqrt(-1)", "2*sqrt(-1)", "sqrt(-3)", "2^(1/3)",
+    "(-1)^(1/3)", "(-1)^(1/4)", "sqrt(3 + 2*sqrt(2))", "sqrt(1 + sqrt(2))",
+]  # fmt: skip
+#: Where the functions have their cuts, and the ends of those.
+ON_CUTS = ["(-1)", "(-2)", "2", "1", "sqrt(-1)", "2*sqrt(-1)", "(-3*sqrt(-1))"]
 ANALYTIC = [name for name, f in FUNCTIONS.items() if f.is_analytic and not f.takes_reals]
 
 
@@ -48,6 +55,28 @@ def polynomial(draw, variables="xy", terms=4, degree=3):
         return f"{draw.choice([-5, -3, -2, -1, 1, 1, 2, 3, 7])}{powers}"
 
     return f"({' + '.join(term() for _ in range(draw.randint(1, terms)))})"
+
+
+def related_fraction(draw):
+    """A fraction in x whose factors show only through the relations between its roots."""
+    a, b = (draw.choice(ROOTS) for _ in "ab")
+    factors = [
+        f"(x - {a})", f"(x + {a})", f"(x^2 - ({a})^2)", f"(x - {a}*{b})", f"(x^2 - ({a}*{b})^2)",
+        f"({b}*x + y)", f"(({b})^2*x^2 - y^2)", f"(x + {a} + {b})", "(x^2 + 1)", "(x^3 - 2)", "x",
+    ]  # fmt: skip
+    above, below = ("*".join(draw.choices(factors, k=draw.randint(1, 3))) for _ in "ab")
+    return f"expand({above})/expand({below})"
+
+
+def definition(draw, depth):
+    """Functions whose parameter is an operator's variable, and a call of one of them."""
+    u, v, w = (expression(draw, depth, ("sin", "exp", "f"), [*"xxuyz12"]) for _ in "uvw")
+    shape = draw.choice(["diff({}, x)", "taylor({}, x, 2)", "subs({}, x, y)", "collect({}, x)"])
+    arguments = ["x", "y", "y + 0", "2", "sin(y)", "q(t)", "y^2", "x*q(t)", "u", "2*z"]
+    first, second, third = draw.choices(arguments, k=3)
+    return f"g(u, x) := {shape.format(u)} + {v}; h(z) := g({third}, z)*{w}; " + draw.choice(
+        [f"g({first}, {second})", f"h({second})"]
+    )
 
 
 def disguised(draw):
@@ -86,6 +115,10 @@ def anything(draw, depth):
             lambda: "expand((1 + x - "
             f"{draw.choice(['y', 'sin(x)', 'x^3', 'pi'])})^{draw.choice([7, 12])})",
             lambda: disguised(draw)[1],
+            lambda: related_fraction(draw),
+            lambda: expression(draw, draw.randint(1, 3), atoms=[*"xxxxy12", *ROOTS]),
+            lambda: f"{draw.choice([*ANALYTIC, 'abs', 'sqrt'])}({draw.choice(ON_CUTS)} + "
+            f"{expression(draw, 1, (), [*'xx2', 'sqrt(-1)'])}*x)",
             lambda: draw.choice(["Undefined", "true", "[]", "{}", "x^(10^30)", "sqrt(-1)"]),
         ])()  # fmt: skip
     if roll < 0.4:
@@ -111,7 +144,7 @@ def _argument(draw, parameter, depth):
         if expected == "a name":
             return draw.choice(["f", "sin", "sum", "power", "expand", "conjunction", "less"])
         if parameter.name in "atr" and draw.random() < 0.8:
-            return draw.choice(["0", "1", "-1", "y", "x", "2", "pi/2"])
+            return draw.choice(["0", "1", "-1", "y", "x", "2", "pi/2", *ON_CUTS[1:6:2]])
     return anything(draw, depth)
 
 
@@ -122,7 +155,17 @@ def wolfram(draw, depth):
     if depth == 0:
         atoms = "x X X a f 0 1 2 -3 1/2 2. 1.5*^300 # % {} {x,0,3} {i,3} c_ _Integer Pi E I True"
         return draw.choice(
-            [*atoms.split(), '"x+1"', "Infinity", "(1+X)^33", "InputForm", "Positive"]
+            [
+                *atoms.split(),
+                '"x+1"',
+                "Infinity",
+                "(1+I)",
+                "Sqrt[2]",
+                "E^x",
+                "(1+X)^33",
+                "InputForm",
+                "Positive",
+            ]
         )
     parts = [
         wolfram(draw, draw.randrange(depth)) for _ in range(draw.choice([1, 1, 2, 2, 2, 3, 4]))

@@ -149,6 +149,8 @@ def taylor_coefficients(u, centre, count, point):
         return mp.fsum(f * w**-k for f, w in zip(values, circle, strict=True)) / samples
 
     scale = max(map(abs, values))
+    if 0 < scale < TINY**8:  # smaller than rounding could leave, so perhaps not analytic
+        raise DoubtError
     if any(abs(mode(-k)) > TINY**3 * scale + TINY**4 for k in range(1, 9)):
         return None
     return [mode(k) / radius**k for k in range(count)]

@@ -1,6 +1,7 @@
 """The golden cases, which are model-written. A case is `check <tab> source <tab> right`."""
 
 import re
+import warnings
 from pathlib import Path
 
 import oracle
@@ -25,7 +26,16 @@ def test_case(check, source, right):
             saec.compile(source)
         assert re.search(right, str(caught.value), re.IGNORECASE)
         return
-    result = saec.compile(source)
+    with warnings.catch_warnings(record=True, action="always") as notes:
+        result = saec.compile(source)
+    if check in ("note", "quiet"):
+        messages = " ".join(str(note.message) for note in notes)
+        assert (
+            re.search(right, messages)
+            if check == "note"
+            else (messages, str(result)) == ("", right)
+        )
+        return
     assert find_flaw(result) is None
     assert saec.trace(source, verify=True).result is result
     if check == "text":
@@ -35,7 +45,7 @@ def test_case(check, source, right):
     else:
         wanted = saec.compile(right)
         names = sorted({x.name for u in (result, wanted) for x in symbols_of(u)})
-        starts = [2.3] if check == "positive" else [0.4 + 0.7j, -2.9]
+        starts = {"positive": [2.3], "real": [0.6, 2.3, -2.9]}.get(check, [0.4 + 0.7j, -2.9])
         points = [
             {x: oracle.mp.mpmathify(s + 0.37 * i) for i, x in enumerate(names)} for s in starts
         ]

@@ -11,7 +11,7 @@ from saec.ir.binding import free_symbols
 from saec.ir.errors import MathError
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions import function_of
-from saec.ir.limits import DIGITS_PER_BIT, active_limits, require
+from saec.ir.limits import DIGITS_PER_BIT, active_limits, magnitude, require
 from saec.ir.nodes import UNDEFINED, ZERO, Call, Expr, Number
 from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator, imaginary_sign
 from saec.ir.parts import call, is_algebraic
@@ -22,8 +22,9 @@ from saec.passes.algorithms.dependence import substituted
 from saec.passes.algorithms.effort import attempt
 from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.polynomials.fractions import ZeroDivisorError
-from saec.passes.engine.context import simplified
+from saec.passes.engine.context import simplified, using
 from saec.passes.engine.workspace import undefined, warn
+from saec.passes.pipeline import estimating
 
 #: A ball around 0 is narrowed by this many bits, beyond those of the numbers in the expression.
 _BITS_TO_ZERO = 20_000
@@ -38,6 +39,9 @@ def at_values(u: Expr, values: Mapping[Expr, Expr]) -> Expr:
             return node if node.head == "list" else simplified(node)
         try:
             found = attempt(simplified, node)
+            if found is None:
+                with using(estimating()):
+                    found = attempt(simplified, node)
         except ZeroDivisorError:
             return undefined(f"{excerpt(node)} has no value")
         return node if found is None else found
@@ -72,14 +76,31 @@ def _balls(u: Expr, digits: int) -> Iterator[tuple[acb, int]]:
     )
     while True:
         with flint_settings(prec=precision):
-            value = Evaluator(SAMPLE_POINTS[0]).value(u)
+            value = (evaluator := Evaluator(SAMPLE_POINTS[0])).value(u)
             is_tight = (
                 not value.is_finite() or value.rad() < (1 + value.abs_lower()) * arb(2) ** -enough
             )
         yield value, precision
         if (is_tight and precision > enough) or precision > most:
             return
-        precision = min(4 * precision, int(most) + 1)
+        with flint_settings(prec=precision):
+            lacking = _bits_lacking(u, evaluator)
+        precision = min(max(4 * precision, precision + lacking), int(most) + 1)
+
+
+def _bits_lacking(u: Expr, evaluator: Evaluator) -> int:
+    """A periodic function needs all the digits of its argument before the point."""
+    most = 0
+    for node in postorder(u):
+        if (function := function_of(node)) and function.half_period is not None:
+            argument, value = evaluator.value(node.children[0]), evaluator.value(node)
+            if argument.rel_accuracy_bits() > 8 and not (value.is_finite() and value.rad() < 0.1):
+                mantissa, exponent = argument.abs_upper().man_exp()
+                bits = magnitude(exponent + mantissa.bit_length()) * (argument.abs_upper() > 1)
+                subject = f"the huge argument of {excerpt(node, 40)}"
+                require("precision", bits * DIGITS_PER_BIT, subject)
+                most = max(most, int(bits))
+    return most
 
 
 def _exponent(x: arb) -> fmpz:

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
+from saec.backends.latex_names import respelled, typeset
 from saec.backends.settings import Settings
+from saec.ir.binding import free_symbols
 from saec.ir.functions import function_of
 from saec.ir.nodes import (
     EULER,
@@ -30,30 +33,11 @@ from saec.ir.nodes import (
 )
 from saec.ir.packed import Packed
 from saec.ir.parts import base_and_exponent, has_minus_sign, negated, split_fraction
-from saec.ir.printing.characters import GREEK
 from saec.ir.printing.rope import Pieces, separated
 from saec.ir.printing.text import Binding, TextPrinter
 from saec.ir.sae import unsimplified_nodes
-from saec.ir.traversal import tree_size
+from saec.ir.traversal import postorder, tree_size
 
-#: The letters that look like Latin ones have no command.
-_LATIN = {
-    "omicron": "o", "Alpha": "A", "Beta": "B", "Epsilon": "E", "Zeta": "Z", "Eta": "H", "Iota": "I",
-    "Kappa": "K", "Mu": "M", "Nu": "N", "Omicron": "O", "Rho": "P", "Tau": "T", "Chi": "X",
-}  # fmt: skip
-_LETTERS = {
-    spelling: _LATIN.get(name, "\\" + name)
-    for name, letter in GREEK.items()
-    for spelling in (name, letter)
-} | {
-    "ϵ": r"\epsilon",
-    "ε": r"\varepsilon",
-    "ϕ": r"\phi",
-    "φ": r"\varphi",
-    "ϑ": r"\vartheta",
-    "ħ": r"\hbar",
-    "hbar": r"\hbar",
-}
 _OPERATORS = {
     "!=": r"\neq",
     "<=": r"\leq",
@@ -62,28 +46,8 @@ _OPERATORS = {
     "or": r"\lor",
     "not": r"\lnot",
 }
+_ROUND = 10**12
 _MAX_NOTEBOOK_NODES = 5000
-
-
-def _word(word: str, font: str = "mathit") -> str:
-    if word in _LETTERS:
-        return _LETTERS[word]
-    if re.fullmatch("[A-Za-z]|[0-9]+", word):
-        return word
-    escaped = re.sub(r"[\\^~]", " ", word)
-    escaped = re.sub(r"[_#$%&{}]", r"\\\g<0>", escaped)
-    return rf"\{font if word.isascii() else 'textit'}{{{escaped}}}"
-
-
-def _name(name: str, font: str = "mathit") -> str:
-    """`alpha_1` and `x2` get subscripts; `v_max_x` has one of two parts."""
-    stem, *subscripts = name.split("_")
-    if not all([stem, *subscripts]):
-        return _word(name, font)
-    if not subscripts and (numbered := re.fullmatch(r"(\D+)([0-9]+)", name)):
-        stem, *subscripts = numbered.groups()
-    lower = ",".join(_word(part, "mathrm") for part in subscripts)
-    return _word(stem, font) + f"_{{{lower}}}" * bool(lower)
 
 
 def _precedence(factor: Expr) -> int:
@@ -104,18 +68,33 @@ def _precedence(factor: Expr) -> int:
     )
 
 
+def _is_round(n: fmpz) -> bool:
+    return n != 0 and n % _ROUND == 0
+
+
+def _integer(n: fmpz) -> str:
+    """With a power of ten in the place of a long row of zeros."""
+    digits = str(n)
+    if not _is_round(n):
+        return digits
+    figures, power = digits.rstrip("0"), f"10^{{{len(digits) - 1}}}"
+    return (
+        power if figures == "1" else rf"{figures[0]}.{figures[1:]}".rstrip(".") + rf" \cdot {power}"
+    )
+
+
 class LatexPrinter(TextPrinter):
     times = r" \cdot "
+    #: The names that cannot have their usual look, since another has it.
+    respelled: Mapping[str, str] = {}
 
     def symbol(self, u: Symbol) -> str:
-        return _name(u.name, "mathrm" if isinstance(u, Constant) else "mathit")
+        font = "mathrm" if isinstance(u, Constant) else "mathit"
+        return self.respelled.get(u.name) or typeset(u.name, font)
 
     def number(self, value: fmpq) -> str:
-        return (
-            str(value)
-            if value.q == 1
-            else "-" * (value < 0) + rf"\frac{{{abs(value.p)}}}{{{value.q}}}"
-        )
+        above, below = _integer(abs(value.p)), _integer(value.q)
+        return "-" * (value < 0) + (above if value.q == 1 else rf"\frac{{{above}}}{{{below}}}")
 
     def operator(self, head: str) -> str:
         return f" {_OPERATORS.get(head, head)} "
@@ -124,6 +103,8 @@ class LatexPrinter(TextPrinter):
         return (r"\left(", u, r"\right)")
 
     def binding(self, u: Expr) -> int:
+        if isinstance(u, Integer) and u.value > 0 and _is_round(u.value.p):
+            return Binding.POWER
         if isinstance(u, Power) and not self.is_reciprocal(u):
             return Binding.ATOM if u is IMAGINARY_UNIT else Binding.POWER
         if type(u) is Call and u is not EULER and u.head in ("exp", "diff", "substitute"):
@@ -180,7 +161,11 @@ class LatexPrinter(TextPrinter):
 
     def call(self, name: str, arguments: Sequence[Expr]) -> Pieces:
         function = function_of(Call(name, arguments))
-        written = function.spelling.latex if function else _name(name, "mathrm")
+        written = (
+            function.spelling.latex
+            if function
+            else self.respelled.get(name) or typeset(name, "mathrm")
+        )
         if function and "#" in written:
             opening, closing = written.split("#")
             return [opening, *separated(", ", arguments), closing]
@@ -198,10 +183,12 @@ class LatexPrinter(TextPrinter):
                 return [r"\mathrm{e}"]
             case Call("diff", [f, x, *order]) if len(order) < 2:
                 raised: list[str | Expr] = ["^{", *order, "}"] if order else []
+                is_ordinary = len(free_symbols(f)) == 1 and x in free_symbols(f)
+                d = r"\mathrm{d}" if is_ordinary else r"\partial"
                 return [
-                    r"\frac{\partial",
+                    rf"\frac{{{d}",
                     *raised,
-                    r"}{\partial ",
+                    f"}}{{{d} ",
                     *self.within(x, Binding.FACTORIAL),
                     *raised,
                     "} ",
@@ -213,7 +200,20 @@ class LatexPrinter(TextPrinter):
 
 
 def emit(u: Expr, settings: Settings) -> str:
-    return LatexPrinter(unsimplified_nodes(u), settings.descending).print(u)
+    printer = LatexPrinter(unsimplified_nodes(u), settings.descending)
+    names = {
+        v.name if isinstance(v, Symbol) else v.head
+        for v in postorder(u)
+        if isinstance(v, Symbol | Call)
+    }
+    printer.respelled = respelled(names) | _respelled_in(settings.source)
+    return printer.print(u)
+
+
+@lru_cache(maxsize=1)
+def _respelled_in(source: str) -> dict[str, str]:
+    """Two statements of one file must not make different names look alike either."""
+    return respelled(re.findall(r"[^\W\d]\w*", re.sub("#.*", "", source)))
 
 
 def for_notebook(u: Expr) -> str | None:

@@ -7,33 +7,49 @@ import keyword
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from saec.backends.python_helpers import HELPERS
 from saec.backends.routine import CodePrinter, Routine, function_names, wrapped
 from saec.backends.settings import Entry, Settings
 from saec.ir.binding import free_symbols
 from saec.ir.errors import MathError
-from saec.ir.functions import Function
-from saec.ir.nodes import HALF, PI, Connective, Expr, Factorial, Power, Relation, Symbol, Truth
+from saec.ir.functions import Function, function_of
+from saec.ir.nodes import (
+    HALF,
+    ONE,
+    PI,
+    Connective,
+    Expr,
+    Factorial,
+    Integer,
+    Number,
+    Power,
+    Relation,
+    Symbol,
+    Truth,
+)
+from saec.ir.parts import call
 from saec.ir.printing.rope import Pieces
 from saec.ir.printing.text import Binding
-
-#: Each goes into the module if its name is used.
-_HELPERS = {
-    "_floats": '''def _floats(*values):
-    """The values as floating-point arrays of one shape."""
-    return np.broadcast_arrays(*[np.asarray(value) * 1.0 for value in values])''',
-    "_array": '''def _array(shape, items):
-    """The items in this shape, followed by the axes of the arguments."""
-    items = np.array(np.broadcast_arrays(*items))
-    return items.reshape(shape + items.shape[1:])''',
-    "_gamma": "_gamma = np.vectorize(math.gamma, otypes=[float])",
-}
+from saec.ir.traversal import postorder
+from saec.passes import Observer
+from saec.passes.engine.context import simplified, using
+from saec.passes.lowering.arithmetic import unsigned
 
 
 class PythonPrinter(CodePrinter):
     language = "Python"
-    #: Once a constant is complex, so may be any root or logarithm; adding 0j also turns the
-    #: imaginary part -0.0, which would select the other side of the cut, into 0.0.
+    #: Once a constant is complex, so may be any root or logarithm.
     _widening = ""
+
+    #: Whether a function makes a complex value real, which a root or logarithm must undo.
+    _narrows = False
+
+    def routine(
+        self, u: Expr, observers: Sequence[Observer] = (), parameters: Sequence[Expr] | None = None
+    ) -> Routine:
+        functions = filter(None, map(function_of, postorder(u)))
+        self._narrows = any(f.takes_reals or not f.is_analytic for f in functions)
+        return super().routine(u, observers, parameters)
 
     def is_reserved(self, name: str) -> bool:
         return keyword.iskeyword(name) or name in ("np", "math")
@@ -50,13 +66,36 @@ class PythonPrinter(CodePrinter):
 
     def function(self, entry: Function, arguments: Sequence[Expr]) -> Pieces:
         name = entry.spelling.numpy and f"np.{entry.spelling.numpy}"
-        zero = "" if entry.cut is None else " + 0.0" if entry.takes_reals else self._widening
-        return self.library_call(entry, name, arguments, zero)
+        opening, *_, closing = plain = self.library_call(entry, name, arguments)
+        if entry.takes_reals:
+            reals = [piece for u in arguments for piece in (", ", "_real(", u, ")")]
+            return [opening, *reals[1:], closing]
+        if entry.cut is None:
+            return plain
+        with using(None):  # which way is up, seen from the cut
+            slope = simplified(call("diff", entry.cut(z := Symbol("z")), z))
+        hint = "" if slope is ONE else f", lambda z: {slope}".replace("^", "**")
+        return [opening, *self._sided(arguments[0], hint), closing]
+
+    def _sided(self, argument: Expr, hint: str = "") -> Pieces:
+        if isinstance(argument, Number) and not self._widening:
+            return [argument]
+        zero = self._widening
+        if self._narrows and self.names and not zero:
+            zero = f" + {next(iter(self.names.values()))}.dtype.type(0)"
+        return ["_sided(", argument, f"{zero}{hint})"]
 
     def power(self, u: Power) -> Pieces:
         if u.exponent is HALF:
-            return ["np.sqrt(", u.base, self._widening + ")"]
-        return ["np.power(", u.base, self._widening + ", ", u.exponent, ")"]
+            return ["np.sqrt(", *self._sided(u.base), ")"]
+        is_whole = isinstance(unsigned(u.exponent)[1], Integer)
+        return [
+            "np.power(",
+            *([u.base] if is_whole else self._sided(u.base)),
+            ", ",
+            u.exponent,
+            ")",
+        ]
 
     def binding(self, u: Expr) -> int:
         return Binding.ATOM if isinstance(u, Connective) else super().binding(u)
@@ -100,8 +139,8 @@ def _function(name: str, routine: Routine) -> Iterator[str]:
 
 
 def _module(functions: Sequence[str]) -> str:
-    helpers = [code for name, code in _HELPERS.items() if any(f"{name}(" in f for f in functions)]
-    imports = "import math\n\n" * (_HELPERS["_gamma"] in helpers) + "import numpy as np"
+    helpers = [code for name, code in HELPERS.items() if any(f"{name}(" in f for f in functions)]
+    imports = "import math\n\n" * (HELPERS["_gamma"] in helpers) + "import numpy as np"
     return "\n\n\n".join([f'"""Generated by saec."""\n\n{imports}', *helpers, *functions])
 
 

@@ -18,6 +18,8 @@ class Settings(NamedTuple):
     #: Whether the back end may fork, which only the command can allow.
     may_fork: bool = False
     observers: Sequence[Observer] = ()
+    #: The text of the file that the expression comes from.
+    source: str = ""
 
 
 class Entry(NamedTuple):

@@ -11,6 +11,7 @@ from saec import __version__
 from saec.backends import FORMATS
 from saec.backends.settings import Settings
 from saec.ir.limits import MEANINGS, Limits
+from saec.passes.engine.notes import NOTE_KINDS
 
 _EXAMPLES = """\
 examples:
@@ -117,6 +118,14 @@ def _add_program_options(parser: argparse.ArgumentParser) -> None:
         given.add_argument(
             "-o", "--output", metavar="FILE", help="replace this file, whole or not at all"
         )
+    )
+    given.add_argument(
+        "--no-note",
+        action="append",
+        default=[],
+        choices=[*NOTE_KINDS, "all"],
+        metavar="KIND",
+        help=f"leave out notes of this kind: {', '.join(NOTE_KINDS)}, or all",
     )
     running = parser.add_argument_group("running")
     running.add_argument(

@@ -52,6 +52,9 @@ class Batch:
                     raise UsageError(f"the output would replace the source file {name}")
         self.options, self.status = options, SUCCESS
         self.pipeline = _pipeline(options.passes)
+        self.fallback: Pipeline | None = None
+        #: The program that is being compiled.
+        self.program: Program | None = None
         self.audiences: list[Audience] = []
         if options.verify:
             from saec.cli.watching import Verification
@@ -65,10 +68,13 @@ class Batch:
     ) -> Iterator[tuple[Statement, Outcome]]:
         """Compile every statement, and report its messages."""
         wrappers = [_wrapper(text) for text in self.options.apply]
-        plan = Plan(self.pipeline, stop_after, wrappers, [a.watch for a in self.audiences], emit)
+        watchers = [audience.watch for audience in self.audiences]
+        plan = Plan(self.pipeline, stop_after, wrappers, watchers, emit)
+        plan = plan._replace(silenced=self.options.no_note, fallback=self.fallback)
         employed: set[str] = set()
         for program in self._programs():
             _check_wrappers(wrappers, program)
+            self.program = program
             noted: set[str] = set()
             for index, outcome in enumerate(self._compile(Compilation(program, plan))):
                 statement = Statement(program, index)

@@ -38,9 +38,11 @@ def main(options: Namespace) -> int:
     def emit(result: Result, observers: Sequence[Observer]) -> Any:
         if isinstance(result.value, str) and options.emit in ("text", "wolfram"):
             return result.value
-        return module.emit(
-            expression_of(result), settings._replace(observers=observers) if observers else settings
-        )
+        nonlocal settings
+        assert batch.program is not None
+        if observers or settings.source is not batch.program.source.text:
+            settings = settings._replace(observers=observers, source=batch.program.source.text)
+        return module.emit(expression_of(result), settings)
 
     entries: list[Entry] | None = [] if hasattr(module, "document") else None
     for statement, outcome in batch.outcomes(emit, options.stop_after):

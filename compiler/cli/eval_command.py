@@ -12,6 +12,7 @@ from saec.frontend.program import Result
 from saec.ir.binding import free_symbols
 from saec.ir.nodes import Expr, Relation, Symbol
 from saec.passes import Observer
+from saec.passes.pipeline import estimating
 
 
 def _values(assignments: Sequence[str]) -> dict[Expr, Expr]:
@@ -30,6 +31,7 @@ def _values(assignments: Sequence[str]) -> dict[Expr, Expr]:
 
 def main(options: Namespace) -> int:
     batch, values, printer = Batch(options), _values(options.at), DecimalPrinter(options.digits)
+    batch.fallback = estimating()
 
     def emit(result: Result, observers: Sequence[Observer]) -> str:
         return printer.print(at_values(expression_of(result), values))

@@ -30,6 +30,7 @@ _SIGNS = {
 _RELATIONS = {"==": "=", "≤": "<=", "≥": ">=", "≠": "!="}
 _KEYWORDS = {"and": "AND", "or": "OR", "not": "NOT"}
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+_DIGITS = "[0-9]+(?:_[0-9]+)*"
 _FRACTIONS = "¼½¾⅓⅔⅕⅛"
 _OTHER_LETTER = f"[^\\x00-\\x7f√∪∩∈∧∨¬≤≥≠⁺⁻ⁿ{_RAISED}{_FRACTIONS}]"
 
@@ -109,7 +110,7 @@ def _function_without_bracket(t: Any, name: str) -> None:
         t.value = t.lexer.reading.function_symbol(name, t.lexpos)
 
 
-@rule(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[{_FRACTIONS}]")
+@rule(rf"(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[eE][-+]?{_DIGITS})?|[{_FRACTIONS}]")
 def t_NUMBER(t: Any) -> Any:
     lexer, written = t.lexer, t.value
     gap = t.lexpos - lexer.number_end
@@ -124,7 +125,7 @@ def t_NUMBER(t: Any) -> Any:
     if written[0] == "." and t.lexpos and re.match(r"[\w)]", lexer.lexdata[t.lexpos - 1]):
         raise MisreadError(stray_character(".", ""), t.lexpos)
     try:
-        t.value = Number(exact_decimal(written))
+        t.value = Number(exact_decimal(written.replace("_", "")))
     except LimitError as error:
         raise MisreadError(str(error), t.lexpos) from error
     return t

@@ -8,9 +8,11 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
-from saec.frontend.advice import doubts, refuse_prose
+from saec.frontend.advice import doubts
+from saec.frontend.functions import UserFunction
 from saec.frontend.parser import Parser, Reading
-from saec.frontend.scope import Scope, UserFunction
+from saec.frontend.prose import refuse_prose
+from saec.frontend.scope import Scope
 from saec.frontend.source import MisreadError, Source, Span
 from saec.frontend.spelling import LATEX_HINT, lexer_text
 from saec.frontend.statements import split_statements
@@ -19,6 +21,7 @@ from saec.ir.nodes import Call, Expr, Relation, Symbol
 from saec.ir.traversal import postorder, rebuilt
 from saec.passes.engine.context import simplified
 from saec.passes.engine.names import builtin_name
+from saec.passes.engine.notes import tagged
 from saec.passes.engine.workspace import quietly
 
 
@@ -93,8 +96,8 @@ class SaecProgram(Program):
         reading = self._read(span)
         target = reading.target
         parameters = _parameters(target, span) if target is not None else ()
-        for message, offset in doubts(reading, self.scope, parameters):
-            backend.report("note", message, offset)
+        for kind, message, offset in doubts(reading, span.start, self.scope, parameters):
+            backend.report("note", tagged(kind, message), offset)
         if isinstance(target, Call):
             self._define_function(target.head, parameters, reading, span)
             return None
@@ -152,7 +155,10 @@ class SaecProgram(Program):
             if type(left) is Symbol or (type(left) is Call and not builtin_name(name)):
                 backend.report(
                     "note",
-                    "'=' states an equation and binds nothing; write := to define a name",
+                    tagged(
+                        "equation",
+                        "'=' states an equation and binds nothing; write := to define a name",
+                    ),
                     span.start,
                 )
 

@@ -4,17 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
 
+from saec.frontend.functions import UserFunction
 from saec.frontend.parser import DECIMAL_COMMA, Reading
 from saec.frontend.source import MisreadError
-from saec.ir.binding import fresh, variables_of
 from saec.ir.errors import MathError, SaecError
 from saec.ir.limits import require
-from saec.ir.nodes import Call, Expr, List, Set, Symbol
-from saec.ir.parts import call
+from saec.ir.nodes import Call, Expr, Symbol
 from saec.ir.traversal import (
-    distinct_nodes,
     fold,
     postorder,
     rebuilt,
@@ -31,43 +28,6 @@ _CONSTANTS = frozenset({"pi", "π", "true", "false", "Undefined"})
 
 class FailedDefinitionError(MisreadError):
     """A statement uses a name whose definition had an error, which has been reported."""
-
-
-class UserFunction(NamedTuple):
-    parameters: tuple[Symbol, ...]
-    body: Expr
-    #: The parameters that are the variable of some operator in the body.
-    variables: frozenset[Expr]
-    size: int
-
-    @classmethod
-    def of(cls, parameters: tuple[Symbol, ...], body: Expr) -> UserFunction:
-        named = {x for node in postorder(body) for x in variables_of(node)}
-        variables = frozenset(named.intersection(parameters))
-        return cls(parameters, body, variables, distinct_nodes(body))
-
-    def inline(self, name: str, arguments: Sequence[Expr]) -> Expr:
-        """The body with the arguments put in. An operator's variable that is given no symbol goes
-        in last: `diff(x^3, x)` at 2 is `substitute(diff(x^3, x), x, 2)`."""
-        if len(arguments) != len(self.parameters):
-            wanted = len(self.parameters)
-            raise MathError(
-                f"{name} takes {wanted} argument{'s' * (wanted != 1)}, not {len(arguments)}"
-            )
-        now: dict[Expr, Expr] = dict(zip(self.parameters, arguments, strict=True))
-        last: dict[Expr, Expr] = {}
-        for parameter in self.parameters:
-            value = now[parameter]
-            if parameter in self.variables and type(value) not in (Symbol, List, Set):
-                taken = {*postorder(List(arguments)), *postorder(self.body), *last} - {parameter}
-                if any(parameter in postorder(argument) for argument in arguments):
-                    taken.add(parameter)
-                now[parameter] = fresh(parameter, taken)
-                last[now[parameter]] = value
-        body = replace(self.body, now)
-        for variable, value in last.items():
-            body = call("substitute", body, variable, value)
-        return body
 
 
 class Scope:
@@ -99,10 +59,11 @@ class Scope:
         else:
             self.values[name] = meaning
 
-    def call(self, name: str, arguments: Sequence[Expr]) -> Expr:
+    def call(self, name: str, arguments: Sequence[Expr], *, in_body: bool = False) -> Expr:
         """The tree of a call; the user's own definitions come first."""
-        function = self.functions.get(name)
-        return named_call(name, arguments) if function is None else function.inline(name, arguments)
+        if (function := self.functions.get(name)) is None:
+            return named_call(name, arguments)
+        return function.inline(name, arguments, in_body=in_body)
 
     def with_values(self, tree: Expr) -> Expr:
         """`tree` with the defined names in it replaced."""
@@ -131,7 +92,7 @@ class Scope:
             if type(node) is not Call or node not in reading.calls:
                 return rebuilt(node, children)
             try:
-                return self.call(node.head, children)
+                return self.call(node.head, children, in_body=bool(parameters))
             except MathError as error:
                 hint = f"; {DECIMAL_COMMA}" * _has_decimal_comma(reading.text)
                 raise MisreadError(f"{error}{hint}", reading.calls[node]) from None

@@ -19,9 +19,12 @@ from saec.ir.printing.text import excerpt
 from saec.ir.sae import find_flaw
 from saec.ir.traversal import postorder, replace
 from saec.passes import Stage, Step
-from saec.passes.engine.context import using
+from saec.passes.engine.context import current, using
+from saec.passes.engine.names import is_unknown_call
 from saec.passes.engine.operators import OPERATORS, keeps_value
+from saec.passes.engine.rules import traits_of
 from saec.passes.engine.workspace import quietly
+from saec.passes.pipeline import estimating
 
 _TRANSPARENT = frozenset(name for name, entry in OPERATORS.items() if entry.check is keeps_value)
 _MEANINGS = {name: entry.value for name, entry in OPERATORS.items() if entry.meaning}
@@ -49,6 +52,12 @@ class Verifier(Watcher):
                     verdict = self._judge(step)
             except (LimitError, MathError):
                 verdict = Verdict.UNCHECKED
+            if (
+                verdict is Verdict.FAILS
+                and not traits_of(step.rule)
+                and _has_unknown_function(step)
+            ):
+                verdict = Verdict.UNCHECKED  # the user may know of the function what we do not
             if verdict is Verdict.FAILS:
                 raise _failure(
                     culprit,
@@ -66,7 +75,7 @@ class Verifier(Watcher):
                     raise _failure("pass 'flatten'", node, f"it left {excerpt(node)} as typed")
 
     def end(self, tree: Expr) -> None:
-        if self._complete and (flaw := find_flaw(tree)):
+        if self._complete and (flaw := find_flaw(tree)) and current().pipeline is not estimating():
             raise _failure(
                 self._last_change,
                 flaw.node,
@@ -101,6 +110,10 @@ class Verifier(Watcher):
         if operator.check is None:
             return Verdict.UNCHECKED
         return operator.check(probe, after, *operator.read(before.children))
+
+
+def _has_unknown_function(step: Step) -> bool:
+    return any(map(is_unknown_call, postorder(List((step.before, step.after)))))
 
 
 def _failure(culprit: str, node: Expr, finding: str) -> VerificationError:

@@ -17,7 +17,9 @@ from saec.ir.errors import LimitError, MathError
 from saec.ir.nodes import TRUE, Call, Expr, List, Symbol
 from saec.ir.parts import is_algebraic
 from saec.ir.traversal import postorder
-from saec.wolfram.patterns import Bindings, fill_slots, generality, has_pattern, matches, substitute
+from saec.passes.engine.context import simplified
+from saec.wolfram.normal_form import normal_form
+from saec.wolfram.patterns import Bindings, covers, fill_slots, has_pattern, matches, substitute
 from saec.wolfram.polynomial_text import PolynomialTexts
 from saec.wolfram.printing import ValuePrinter
 from saec.wolfram.reader import Reader
@@ -130,7 +132,7 @@ class Evaluator:
     def forced(self, value: Value) -> Value:
         """An evaluated value, with all its algebra simplified."""
         if isinstance(value, Expr):
-            return self.simplify(value) if value.children else value
+            return normal_form(self.simplify(value), simplified) if value.children else value
         if type(value) is Form and value.head not in _HELD:
             parts = tuple([self.forced(part) for part in value.parts])
             return value if parts == value.parts else Form(value.head, parts)
@@ -260,17 +262,12 @@ class Evaluator:
         if not has_pattern(pattern):
             definitions.literal[identity(pattern)] = body
             return
-        ranks = list(map(generality, pattern.parts))
         for i, (other, _) in enumerate(definitions.rules):
             if _shape(other) == _shape(pattern):
                 definitions.rules[i] = pattern, body
                 return
-            theirs = list(map(generality, other.parts))
-            if (
-                len(theirs) == len(ranks)
-                and theirs != ranks
-                and all(map(int.__ge__, theirs, ranks))
-            ):
+        for i, (other, _) in enumerate(definitions.rules):
+            if covers(other, pattern) and not covers(pattern, other):
                 definitions.rules.insert(i, (pattern, body))
                 return
         definitions.rules.append((pattern, body))

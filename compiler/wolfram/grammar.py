@@ -61,13 +61,12 @@ def p_binary(p: Any) -> None:
 
 @rule("expression : expression COMPARE expression")
 def p_comparison(p: Any) -> None:
-    # a < b <= c is a < b && b <= c. `chains` has the last link of each chain not in brackets.
-    link = p.lexer.chains.pop(p[1], None)
-    if link is not None and "Unequal" in (link.head, _HEADS[p[2]]):
+    # `chains` has the links of each comparison that is not in brackets.
+    links = [*p.lexer.chains.pop(p[1], [p[1]]), _HEADS[p[2]], p[3]]
+    if len(links) > 3 and "Unequal" in links[1::2]:
         raise MisreadError(str(UnsupportedError("a chain of comparisons with !=")), p.lexpos(2))
-    last = Form(_HEADS[p[2]], (p[1] if link is None else link.parts[1], p[3]))
-    p[0] = last if link is None else Form("And", (p[1], last))
-    p.lexer.chains[p[0]] = last
+    p[0] = Form("#chain", links) if len(links) > 3 else Form(links[1], links[::2])
+    p.lexer.chains[p[0]] = links
 
 
 @rule("expression : '-' expression %prec SIGN")

@@ -26,7 +26,7 @@ t_ignore = " \t\n\r\f\xa0"
 
 _VALUES: dict[str, Value] = {
     **CONSTANTS, "π": PI, "E": EULER, "I": IMAGINARY_UNIT, "Infinity": math.inf,
-    "Degree": Quotient(PI, Number(180)),
+    "Degree": Quotient(PI, Number(180)), "ⅈ": IMAGINARY_UNIT, "ⅉ": IMAGINARY_UNIT, "ⅇ": EULER,
 }  # fmt: skip
 _NAME = r"(?:[^\W\d_]|\$)(?:[^\W_]|\$)*"
 _ESCAPES = {"n": "\n", "t": "\t", "\\": "\\", '"': '"', "\n": ""}

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from itertools import count
 
-from saec.backends.wolfram_names import symbol_name
-from saec.ir.binding import is_binder
-from saec.ir.functions import function_of
+from saec.ir.binding import fresh, is_binder
 from saec.ir.nodes import Call, Expr, Integer, Symbol
 from saec.ir.parts import is_algebraic
 from saec.ir.traversal import postorder
 from saec.passes.algorithms.dependence import substituted
+from saec.wolfram.normal_form import other_form
 from saec.wolfram.values import (
     Form,
     UnsupportedError,
@@ -28,7 +26,7 @@ Bindings = dict[Expr, Value]
 Test = Callable[[Value, Value], bool]
 
 _PATTERN_HEADS = ("Blank", "Pattern", "PatternTest")
-_locals = count(1)
+_DEFINING = ("Rule", "RuleDelayed", "Set", "SetDelayed")
 
 
 def has_pattern(value: Value) -> bool:
@@ -37,14 +35,37 @@ def has_pattern(value: Value) -> bool:
     )
 
 
-def generality(pattern: Value) -> int:
-    """0 for a literal, 2 for what matches anything, and 1 in between."""
-    while isinstance(pattern, Form) and pattern.head == "Pattern":
-        pattern = pattern.parts[-1]
+def covers(general: Value, special: Value, seen: dict[Value, object] | None = None) -> bool:
+    """Whether `general` matches all that `special` does. A test is taken to pass any literal."""
+    seen = {} if seen is None else seen
+    match general:
+        case Form(head="Pattern", parts=[name, inner]):
+            is_named = isinstance(special, Form) and special.head == "Pattern"
+            same = identity(special) if is_named or not has_pattern(special) else object()
+            return seen.setdefault(name, same) == same and covers(inner, special, seen)
+    match general, special:
+        case _, Form(head="Pattern", parts=[_, inner]):
+            return covers(general, inner, seen)
+        case Form(head="Blank", parts=[]), _:
+            return True
+        case Form(head="PatternTest", parts=[a, test]), Form(head="PatternTest", parts=[b, other]):
+            return identity(test) == identity(other) and covers(a, b, seen)
+        case Form(head="PatternTest", parts=[inner, _]), _:
+            return not has_pattern(special) and covers(inner, special, seen)
+        case _, Form(head="PatternTest", parts=[inner, _]):
+            return covers(general, inner, seen)
+        case Form(head="Blank", parts=heads), Form(head="Blank", parts=others):
+            return heads == others
+        case Form(head="Blank", parts=[Symbol(head)]), _:
+            return head_of(special) == head
+    if not has_pattern(general):
+        return identity(general) == identity(special)
+    assert isinstance(general, Form)
+    form = opened(special)
     return (
-        2
-        if isinstance(pattern, Form) and (pattern.head, pattern.parts) == ("Blank", ())
-        else int(has_pattern(pattern))
+        form is not None
+        and (form.head, len(form.parts)) == (general.head, len(general.parts))
+        and all(covers(a, b, seen) for a, b in zip(general.parts, form.parts, strict=True))
     )
 
 
@@ -83,6 +104,8 @@ def substitute(value: Value, bindings: Mapping[Expr, Value]) -> Value:
         raise UnsupportedError("a pattern whose name is also bound outside it")
     if value.head == "With" and value.parts and is_form(value.parts[0], "List"):
         return _in_scope(value, bindings)
+    if value.head in _DEFINING and len(value.parts) == 2:
+        value = _without_capture(value, bindings)
     parts = [substitute(part, bindings) for part in value.parts]
     head = Symbol(value.head)
     return call_of(bindings[head], parts) if head in bindings else Form(value.head, parts)
@@ -93,25 +116,70 @@ def _in_expression(u: Expr, bindings: Mapping[Expr, Value]) -> Value:
         return bindings.get(u, u)
     nodes = set(postorder(u))
     used = {x: value for x, value in bindings.items() if x in nodes and value is not x}
-    heads = {symbol_name(n.head) for n in nodes if type(n) is Call and not function_of(n)}
     scalars = {
         x: value for x, value in used.items() if isinstance(value, Expr) and is_algebraic(value)
     }
-    if len(scalars) == len(used) and not (heads and any(str(x) in heads for x in bindings)):
+    if len(scalars) == len(used) and not _has_head(nodes, bindings):
         return substituted(u, scalars) if used else u
     if any(map(is_binder, nodes)):
         raise UnsupportedError("replacing a function, list or real in an unevaluated derivative")
-    return substitute(opened(u) or u, bindings)
+    if (form := opened(u)) is None:
+        return u
+    if (kind := other_form(u)) and _has_head({u}, bindings):
+        raise UnsupportedError(f"replacing the head of {kind}")
+    return substitute(form, bindings)
+
+
+def _has_head(nodes: set[Expr], bindings: Mapping[Expr, Value]) -> bool:
+    """Whether one of the symbols is the head of one of the nodes."""
+    names = {str(x) for x in bindings}
+    if not any(name[0].isupper() for name in names):  # as all their own heads are
+        nodes = {node for node in nodes if type(node) is Call}
+    return any(node.children and head_of(node) in names for node in nodes)
+
+
+def _symbols_in(value: Value) -> set[Expr]:
+    if isinstance(value, Form):
+        return {Symbol(value.head)}.union(*map(_symbols_in, value.parts))
+    return set(postorder(value)) if isinstance(value, Expr) else set()
+
+
+def _pattern_names(value: Value) -> list[Symbol]:
+    match value:
+        case Form(head="Pattern", parts=[Symbol() as name, inner]):
+            return [name, *_pattern_names(inner)]
+        case Form(parts=parts):
+            return [name for part in parts for name in _pattern_names(part)]
+    return []
+
+
+def _without_capture(rule: Form, bindings: Mapping[Expr, Value]) -> Form:
+    """The rule with other names for those of its patterns that an incoming value has in it."""
+    if not (names := _pattern_names(rule.parts[0])):
+        return rule
+    own = _symbols_in(rule)
+    incoming = set[Expr]().union(*[_symbols_in(new) for x, new in bindings.items() if x in own])
+    renaming: Bindings = {x: fresh(x, own | incoming) for x in names if x in incoming}
+
+    def renamed(value: Value) -> Value:
+        if not isinstance(value, Form):
+            return substitute(value, renaming)
+        head = renaming.get(Symbol(value.head))
+        return Form(value.head if head is None else str(head), map(renamed, value.parts))
+
+    return Form(rule.head, map(renamed, rule.parts)) if renaming else rule
 
 
 def _in_scope(scope: Form, bindings: Mapping[Expr, Value]) -> Form:
     """The locals of an inner `With` are renamed, so that they capture nothing."""
     assert isinstance(scope.parts[0], Form)
     inner, assignments = dict(bindings), list[Value]()
+    taken = _symbols_in(scope).union(*map(_symbols_in, bindings.values()))
     for assignment in scope.parts[0].parts:
         match assignment:
-            case Form(head="Set", parts=[Symbol(name) as local, value]):
-                inner[local] = Symbol(f"{name}_{next(_locals)}")
+            case Form(head="Set", parts=[Symbol() as local, value]):
+                inner[local] = renamed = fresh(local, taken)
+                taken.add(renamed)
                 assignment = Form("Set", (inner[local], substitute(value, bindings)))
         assignments.append(assignment)
     return Form(

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from saec.frontend.foreign import matlab_sign
 from saec.frontend.program import Backend, Program, Result
 from saec.frontend.scope import Scope
 from saec.frontend.source import Source
 from saec.ir.nodes import Expr
 from saec.passes.engine.context import current, simplified
-from saec.wolfram.commands import algebra, arithmetic, lists  # noqa: F401
+from saec.passes.engine.notes import tagged
+from saec.wolfram.commands import algebra, arithmetic, coefficients, lists  # noqa: F401
 from saec.wolfram.commands.control import ExitRequest
 from saec.wolfram.evaluator import Evaluator, as_tree, from_tree
-from saec.wolfram.reader import inputs_of
+from saec.wolfram.reader import inputs_of, without_text
 from saec.wolfram.values import NULL, Value
 
 
@@ -19,10 +21,21 @@ class WolframProgram(Program):
         self.source, self.scope, self.spans = source, Scope(), inputs_of(source.text)
         self._printed: list[str] = []
         self._kernel = Evaluator(simplified, self._printed.append)
-        self._has_ended = False
+        self._has_ended, self._is_ambiguous = False, source.name.lower().endswith(".m")
 
     def defines(self, index: int) -> bool:
         return True  # if nothing else, it defines %
+
+    def _note_other_language(self, index: int, backend: Backend) -> None:
+        """MATLAB's files end in .m, too."""
+        start, end, _ = self.spans[index]
+        if self._is_ambiguous and (sign := matlab_sign(without_text(self.source.text[start:end]))):
+            self._is_ambiguous = False
+            message = (
+                f"'{sign[0].strip()}' looks like MATLAB, but a .m file is read as the Wolfram "
+                "Language, where f(x) is a product; for plain formulas use --syntax saec"
+            )
+            backend.report("note", tagged("language", message), start + sign.start())
 
     def execute(self, index: int, backend: Backend) -> Result | None:
         kernel = self._kernel
@@ -30,6 +43,7 @@ class WolframProgram(Program):
             tree if not tree.children or tree.settled is current() else backend.evaluate(tree)
         )
         self._printed.clear()
+        self._note_other_language(index, backend)
         shown: list[Expr] = []
 
         def finish(value: Value) -> Value:

@@ -54,8 +54,8 @@ def is_incomplete(text: str) -> bool:
     return is_unfinished(outline)
 
 
-def _outline(text: str) -> str:
-    """The text as our own splitter would have it, where + asks for more and x does not."""
+def without_text(text: str) -> str:
+    """With comments blanked, and strings as names; every offset stays as it is."""
     pieces, position = [], 0
     while found := _OPAQUE.search(text, position):
         end = found.end() if found[0] != "(*" else lexer.comment_end(text, found.start(), len(text))
@@ -68,10 +68,15 @@ def _outline(text: str) -> str:
                 (" " if found[0] == "(*" else "x") * (end - found.start()),
             ]
             position = end
+    return "".join([*pieces, text[position:]])
+
+
+def _outline(text: str) -> str:
+    """The text as our own splitter would have it, where + asks for more and x does not."""
     outline = re.sub(
         r"&&|\|\||/\.|(?<![0-9])\.|[@?:]",
         lambda m: "+" * len(m[0]),
-        "".join([*pieces, text[position:]]),
+        without_text(text),
     )
     return outline.translate(str.maketrans(";dr", "xxx"))
 

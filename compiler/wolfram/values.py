@@ -8,7 +8,8 @@ from typing import TypeAlias
 from saec.backends.wolfram_names import symbol_name
 from saec.ir.errors import MathError
 from saec.ir.functions import function_of
-from saec.ir.nodes import EULER, IMAGINARY_UNIT, Call, Expr, List, Number, Symbol
+from saec.ir.nodes import EULER, Call, Expr, List, Number, Symbol
+from saec.wolfram.normal_form import complex_parts
 
 #: `Infinity` and `-Infinity` are floats.
 Value: TypeAlias = "Expr | Form | float | str"
@@ -66,7 +67,7 @@ def opened(value: Value) -> Form | None:
     """A simplified value as its head and parts; `None` for an atom."""
     if not isinstance(value, Expr):
         return value if isinstance(value, Form) else None
-    if isinstance(value, Number | Symbol) or value in (EULER, IMAGINARY_UNIT):
+    if isinstance(value, Number | Symbol) or value is EULER or complex_parts(value):
         return None
     match value:
         case Call("exp", [w]):
@@ -95,8 +96,9 @@ def head_of(value: Value) -> str:
             if abs(value) < float("inf")
             else "DirectedInfinity"
         )
-    form = opened(value)
-    return form.head if form is not None else "Complex" if value is IMAGINARY_UNIT else "Symbol"
+    if (form := opened(value)) is not None:
+        return form.head
+    return "Symbol" if isinstance(value, Symbol) or value is EULER else "Complex"
 
 
 def identity(value: Value) -> Hashable:

@@ -1,7 +1,7 @@
 """The table of built-in functions: an entry a function, and a module a family.
 
-Every pass, the verifier and every back end read the table, and only `exp` and `ln`, in which the
-others are written, are known elsewhere by name. To add a function, add its entry.
+Every pass, the verifier and every back end read the table, and only `exp`, `ln` and `abs`, in which
+other things are written, are known elsewhere by name. To add a function, add its entry.
 """
 
 from saec.ir.functions import circular, exponential, hyperbolic, real

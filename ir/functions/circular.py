@@ -64,6 +64,10 @@ def _arctangent(u: Expr) -> Expr:
     return Product((HALF, IMAGINARY_UNIT, logarithms))
 
 
+def _cosine_of_arctangent(u: Expr) -> Expr:
+    return inverse_root(one_plus_square(u))
+
+
 _SIN, _COS = _half_turn(_SINES, 1), _half_turn(_SINES[::-1], -1)
 
 # fmt: off
@@ -115,13 +119,14 @@ ENTRIES = (
         "asin", Spelling("ArcSin", "asin", r"\arcsin", "asin", "arcsin"), acb.asin,
         partials=[lambda u: inverse_root(one_minus_square(u))],
         aliases=["arcsin"], cut=one_minus_square, values=_inverted(_SIN), parity=-1,
-        exponential=_arcsine,
+        angle=(CIRCULAR, lambda u: u, lambda u: root(one_minus_square(u))), exponential=_arcsine,
         is_reserved=True,
     ),
     Function(
         "acos", Spelling("ArcCos", "acos", r"\arccos", "acos", "arccos"), acb.acos,
         partials=[lambda u: negated(inverse_root(one_minus_square(u)))],
         aliases=["arccos"], cut=one_minus_square, values=_inverted(_COS) | {MINUS_ONE: PI},
+        angle=(CIRCULAR, lambda u: root(one_minus_square(u)), lambda u: u),
         exponential=lambda u: minus(over(PI, TWO), _arcsine(u)),
         is_reserved=True,
     ),
@@ -130,6 +135,7 @@ ENTRIES = (
         partials=[lambda u: inverse(one_plus_square(u))],
         aliases=["arctan"], cut=one_plus_square, parity=-1, exponential=_arctangent,
         values=_inverted(dict(zip(_ANGLES, _TANGENTS, strict=False))) | {IMAGINARY_UNIT: UNDEFINED},
+        angle=(CIRCULAR, lambda u: Product((u, _cosine_of_arctangent(u))), _cosine_of_arctangent),
         is_reserved=True,
     ),
 )

@@ -69,8 +69,11 @@ class Function(NamedTuple):
 
     #: Whether it has a value at real arguments only.
     takes_reals: bool = False
-    #: If not, it has no series, and its derivative is that along the real axis.
-    is_analytic: bool = True
+    #: Whether it is never negative at real arguments.
+    is_nonnegative: bool = False
+    #: Only for a function with real values at complex arguments, which therefore has no series: its
+    #: derivative by u with the conjugate of u held fixed, given both. `partials` are for a real u.
+    wirtinger: Formula | None = None
     #: Its branch cuts lie where this is real and negative. On them it has the value that is its
     #: limit from where this has a positive imaginary part.
     cut: Formula | None = None
@@ -90,6 +93,8 @@ class Function(NamedTuple):
     identities: Sequence[Identity] = ()
 
     wave: Wave | None = None
+    #: If its value is an angle: of which family, and that angle's sine and cosine.
+    angle: tuple[Family, Formula, Formula] | None = None
     #: Its form in other functions of the table.
     definition: Formula | None = None
     #: Its form in exp, ln and roots, for proofs; by default that of the `definition`.
@@ -98,6 +103,10 @@ class Function(NamedTuple):
     #: A reserved name must be called, and with the right number of arguments. Any other stays the
     #: user's wherever it cannot be meant as this function, so that a new entry breaks no file.
     is_reserved: bool = False
+
+    @property
+    def is_analytic(self) -> bool:
+        return self.wirtinger is None
 
     @property
     def usage(self) -> str:

@@ -41,7 +41,7 @@ def logarithm_of_exponential(sign: Sign, u: Expr) -> Expr | None:
 ENTRIES = (
     Function(
         "exp", Spelling("Exp", "exp", r"\mathrm{e}^{#}", "exp", "exp"), acb.exp,
-        partials=[exp],
+        partials=[exp], is_nonnegative=True,
         values={ZERO: ONE, _QUARTER_TURN: IMAGINARY_UNIT}, half_period=I_PI, undoes="ln",
         is_reserved=True,
     ),

@@ -43,7 +43,7 @@ ENTRIES = (
     ),
     Function(
         "cosh", Spelling("Cosh", "cosh", r"\cosh", "cosh", "cosh"), acb.cosh,
-        partials=[lambda u: call("sinh", u)],
+        partials=[lambda u: call("sinh", u)], is_nonnegative=True,
         values={ZERO: ONE, _QUARTER_TURN: ZERO}, parity=1, half_period=I_PI,
         wave=Wave(HYPERBOLIC, 0, 1),
         exponential=lambda u: over(Sum((exp(u), inverse(exp(u)))), TWO),
@@ -63,6 +63,7 @@ ENTRIES = (
         partials=[lambda u: inverse_root(one_plus_square(u))],
         aliases=["arcsinh", "arsinh"], cut=one_plus_square,
         values={ZERO: ZERO, IMAGINARY_UNIT: _QUARTER_TURN}, parity=-1,
+        angle=(HYPERBOLIC, lambda u: u, lambda u: root(one_plus_square(u))),
         exponential=lambda u: ln(Sum((u, root(one_plus_square(u))))),
     ),
 )

@@ -16,16 +16,27 @@ from saec.ir.nodes import (
     IMAGINARY_UNIT,
     ONE,
     PI,
+    TWO,
     Expr,
+    Number,
+    Product,
     Sum,
 )
-from saec.ir.parts import call, negated, over
+from saec.ir.parts import call, negated, over, split_coefficient, terms_of
 
 
 def absolute_value(sign: Sign, u: Expr) -> Expr | None:
     """abs(c) → c or -c for a real constant of known sign, and abs(abs(u)) → abs(u)."""
     known = 1 if u.head == "abs" else sign(u)
     return None if known is None else negated(u) if known < 0 else u
+
+
+def modulus(sign: Sign, u: Expr) -> Expr | None:
+    """abs(a + b*sqrt(-1)) → sqrt(a^2 + b^2), for numbers a and b."""
+    terms = {unit: c for c, unit in map(split_coefficient, terms_of(u))}
+    if not {(), (IMAGINARY_UNIT,)}.issuperset(terms):
+        return None
+    return root(Sum([square(Number(c)) for c in terms.values()]))
 
 
 def angle_of_point(sign: Sign, y: Expr, x: Expr) -> Expr | None:
@@ -51,7 +62,8 @@ ENTRIES = (
     Function(
         "abs", Spelling("Abs", "Abs", r"\left|#\right|", "fabs", "abs"), lambda z: acb(abs(z)),
         partials=[lambda u: over(u, call("abs", u))],
-        is_analytic=False, values={IMAGINARY_UNIT: ONE}, parity=1, identities=[absolute_value],
+        is_nonnegative=True, wirtinger=lambda u, v: over(v, Product((TWO, call("abs", u)))),
+        values={IMAGINARY_UNIT: ONE}, parity=1, identities=[absolute_value, modulus],
         is_reserved=True,
     ),
     Function(

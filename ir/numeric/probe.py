@@ -89,8 +89,8 @@ class OperatorEvaluator(Evaluator):
         if u.head in self._transparent:
             return values[0]
         if any(self._steps) and (function := function_of(u)) and not function.is_analytic:
-            if not all(z.imag.is_zero() for z in values):
-                return NO_VALUE  # its derivative is stated for real arguments
+            if not all(z.imag.is_zero() for z in (self.point(Symbol("x")), *self.fixed.values())):
+                return NO_VALUE  # its derivative is stated for real symbols
         if u.head not in self._meanings:
             return super().combine(u, values)
         if len(self._steps) >= _MAX_NESTING or any(type(x) is Call for x in self.fixed):

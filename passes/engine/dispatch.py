@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import inspect
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ from saec.ir.errors import LimitError, PassError, SaecError
 from saec.ir.nodes import Expr, Integer, Power, Product, Rational, Sum
 from saec.ir.packed import PackedSum
 from saec.ir.printing.text import excerpt
-from saec.passes.engine.context import current
+from saec.passes.engine.adapters import adapted
 from saec.passes.engine.rules import Pass, Rule, Trait, traits_of
 
 _MAX_SHAPES = 10_000
@@ -49,7 +48,10 @@ class Dispatch:
 
     def __init__(self, passes: Iterable[Pass], *, may_unpack: bool = True) -> None:
         self._all = [
-            Candidate(owner, rule, _of_node(rule)) for owner in passes for rule in owner.rules
+            Candidate(owner, *form)
+            for owner in passes
+            for rule in owner.rules
+            for form in adapted(rule)
         ]
         self._by_head: dict[tuple[type[Expr], str], list[Candidate]] = {}
         self._by_shape: dict[object, list[Candidate]] = {}
@@ -93,19 +95,5 @@ class Dispatch:
 
 def _needs_terms(rule: Rule) -> bool:
     return Trait.PACKED not in traits_of(rule) and any(
-        rule.is_for(kind, "") for kind in (*_PACKED_AWAY, PackedSum)
+        rule.is_for(kind, str(kind.head)) for kind in (*_PACKED_AWAY, PackedSum)
     )
-
-
-def _of_node(rule: Rule) -> Callable[[Expr], Expr | None]:
-    if traits_of(rule) or not _takes_context(rule.rewrite):
-        return rule.rewrite
-    return lambda node: rule.rewrite(node, current())
-
-
-def _takes_context(rewrite: Callable[..., object]) -> bool:
-    try:
-        parameters = inspect.signature(rewrite, follow_wrapped=False).parameters.values()
-    except (TypeError, ValueError):  # one of Python's built-ins
-        return False
-    return sum(p.default is p.empty and p.kind <= p.POSITIONAL_OR_KEYWORD for p in parameters) == 2

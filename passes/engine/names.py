@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 from saec.ir.errors import MathError
-from saec.ir.functions import FUNCTIONS, Function
+from saec.ir.functions import FUNCTIONS, Function, function_of
 from saec.ir.nodes import HALF, Call, Expr, Factorial, List, Power, Quotient, Set
 from saec.ir.parts import call
 from saec.passes.engine.operators import OPERATOR_SPELLINGS, OPERATORS, folded
@@ -85,3 +85,7 @@ def is_resolved(written: str, count: int) -> bool:
         return named_call(written, arguments) is Call(written, arguments)
     except MathError:
         return False
+
+
+def is_unknown_call(u: Expr) -> bool:
+    return type(u) is Call and u.head not in OPERATORS and function_of(u) is None

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from enum import Flag, auto
 from typing import NamedTuple, TypeVar
 
-from saec.ir.nodes import Call, Expr
+from saec.ir.nodes import Expr
 
 Kinds = type[Expr] | tuple[type[Expr], ...]
 Function = TypeVar("Function", bound=Callable[..., Expr | None])
@@ -28,10 +28,7 @@ class Rule(NamedTuple):
     only: Kinds | None = None
 
     def is_for(self, kind: type[Expr], head: str) -> bool:
-        return any(
-            kind is Call and t == head if isinstance(t, str) else issubclass(kind, t)
-            for t in self.targets
-        )
+        return any(t == head if isinstance(t, str) else issubclass(kind, t) for t in self.targets)
 
     def accepts(self, operand_kinds: Collection[type]) -> bool:
         return (self.having is None or any(issubclass(k, self.having) for k in operand_kinds)) and (
@@ -60,6 +57,11 @@ class Pass:
 
         `having` asks for some operand of a kind, and `only` for all operands to be of it.
         """
+        for target in targets:
+            if not isinstance(target, str) and not (
+                isinstance(target, type) and issubclass(target, Expr)
+            ):
+                raise TypeError(f"a rule is for node classes or names of functions, not {target!r}")
 
         def add(rewrite: Function) -> Function:
             self.rules.append(

@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 import saec.ir.interning as interning
 from saec.ir.nodes import UNDEFINED, Expr
+from saec.passes.engine.notes import tagged
 
 _MAX_REMEMBERED, _MAX_REMEMBERED_BYTES = 200_000, 50_000_000
 
@@ -72,9 +73,9 @@ def cache(purpose: Hashable) -> dict[Any, Any]:
     return {} if workspace is None else workspace.table(purpose)
 
 
-def note(message: str) -> None:
+def note(kind: str, message: str) -> None:
     if workspace := _active.get():
-        workspace.remark(Remark("note", message))
+        workspace.remark(Remark("note", tagged(kind, message)))
 
 
 def detail(message: str) -> None:

@@ -11,6 +11,7 @@ from saec.ir.nodes import PI, UNDEFINED, Call, Expr, Factorial, Number, Product
 from saec.ir.parts import call, has_minus_sign, negated, split_coefficient, with_coefficient
 from saec.ir.printing.text import excerpt
 from saec.passes.algorithms.itemwise import NOT_SCALAR, item_by_item
+from saec.passes.algorithms.trigonometry.inverses import of_inverse
 from saec.passes.engine.context import sign_of
 from saec.passes.engine.names import count_error
 from saec.passes.engine.rules import BuiltinPass, Rule, summary_of
@@ -56,6 +57,13 @@ def inverse_function(node: Call) -> Expr | None:
     u, *others = node.operands
     is_inverse = u.head == FUNCTIONS[node.head].undoes and function_of(u) and not others
     return u.operands[0] if is_inverse else None
+
+
+@FUNCTION_VALUES.rule(*[f.name for f in FUNCTIONS.values() if f.wave], having=Call)
+def side_of_triangle(node: Call) -> Expr | None:
+    """sin(acos(c)) → sqrt(1 - c^2) and its kin, for a number c."""
+    is_numeric = all(isinstance(c, Number) for u in node.children for c in u.children)
+    return of_inverse(node) if is_numeric else None
 
 
 @attrs.frozen

@@ -37,7 +37,7 @@ def cautious(function: _Function) -> _Function:
         try:
             return dividing(function)(u, *arguments)
         except DoubtfulDivisorError as doubt:
-            note(f"{doubt}, so {function.__name__} leaves the expression as it is")
+            note("undecided", f"{doubt}, so {function.__name__} leaves the expression as it is")
             return u
 
     return guarded

@@ -24,12 +24,14 @@ from saec.ir.numeric.balls import is_certainly_nonzero
 from saec.ir.order import ordered
 from saec.ir.parts import call, is_algebraic, minus, truth
 from saec.ir.printing.text import excerpt
+from saec.ir.traversal import postorder
 from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.polynomials.fractions import ZeroDivisorError
 from saec.passes.algorithms.propositions import atoms_of, decided, truth_values
 from saec.passes.engine.context import simplified
+from saec.passes.engine.names import is_unknown_call
 from saec.passes.engine.operators import OperatorPass
-from saec.passes.engine.workspace import undefined
+from saec.passes.engine.workspace import note, undefined
 
 if TYPE_CHECKING:
     from saec.ir.numeric.probe import Probe, Verdict
@@ -186,7 +188,15 @@ def equivalent(u: Expr, v: Expr) -> Expr | None:
         return TRUE
     if is_algebraic(u) and is_algebraic(v):
         difference = simplified(minus(u, v))
-        return FALSE if is_certainly_nonzero(difference) else TRUE if is_zero(difference) else None
+        if not is_certainly_nonzero(difference):
+            return TRUE if is_zero(difference) else None
+        if (unknown := next(filter(is_unknown_call, postorder(difference)), None)) is not None:
+            note(
+                "unknown-function",
+                f"{unknown.head} is an unknown function; false says only that the two differ "
+                "for an arbitrary one",
+            )
+        return FALSE
     if isinstance(u, List) and isinstance(v, List):
         outcome = _item_by_item(u, v, lambda a, b: call("equivalent", a, b))
         return None if outcome is None else truth(outcome)

@@ -43,7 +43,10 @@ def radcan(u: Expr) -> Expr:
         detail("basis " + ", ".join(excerpt(root.base) for root in roots))
         detail("root degrees " + ", ".join(str(root.degree) for root in roots))
     if basis.conditions:
-        note("radcan assumes that " + " and ".join(f"{excerpt(p)} > 0" for p in basis.conditions))
+        note(
+            "assumption",
+            "radcan assumes that " + " and ".join(f"{excerpt(p)} > 0" for p in basis.conditions),
+        )
     return result
 
 

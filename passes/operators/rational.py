@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import reduce
+from functools import partial, reduce
 from typing import TYPE_CHECKING
 
 from saec.ir.errors import MathError
@@ -31,6 +31,7 @@ from saec.passes.algorithms.polynomials.ring import Poly
 from saec.passes.algorithms.rational.division import UnivariateField
 from saec.passes.algorithms.rational.field import (
     Field,
+    RelatedField,
     cancelled,
     settled_fraction,
 )
@@ -109,18 +110,19 @@ def polynomial_expansion(u: Expr, v: Expr, x: Expr, t: Expr) -> Expr:
     return sum_of(terms)
 
 
-def _combined(name: str, combine: Callable[[Poly, Poly], Poly], operands: Sequence[Expr]) -> Expr:
-    operands = list(map(cancelled, operands))
-    field = Field(operands)
+def _combined(
+    name: str, combine: Callable[[RelatedField, Poly, Poly], Poly], operands: Sequence[Expr]
+) -> Expr:
+    field = RelatedField(operands := list(map(cancelled, operands)))
     polynomials = []
     for operand in operands:
         above, below = field.convert(operand)
         if not below.is_one():
             raise MathError(f"{name} expected integers or polynomials, not {excerpt(operand)}")
         polynomials.append(above)
-    if others := [g for g in field.ring.generators if not isinstance(g, Symbol)]:
-        note(f"{name} takes {excerpt(others[0])} as an independent variable")
-    result = reduce(combine, polynomials)
+    if others := [g for g in field.variables if not isinstance(g, Symbol)]:
+        note("assumption", f"{name} takes {excerpt(others[0])} as an independent variable")
+    result = reduce(partial(combine, field), polynomials)
     return (
         expanded(field.ring.expression(result * field.ring.leading_sign(result)))
         if result
@@ -128,16 +130,18 @@ def _combined(name: str, combine: Callable[[Poly, Poly], Poly], operands: Sequen
     )
 
 
-def _gcd(p: Poly, q: Poly) -> Poly:
+def _gcd(field: RelatedField, p: Poly, q: Poly) -> Poly:
     """With the gcd of the contents, which FLINT leaves out over the rationals."""
     if not (p and q):
         return p + q
-    monic = ring.gcd(p, q)
-    return monic / ring.content(monic) * ring.content(p).gcd(ring.content(q))
+    common = ring.gcd(p, q)
+    if field.has_roots(p, q):
+        common = field.lowered(common * field.gcd(p / common, q / common))
+    return common / ring.content(common) * ring.content(p).gcd(ring.content(q))
 
 
-def _lcm(p: Poly, q: Poly) -> Poly:
-    return ring.times(p / _gcd(p, q), q) if p and q else p * q
+def _lcm(field: RelatedField, p: Poly, q: Poly) -> Poly:
+    return field.lowered(ring.times(field.quotient(p, _gcd(field, p, q)), q)) if p and q else p * q
 
 
 def _has_coprime_quotients(probe: Probe, pairs: Sequence[tuple[Expr, Expr]]) -> Verdict:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import wraps
 from typing import TYPE_CHECKING, Any
 
@@ -11,12 +12,13 @@ from flint import fmpq
 from saec.ir.errors import MathError
 from saec.ir.nodes import ONE, UNDEFINED, ZERO, Expr, Number, Product
 from saec.ir.packed import Packed, PackedSum
-from saec.ir.parts import minus, power_of, sum_of
+from saec.ir.parts import call, minus, power_of, sum_of
 from saec.ir.printing.text import excerpt
 from saec.passes.algorithms.dependence import depends
+from saec.passes.algorithms.effort import attempt
 from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.polynomials.expansion import expanded
-from saec.passes.algorithms.polynomials.fractions import fraction_parts
+from saec.passes.algorithms.polynomials.fractions import ZeroDivisorError, fraction_parts
 from saec.passes.algorithms.polynomials.monomials import PolynomialView
 from saec.passes.algorithms.polynomials.ring import generators_of
 from saec.passes.algorithms.rational.division import UnivariateField
@@ -46,11 +48,16 @@ _BY_SERIES = 20
 
 def _expanding(function: Callable[..., Expr]) -> Callable[..., Expr]:
     @wraps(function)
-    def guarded(*arguments: Any) -> Expr:
+    def guarded(u: Expr, *arguments: Any) -> Expr:
         try:
-            return dividing(function)(*arguments)
+            return dividing(function)(u, *arguments)
         except SingularError as error:
-            return undefined(f"{function.__name__} meets {error} at the point of expansion")
+            singularity = str(error)
+        # That of a part may cancel in the whole, as in exp(1/x)*exp(x - 1/x).
+        with suppress(SingularError, ZeroDivisorError):
+            if (plain := attempt(lambda v: call("simplify", v), u)) not in (None, u):
+                return function(plain, *arguments)
+        return undefined(f"{function.__name__} meets {singularity} at the point of expansion")
 
     return guarded
 

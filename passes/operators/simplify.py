@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from saec.ir.binding import is_binder
-from saec.ir.nodes import ZERO, Connective, Expr, Factorial, Integer, Number, Power, Product
-from saec.ir.numeric.balls import is_certainly_nonzero
+from saec.ir.nodes import HALF, ZERO, Connective, Expr, Factorial, Integer, Number, Power, Product
+from saec.ir.numeric.balls import is_certainly_nonzero, is_constant
 from saec.ir.parts import base_and_exponent, is_algebraic
 from saec.ir.traversal import fold, postorder, rebuilt, transform
 from saec.passes.algorithms.effort import attempt, size_of
@@ -23,6 +23,7 @@ from saec.passes.algorithms.polynomials.fractions import fraction_parts
 from saec.passes.algorithms.propositions import truth_values
 from saec.passes.algorithms.radicals.basis import is_radical
 from saec.passes.algorithms.rational.field import cancelled, settled_fraction
+from saec.passes.algorithms.reality import conjugate
 from saec.passes.algorithms.trigonometry.angles import is_trigonometric
 from saec.passes.algorithms.trigonometry.search import smallest_form
 from saec.passes.engine.context import simplified
@@ -68,6 +69,18 @@ def _numeric_powers_merged(u: Expr) -> Expr:
     return cancelled(simplified(transform(u, over_primes)))
 
 
+def _is_constant_modulus(u: Expr) -> bool:
+    return u.head == "abs" and is_constant(u)
+
+
+def _modulus_as_root(u: Expr) -> Expr:
+    """abs(c) → sqrt(c*conjugate(c))"""
+    if not _is_constant_modulus(u):
+        return u
+    (c,) = u.children
+    return Power(_exponentials_merged(expanded(simplified(Product((c, conjugate(c)))))), HALF)
+
+
 def _transforms(u: Expr) -> Iterator[_Transform]:
     """Those that can matter to what `u` has in it."""
     nodes = list(postorder(u))
@@ -88,6 +101,8 @@ def _transforms(u: Expr) -> Iterator[_Transform]:
         for b, w in map(base_and_exponent, nodes)
     ):
         yield _numeric_powers_merged
+    if any(map(_is_constant_modulus, nodes)):
+        yield lambda v: transform(v, _modulus_as_root)
     if "ln" in heads:
         yield lambda v: cancelled(simplified(transform(v, split_logarithm)))
     if sum(isinstance(node, Factorial) for node in nodes) > 1:

@@ -90,7 +90,7 @@ def generated(kind, seed):
         return "\n".join(formulas.wolfram(draw, draw.randint(1, 3)) for _ in range(3)).encode()
     text = formulas.anything(draw, draw.randint(1, 3))
     if kind == "source":
-        return text.encode()
+        return (formulas.definition(draw, 2) if draw.random() < 0.15 else text).encode()
     from saec.ir.table import to_table
 
     try:

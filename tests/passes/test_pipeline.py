@@ -63,3 +63,16 @@ def test_work_follows_the_distinct_nodes():
     assert distinct_nodes(derivative) < 10_000
     with pytest.raises(saec.LimitError, match="characters of output"):
         str(derivative)
+
+
+@given(draws)
+def test_the_derivative_of_abs_holds_for_real_symbols(tally, draw):
+    atoms = [*"xxxy2", "sqrt(-1)"]
+    u = saec.compile(
+        f"abs({formulas.expression(draw, 3, ('sin', 'exp', 'ln', 'asin', 'abs'), atoms)})"
+    )
+    point, step = oracle.POINTS[1], oracle.mp.mpf(10) ** -40
+    with tally:
+        ahead, here = (oracle.value(u, point | {"x": point["x"] + h}) for h in (step, 0))
+        found = oracle.value(saec.diff(u, "x"), point)
+        assert abs(found - (ahead - here) / step) < 1e-25 * (1 + abs(found))

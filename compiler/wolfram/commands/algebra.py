@@ -1,11 +1,12 @@
-"""Their commands on polynomials, rational functions and series, in terms of our operators."""
+"""Their commands on rational functions, derivatives and series, in terms of our operators."""
 
 from __future__ import annotations
 
 from saec.ir.binding import free_symbols
-from saec.ir.limits import magnitude, require
 from saec.ir.nodes import (
-    MINUS_ONE,
+    EULER,
+    HALF,
+    IMAGINARY_UNIT,
     ONE,
     UNDEFINED,
     ZERO,
@@ -15,47 +16,48 @@ from saec.ir.nodes import (
     Number,
     Power,
     Product,
+    Rational,
     Symbol,
 )
-from saec.ir.order import ordered
 from saec.ir.packed import PackedSum
 from saec.ir.parts import (
     base_and_exponent,
     call,
-    factors_of,
     has_minus_sign,
     is_variable,
+    negated,
     product_of,
     split_coefficient,
     sum_of,
     terms_of,
 )
-from saec.ir.traversal import operands_of, postorder
-from saec.passes.algorithms.polynomials.monomials import split_monomial
-from saec.wolfram.columns import Column, by_columns
+from saec.ir.traversal import postorder
+from saec.passes.algorithms.polynomials.algebraic import is_algebraic_root
 from saec.wolfram.commands.arithmetic import algebraic, integer
 from saec.wolfram.evaluator import Evaluator, builtin
+from saec.wolfram.normal_form import complex_parts, other_form
 from saec.wolfram.values import Form, UnsupportedError, Value, list_of
 
 #: Commands that are one of our operators, with their number of arguments.
 _OPERATORS = {
-    "Expand": ("expand", 1), "ExpandAll": ("expand_all", 1), "Together": ("cancel", 1),
-    "Cancel": ("cancel", 1), "Factor": ("factor", 1), "Simplify": ("simplify", 1),
+    "Expand": ("expand", 1), "ExpandAll": ("expand_all", 1),
+    "Factor": ("factor", 1), "Simplify": ("simplify", 1),
     "TrigExpand": ("trigexpand", 1), "TrigReduce": ("trigreduce", 1),
     "PolynomialGCD": ("gcd", 2), "PolynomialLCM": ("lcm", 2),
     "PolynomialQuotient": ("quotient", 3), "PolynomialRemainder": ("remainder", 3),
 }  # fmt: skip
-_TABLES_KEPT = 8
-_MAX = Symbol("Max")
 
 
 def _operator(name: str, operator: str, count: int) -> None:
     def carry_out(kernel: Evaluator, *arguments: Value) -> Value:
         if len(arguments) != count and not (count == 2 < len(arguments)):
             raise UnsupportedError(f"{name} with {len(arguments)} arguments")
-        return call(
-            operator, *[a if isinstance(a, Expr) else algebraic(kernel, name, a) for a in arguments]
-        )
+        trees = [a if isinstance(a, Expr) else algebraic(kernel, name, a) for a in arguments]
+        if operator in ("gcd", "lcm"):
+            roots = filter(is_algebraic_root, postorder(kernel.simplify(List(trees))))
+            if any(root is not IMAGINARY_UNIT for root in roots):
+                raise UnsupportedError(f"{name} with roots, which they take as independent,")
+        return call(operator, *trees)
 
     builtin(name, threads=1)(carry_out)
 
@@ -64,25 +66,65 @@ for _name, _entry in _OPERATORS.items():
     _operator(_name, *_entry)
 
 
-def _side_of_line(name: str, is_below: bool) -> None:
-    def side(kernel: Evaluator, value: Value) -> Value:
-        """For them, x^-n and E^-x stand below the line as well."""
-        c, factors = split_coefficient(kernel.simplify(algebraic(kernel, name, value)))
-        found: list[Expr] = [Number(c.q if is_below else c.p)]
-        for factor in factors:
-            base, exponent = base_and_exponent(factor)
-            if (
-                has_minus_sign(exponent)
-                != (base.head == "exp" and has_minus_sign(base.children[0]))
-            ) == is_below:
-                found.append(Power(factor, MINUS_ONE) if is_below else factor)
-        return product_of(found)
-
-    builtin(name, threads=1)(side)
+@builtin("Together", threads=1)
+def together(kernel: Evaluator, value: Value) -> Expr:
+    """The denominators of numbers count, too."""
+    tree = value if isinstance(value, Expr) else algebraic(kernel, "Together", value)
+    return call("rationalize", call("cancel", tree))
 
 
-_side_of_line("Numerator", False)
-_side_of_line("Denominator", True)
+@builtin("Cancel", threads=1)
+def cancel(kernel: Evaluator, value: Value) -> Value:
+    """Term by term."""
+    u = kernel.forced(value if isinstance(value, Expr) else algebraic(kernel, "Cancel", value))
+    assert isinstance(u, Expr)
+    return u if isinstance(u, PackedSum) else sum_of([together(kernel, t) for t in terms_of(u)])
+
+
+def _sides_of_line(kernel: Evaluator, name: str, value: Value) -> tuple[list[Expr], list[Expr]]:
+    """For them, x^-n, E^-x and the root in 1/Sqrt[2] stand below the line as well."""
+    u = kernel.forced(algebraic(kernel, name, value))
+    assert isinstance(u, Expr)
+    if other_form(u) == "a trigonometric quotient":
+        raise UnsupportedError(f"{name} of a trigonometric quotient")
+    c, factors = split_coefficient(u)
+    above: list[Expr] = [Number(c.p)]
+    below: list[Expr] = [Number(c.q)]
+    for factor in factors:
+        base, exponent = (
+            (EULER, *factor.children) if factor.head == "exp" else base_and_exponent(factor)
+        )
+        if parts := complex_parts(factor):
+            above += [
+                call("expand", Product((factor, common := Number(parts[0].q.lcm(parts[1].q)))))
+            ]
+            below += [common]
+        elif (
+            isinstance(base, Integer)
+            and isinstance(exponent, Rational)
+            and base.value.p.gcd(c.q) > 1
+        ):
+            if exponent is not HALF:
+                raise UnsupportedError(f"{name} with this root below the line")
+            shared = Power(Number(base.value.p.gcd(c.q)), negated(HALF))
+            above += [factor, shared]
+            below += [shared]
+        else:
+            for term in terms_of(exponent):
+                is_below = has_minus_sign(term)
+                power = Power(base, negated(term) if is_below else term)
+                (below if is_below else above).append(power)
+    return above, below
+
+
+@builtin("Numerator", threads=1)
+def numerator(kernel: Evaluator, value: Value) -> Value:
+    return product_of(_sides_of_line(kernel, "Numerator", value)[0])
+
+
+@builtin("Denominator", threads=1)
+def denominator(kernel: Evaluator, value: Value) -> Value:
+    return product_of(_sides_of_line(kernel, "Denominator", value)[1])
 
 
 @builtin("GCD", threads=2)
@@ -95,7 +137,7 @@ def lcm(kernel: Evaluator, a: Value, *more: Value) -> Value:
     return call("lcm", ONE, *[Number(integer(kernel, "LCM", n)) for n in (a, *more)])
 
 
-def _variables(kernel: Evaluator, name: str, given: Value) -> list[Expr]:
+def variables_in(kernel: Evaluator, name: str, given: Value) -> list[Expr]:
     items = given.parts if isinstance(given, Form) and given.head == "List" else (given,)
     found = [kernel.simplify(algebraic(kernel, name, x)) for x in items]
     if not all(map(is_variable, found)):
@@ -103,25 +145,27 @@ def _variables(kernel: Evaluator, name: str, given: Value) -> list[Expr]:
     return found
 
 
-def _variable(kernel: Evaluator, name: str, given: Value) -> Expr:
+def variable_in(kernel: Evaluator, name: str, given: Value) -> Expr:
     return (
         given
         if type(given) is Symbol
-        else _variables(kernel, name, algebraic(kernel, name, given))[0]
+        else variables_in(kernel, name, algebraic(kernel, name, given))[0]
     )
 
 
 @builtin("Collect", threads=1)
 def collect(kernel: Evaluator, u: Value, variables: Value) -> Value:
     return call(
-        "collect", algebraic(kernel, "Collect", u), List(_variables(kernel, "Collect", variables))
+        "collect", algebraic(kernel, "Collect", u), List(variables_in(kernel, "Collect", variables))
     )
 
 
 @builtin("Apart", threads=1)
 def apart(kernel: Evaluator, value: Value, variable: Value | None = None) -> Value:
     u = algebraic(kernel, "Apart", value)
-    variables = free_symbols(u)[-1:] if variable is None else [_variable(kernel, "Apart", variable)]
+    variables = (
+        free_symbols(u)[-1:] if variable is None else [variable_in(kernel, "Apart", variable)]
+    )
     return call("apart", u, *variables) if variables else u
 
 
@@ -135,9 +179,9 @@ def derivative(kernel: Evaluator, value: Value, *specifications: Value) -> Value
                     derivative(kernel, u, x, *specifications[i + 1 :]) for x in variables
                 )
             case Form(head="List", parts=[x, n]):
-                u = call("diff", u, _variable(kernel, "D", x), Number(integer(kernel, "D", n)))
+                u = call("diff", u, variable_in(kernel, "D", x), Number(integer(kernel, "D", n)))
             case _:
-                u = call("diff", u, _variable(kernel, "D", specification))
+                u = call("diff", u, variable_in(kernel, "D", specification))
     return u
 
 
@@ -145,7 +189,7 @@ def _point(kernel: Evaluator, name: str, specification: Value) -> tuple[Expr, Ex
     match specification:
         case Form(head="List", parts=[x, a, n]):
             return (
-                _variable(kernel, name, x),
+                variable_in(kernel, name, x),
                 kernel.simplify(algebraic(kernel, name, a)),
                 Number(integer(kernel, name, n)),
             )
@@ -202,105 +246,3 @@ def series_coefficient(kernel: Evaluator, value: Value, specification: Value) ->
     )
     shifted = u if a is ZERO else call("substitute", u, x, sum_of([x, a]))
     return _certain(kernel, "SeriesCoefficient", call("series_coefficient", shifted, x, n))
-
-
-def by_power(kernel: Evaluator, name: str, value: Value, x: Expr) -> dict[Expr, Expr]:
-    """The coefficient of each power of `x` after expanding; any other factor is a coefficient."""
-    u = value if type(value) is PackedSum else algebraic(kernel, name, normal(kernel, value))
-    if (table := kernel.tables.get((u, x))) is None:
-        if len(kernel.tables) >= _TABLES_KEPT:
-            del kernel.tables[next(iter(kernel.tables))]
-        flat = kernel.simplify(u if isinstance(u, PackedSum) else call("expand", u))
-        groups: dict[Expr, list[Expr]] = {}
-        for factors in map(factors_of, () if flat is ZERO else terms_of(flat)):
-            powers = [f for f in factors if base_and_exponent(f)[0] is x]
-            rest = product_of([f for f in factors if f not in powers])
-            groups.setdefault(base_and_exponent(powers[0])[1] if powers else ZERO, []).append(rest)
-        kernel.tables[u, x] = table = {k: sum_of(group) for k, group in groups.items()}
-    return table
-
-
-@builtin("Coefficient", threads=3)
-def coefficient(kernel: Evaluator, value: Value, form: Value, power: Value = ONE) -> Value:
-    if type(form) is not Symbol:
-        *others, last = factors_of(kernel.simplify(algebraic(kernel, "Coefficient", form)))
-        if others and kernel.forced(power) is ZERO:
-            raise UnsupportedError("the coefficient of a product to the power 0")
-        for factor in others:
-            value = kernel.forced(coefficient(kernel, value, factor, power))
-        form, k = base_and_exponent(last)
-        form, power = (
-            _variable(kernel, "Coefficient", form),
-            Product((k, algebraic(kernel, "Coefficient", power))),
-        )
-    if type(power) is not Integer:
-        power = kernel.simplify(algebraic(kernel, "Coefficient", power))
-    if isinstance(value, PackedSum) and value.children == (form,) and isinstance(power, Integer):
-        return Number(value.polynomial.coefficient((int(power),)))
-    return by_power(kernel, "Coefficient", value, form).get(power, ZERO)
-
-
-@by_columns("Coefficient")
-def _coefficients(kernel: Evaluator, u: Column, *rest: Column) -> Column | None:
-    match u, rest:
-        case Form(head="List", parts=items), _:
-            columns = [_coefficients(kernel, item, *rest) for item in items]
-            found = tuple(column for column in columns if column is not None)
-            return found if len(found) == len(columns) else None
-        case PackedSum() as p, [x, list(powers)] if p.children == (x,) and type(x) is Symbol:
-            table = {int(k): c for (k,), c in zip(*p.polynomial.terms(), strict=True)}
-        case Expr(), [x, list(powers)] if type(x) is Symbol:
-            terms = by_power(kernel, "Coefficient", u, x).items()
-            table = {
-                int(k): c.value
-                for k, c in terms
-                if isinstance(k, Integer) and isinstance(c, Number)
-            }
-            if len(table) < len(terms):
-                return None
-        case _:
-            return None
-    return [table.get(int(k.p), ZERO.value) if k.q == 1 else ZERO.value for k in powers]
-
-
-@builtin("Exponent", threads=2)
-def exponent(kernel: Evaluator, value: Value, form: Value, summary: Value = _MAX) -> Value:
-    x = _variable(kernel, "Exponent", form)
-    if isinstance(value, PackedSum) and value.children == (x,) and summary is _MAX:
-        return Number(value.polynomial.degrees()[0])
-    return kernel.apply(summary, ordered(by_power(kernel, "Exponent", value, x)))
-
-
-@builtin("CoefficientList", threads=1)
-def coefficient_list(kernel: Evaluator, value: Value, form: Value) -> Value:
-    table = by_power(kernel, "CoefficientList", value, _variable(kernel, "CoefficientList", form))
-    powers = [int(k) for k in table if isinstance(k, Integer) and int(k) >= 0]
-    if len(powers) < len(table):
-        raise UnsupportedError("CoefficientList of negative or fractional powers")
-    count = max(powers, default=-1) + 1
-    require("degree", magnitude(count), "this list of coefficients")
-    return list_of([table.get(Number(k), ZERO) for k in range(count)])
-
-
-@builtin("CoefficientRules", threads=1)
-def coefficient_rules(kernel: Evaluator, value: Value, given: Value | None = None) -> Value:
-    """Exponent vectors in descending lexicographic order."""
-    u = kernel.simplify(call("expand", algebraic(kernel, "CoefficientRules", value)))
-    if given is None:  # as `Variables` has them: in the order in which they first appear
-        nodes = postorder(u, operands_of) if len(u.children) > 1 else postorder(u)
-        variables: list[Expr] = [x for x in nodes if type(x) is Symbol]
-    else:
-        variables = _variables(kernel, "CoefficientRules", given)
-    groups: dict[tuple[int, ...], list[Expr]] = {}
-    if isinstance(u, PackedSum) and u.children == tuple(variables):
-        groups = {m: [Number(c)] for m, c in zip(*u.polynomial.terms(), strict=True)}
-    for term in () if groups or u is ZERO else terms_of(u):
-        if (monomial := split_monomial(term, variables)) is None:
-            raise UnsupportedError("CoefficientRules of what is no polynomial")
-        groups.setdefault(monomial[1], []).append(monomial[0])
-    return list_of(
-        [
-            Form("Rule", (list_of(map(Number, m)), sum_of(groups[m])))
-            for m in sorted(groups, reverse=True)
-        ]
-    )

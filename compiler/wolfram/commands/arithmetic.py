@@ -10,12 +10,13 @@ from flint import arb, fmpq
 from saec.backends.decimals import nearest_complex
 from saec.ir.errors import MathError
 from saec.ir.flint_state import flint_settings
-from saec.ir.functions import FUNCTIONS
+from saec.ir.functions import FUNCTIONS, function_of
 from saec.ir.nodes import (
     EULER,
     FALSE,
     HALF,
     ONE,
+    TRUE,
     UNDEFINED,
     ZERO,
     Difference,
@@ -28,14 +29,18 @@ from saec.ir.nodes import (
     Product,
     Quotient,
     Relation,
+    Sum,
     Symbol,
 )
-from saec.ir.numeric.balls import COMPARISONS, constant_sign, is_constant
-from saec.ir.parts import call, is_algebraic, product_of, sum_of, truth
+from saec.ir.numeric.balls import COMPARISONS, constant_sign, imaginary_sign, is_constant
+from saec.ir.parts import call, is_algebraic, minus, product_of, sum_of, truth
+from saec.ir.traversal import postorder
+from saec.passes.algorithms.identities.zero import is_zero
+from saec.passes.algorithms.radicals.basis import is_radical
 from saec.passes.engine.context import simplified
 from saec.wolfram.columns import Column, by_columns
 from saec.wolfram.evaluator import EVERY, Evaluator, builtin
-from saec.wolfram.values import HEADS, Form, UnsupportedError, Value, identity
+from saec.wolfram.values import HEADS, Form, UnsupportedError, Value
 
 _SCALARS = frozenset({Integer, Symbol, Power, Product})  # the commonest; no other check is needed
 
@@ -114,12 +119,19 @@ def _sign(value: Value) -> int | None:
     return constant_sign(value) if isinstance(value, Expr) else None
 
 
+def _power(base: Expr, exponent: Expr) -> Expr:
+    if not isinstance(exponent, Number) and simplified(base) is ZERO:
+        if not is_constant(simplified(exponent)):
+            raise UnsupportedError("a symbolic power of 0")
+    return call("exp", exponent) if base is EULER else Power(base, exponent)
+
+
 _operation("Plus", lambda *terms: sum_of(terms), lambda *terms: sum(terms))
 _operation("Times", lambda *factors: product_of(factors), lambda *factors: math.prod(factors))
 _operation("Subtract", Difference, lambda a, b: a - b, 2)
 _operation("Minus", Negation, lambda a: -a, 1)
 _operation("Divide", Quotient, lambda a, b: a / b if b else math.nan, 2)
-_operation("Power", lambda u, w: call("exp", w) if u is EULER else Power(u, w), count=2)
+_operation("Power", _power, count=2)
 _operation("Sqrt", lambda u: Power(u, HALF), count=1)
 _operation("Factorial", Factorial, count=1)
 _operation(
@@ -265,9 +277,38 @@ for _head in COMPARISONS:
     _comparison(_head)
 
 
+@builtin("#chain")
+def chain(kernel: Evaluator, *links: Value) -> Value:
+    """a < b <= c, as operands and the names of the comparisons between them."""
+    triples = zip(links[::2], links[1::2], links[2::2], strict=False)
+    return kernel.call("And", [kernel.call(str(head), (a, b)) for a, head, b in triples])
+
+
 @builtin("SameQ")
 def same(kernel: Evaluator, a: Value, b: Value) -> Value:
-    return truth(identity(kernel.forced(a)) == identity(kernel.forced(b)))
+    pairs, is_in_doubt = [(kernel.forced(a), kernel.forced(b))], False
+    while pairs:
+        match pairs.pop():
+            case Form() as u, Form() as v if (u.head, len(u.parts)) == (v.head, len(v.parts)):
+                pairs += zip(u.parts, v.parts, strict=True)
+            case float(x), float(y) if x == y or math.nextafter(x, y) == y:
+                pass  # the last bit does not count
+            case Expr() as u, Expr() as v if u is not v and _may_be_one_form(u, v):
+                is_in_doubt = True
+            case u, v if u != v:
+                return FALSE
+    if is_in_doubt:
+        raise UnsupportedError("=== of equal values that Mathematica may write alike")
+    return TRUE
+
+
+def _may_be_one_form(u: Expr, v: Expr) -> bool:
+    """Their automatic rules for roots and functions go further than ours."""
+    if not (is_algebraic(u) and is_algebraic(v)):
+        return False
+    heads = [{n.head for n in postorder(w) if function_of(n) or is_radical(n)} for w in (u, v)]
+    has_sums = any(isinstance(w, Sum) for w in (u, v)) and heads[0] == heads[1]
+    return any(heads) and not has_sums and is_zero(simplified(minus(u, v)))
 
 
 @builtin("UnsameQ")
@@ -275,16 +316,20 @@ def unsame(kernel: Evaluator, a: Value, b: Value) -> Value:
     return truth(same(kernel, a, b) is FALSE)
 
 
+def _unless_complex(name: str, value: Value) -> Value:
+    return FALSE if isinstance(value, Expr) and imaginary_sign(value) else Form(name, [value])
+
+
 @builtin("Positive", threads=1)
 def positive(kernel: Evaluator, value: Value) -> Value:
     sign = _sign(value := kernel.forced(value))
-    return Form("Positive", [value]) if sign is None else truth(sign > 0)
+    return _unless_complex("Positive", value) if sign is None else truth(sign > 0)
 
 
 @builtin("Negative", threads=1)
 def negative(kernel: Evaluator, value: Value) -> Value:
     sign = _sign(value := kernel.forced(value))
-    return Form("Negative", [value]) if sign is None else truth(sign < 0)
+    return _unless_complex("Negative", value) if sign is None else truth(sign < 0)
 
 
 @builtin("IntegerQ")

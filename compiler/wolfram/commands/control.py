@@ -14,7 +14,7 @@ from saec.wolfram.commands.lists import parts_of
 from saec.wolfram.evaluator import HISTORY_LENGTH, Evaluator, builtin, is_protected
 from saec.wolfram.patterns import Bindings, matches, substitute
 from saec.wolfram.reader import inputs_of
-from saec.wolfram.values import CALL, NULL, Form, UnsupportedError, Value, is_form, list_of
+from saec.wolfram.values import CALL, NULL, Form, UnsupportedError, Value, call_of, is_form, list_of
 
 
 class ExitRequest(BaseException):
@@ -121,6 +121,8 @@ def _iterations(kernel: Evaluator, iterator: Value) -> Generator[None, None, Non
     )
     symbol = _own_symbol("an iterator", parts[0]) if len(parts) > 1 else Symbol("#iterator")
     bounds = list(map(kernel.value_of, parts[len(parts) > 1 :]))
+    if len(parts) != 2 and any(is_form(bound, "List") for bound in bounds):
+        raise UnsupportedError("this iterator")
     values = (
         bounds[0]
         if len(parts) == 2 and is_form(bounds[0], "List")
@@ -156,6 +158,8 @@ def table(kernel: Evaluator, body: Value, *iterators: Value) -> Value:
 
 @builtin("Sum", holds=True)
 def sum_(kernel: Evaluator, body: Value, iterator: Value, *inner: Value) -> Value:
+    if not is_form(iterator, "List"):
+        raise UnsupportedError("an indefinite sum")
     return kernel.call(
         "Total", [table(kernel, Form("Sum", (body, *inner)) if inner else body, iterator)]
     )
@@ -223,21 +227,16 @@ def replace_all(kernel: Evaluator, value: Value, rules: Value) -> Value:
                 return substitute(right, bindings)
         if (form := parts_of(kernel, "/.", node, ordered=False)) is None:
             return node
-        if form.head in ("D", "ReplaceAll") or any(left is Symbol(form.head) for left, _ in pairs):
-            raise UnsupportedError("this rule on a head or an unevaluated derivative")
-        return Form(form.head, map(replaced, form.parts))
+        parts = list(map(replaced, form.parts))
+        if form.head == CALL:
+            return Form(CALL, parts)
+        return call_of(replaced(Symbol(form.head)), parts)
 
     value = kernel.forced(value)
     symbols: Bindings = {left: right for left, right in reversed(pairs) if type(left) is Symbol}
     is_plain = all(type(left) is Symbol for left, _ in pairs)
     if is_plain and is_form(value, "SeriesData"):
         raise UnsupportedError("/. on a series, before Normal,")
-    if (
-        is_plain
-        and isinstance(value, Expr)
-        and any(is_protected(x.name) for x in symbols if isinstance(x, Symbol))
-    ):
-        raise UnsupportedError("a rule for a built-in head")
     return kernel.evaluate(substitute(value, symbols) if is_plain else replaced(value))
 
 
@@ -289,9 +288,12 @@ def string_join(kernel: Evaluator, *parts: Value) -> Value:
 
 @builtin("Print")
 def print_(kernel: Evaluator, *values: Value) -> Value:
-    kernel.write(
-        "".join(v if isinstance(v, str) else kernel.printer.show(kernel.forced(v)) for v in values)
-    )
+    def shown(value: Value) -> str:
+        if isinstance(value, Form) and value.head == "List":
+            return f"{{{', '.join(map(shown, value.parts))}}}"
+        return value if isinstance(value, str) else kernel.printer.show(kernel.forced(value))
+
+    kernel.write("".join(map(shown, values)))
     kernel.epoch = object()
     return NULL
 

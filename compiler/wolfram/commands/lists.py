@@ -13,7 +13,6 @@ from flint import fmpq
 from saec.ir.errors import MathError
 from saec.ir.limits import magnitude, require
 from saec.ir.nodes import (
-    IMAGINARY_UNIT,
     ONE,
     PACKED_TERMS,
     Expr,
@@ -25,11 +24,11 @@ from saec.ir.nodes import (
     Symbol,
 )
 from saec.ir.packed import Packed, PackedSum
-from saec.ir.traversal import occurs
 from saec.passes.algorithms.polynomials.monomials import natural_variables
 from saec.wolfram.columns import mapped_columns
 from saec.wolfram.commands.arithmetic import integer
 from saec.wolfram.evaluator import Evaluator, builtin
+from saec.wolfram.normal_form import other_form
 from saec.wolfram.patterns import Bindings, matches, substitute
 from saec.wolfram.values import Form, UnsupportedError, Value, head_of, is_form, list_of, opened
 
@@ -54,14 +53,18 @@ def parts_of(kernel: Evaluator, name: str, value: Value, *, ordered: bool = True
     value = kernel.forced(value)
     if isinstance(value, Form) or (isinstance(value, float) and math.isinf(value)):
         raise UnsupportedError(f"{name} of a series or of Infinity")
-    if isinstance(value, Sum | Product):
-        if occurs(IMAGINARY_UNIT, value):
-            raise UnsupportedError(f"{name} of a complex sum or product")
-        if ordered and [type(x) for x in natural_variables(value)] != [Symbol]:
+    if not isinstance(value, Expr) or (form := opened(value)) is None:
+        return None
+    if kind := other_form(value):
+        raise UnsupportedError(f"{name} of {kind}")
+    if ordered and isinstance(value, Sum | Product):
+        if [type(x) for x in natural_variables(value)] != [Symbol]:
             raise UnsupportedError(
                 f"{name} of a sum or product in several variables, whose order differs,"
             )
-    return opened(value)
+    if ordered and value.head in ("and", "or"):
+        raise UnsupportedError(f"{name} of {form.head}, whose order differs,")
+    return form
 
 
 @builtin("Length")
@@ -138,7 +141,9 @@ def range_(kernel: Evaluator, start: Value, stop: Value | None = None, step: Val
     if isinstance(stop, float) and (math.isfinite(stop) or (stop > 0) != (step.value > 0)):
         if math.isinf(stop):
             return list_of(())
-        stop = Number(fmpq(*stop.as_integer_ratio()))
+        # As in a comparison, its last seven bits do not count.
+        exact = fmpq(*stop.as_integer_ratio())
+        stop = Number(exact + abs(exact) * fmpq(1 if step.value > 0 else -1, 2**46))
     if not isinstance(stop, Number):
         raise UnsupportedError("a range that does not end at a number")
     count = max(0, int(((stop.value - start.value) / step.value).floor()) + 1)

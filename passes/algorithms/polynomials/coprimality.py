@@ -22,8 +22,9 @@ def are_coprime(polynomials: Sequence[Poly]) -> bool:
     coefficients = [c for p in polynomials for c in p.coeffs()]
     if any(c.q != 1 for c in coefficients) or math.gcd(*[int(c.p) for c in coefficients]) != 1:
         return False
-    for x in range(polynomials[0].context().nvars()):
-        images = [_image(p, x) for p in polynomials]
+    values = list(map(_arbitrary, range(polynomials[0].context().nvars())))
+    for x in range(len(values)):
+        images = [modular_image(p, x, values, _PRIME) for p in polynomials]
         f, g = (
             sum((p * _arbitrary(i + shift) for i, p in enumerate(images)), nmod_poly([], _PRIME))
             for shift in (1000, 2000)
@@ -37,11 +38,11 @@ def _arbitrary(index: int) -> int:
     return pow(5, (index + 11) ** 3, _PRIME)
 
 
-def _image(p: Poly, x: int) -> nmod_poly:
-    degree = max(int(p.degrees()[x]), 0)
-    require("degree", magnitude(degree), "checking this gcd")
+def modular_image(p: Poly, x: int, values: Sequence[int], prime: int) -> nmod_poly:
+    """`p` modulo the prime, with `values` for all the variables but `x`."""
+    require("degree", magnitude(degree := max(int(p.degrees()[x]), 0)), "this gcd")
     dense = [0] * (degree + 1)
     for monomial, c in p.terms():
-        others = (pow(_arbitrary(i), int(k), _PRIME) for i, k in enumerate(monomial) if i != x)
-        dense[monomial[x]] += math.prod(others, start=int(c.p % _PRIME))
-    return nmod_poly([c % _PRIME for c in dense], _PRIME)
+        others = (pow(values[i], int(k), prime) for i, k in enumerate(monomial) if k and i != x)
+        dense[monomial[x]] += math.prod(others, start=int(c.p % prime) * pow(int(c.q), -1, prime))
+    return nmod_poly([c % prime for c in dense], prime)

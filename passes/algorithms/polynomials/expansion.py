@@ -6,11 +6,13 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
+from saec.ir.errors import LimitError
 from saec.ir.nodes import Expr, Number, Product, Sum
 from saec.ir.packed import MAX_GENERATORS, PackedSum
-from saec.ir.parts import factors_of, power_of, sum_of, terms_of, with_coefficient
+from saec.ir.parts import factors_of, has_minus_sign, power_of, sum_of, terms_of, with_coefficient
 from saec.ir.traversal import Parts, fold
 from saec.passes.algorithms import numbers
+from saec.passes.algorithms.polynomials.algebraic import AlgebraicField, is_algebraic_root
 from saec.passes.algorithms.polynomials.ring import (
     Ring,
     exponent_of,
@@ -22,6 +24,9 @@ from saec.passes.engine.context import simplified, using
 
 #: Sorted pairs of generator number and exponent, each with its coefficient.
 _Sparse = dict[tuple[tuple[int, int], ...], fmpq]
+
+#: Up to this many terms, it is quicker to merge the powers of roots only at the end.
+_UNREDUCED_TERMS = 300
 
 
 def is_expanded(u: Expr, parts: Parts = polynomial_parts) -> bool:
@@ -46,12 +51,43 @@ def expanded(u: Expr, parts: Parts = polynomial_parts) -> Expr:
                 return expanded(simplified(u), parts)
         seen.add(u)
         generators = generators_of([u], parts)
-        if len(generators) <= MAX_GENERATORS:
+        if len(generators) > MAX_GENERATORS:
+            u = simplified(multiplied_out(u, generators, parts))
+        elif any(map(_is_root, generators)) and not _is_small(u, parts):
+            u = _with_roots_reduced(u, generators)
+        else:
             ring = Ring(generators)
             u = ring.expression(ring.convert(u, parts))
-        else:
-            u = simplified(multiplied_out(u, generators, parts))
     return u
+
+
+def shortest_expansion(u: Expr) -> Expr:
+    """`expanded`, with roots of numbers written in terms of one another if terms then cancel."""
+    u = expanded(u)
+    if type(u) is not Sum:
+        return u
+    generators = generators_of([u])
+    if sum(map(_is_root, generators)) < 2 or len(generators) > MAX_GENERATORS:
+        return u
+    reduced = expanded(_with_roots_reduced(u, generators))
+    return reduced if len(terms_of(reduced)) < len(terms_of(u)) else u
+
+
+def _is_root(u: Expr) -> bool:
+    return is_algebraic_root(u) and not has_minus_sign(u.children[1])
+
+
+def _is_small(u: Expr, parts: Parts) -> bool:
+    try:
+        return size_bound(u, parts).terms <= _UNREDUCED_TERMS
+    except LimitError:
+        return False
+
+
+def _with_roots_reduced(u: Expr, generators: Sequence[Expr]) -> Expr:
+    """Multiplied out a product at a time, so that powers of roots never pile up."""
+    field = AlgebraicField([u], whole={g for g in generators if not _is_root(g)})
+    return field.expression(field.convert(u))
 
 
 def multiplied_out(u: Expr, generators: Sequence[Expr], parts: Parts = polynomial_parts) -> Expr:

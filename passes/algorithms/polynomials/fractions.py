@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from functools import reduce
 from typing import NamedTuple
 
@@ -101,14 +101,21 @@ class FormalField:
     """The rational functions in the generators of some expressions, taken as independent.
 
     Powers of one base share a generator: `x` and `sqrt(x)` are `s^2` and `s`, and `x^(2*n + 1)` is
-    `x*t^2` with `t = x^n`. With `exponentials`, `exp(w)` counts as such a power.
+    `x*t^2` with `t = x^n`. With `exponentials`, `exp(w)` counts as such a power. What is
+    in `whole` is a generator as it stands.
     """
 
     #: Whether `(1 + x)^(3/2)` is read as `(1 + x)*s` rather than `s^3`.
     opens_roots = False
 
-    def __init__(self, expressions: Iterable[Expr], *, exponentials: bool = False) -> None:
-        self._exponentials = exponentials
+    def __init__(
+        self,
+        expressions: Iterable[Expr],
+        *,
+        exponentials: bool = False,
+        whole: Container[Expr] = (),
+    ) -> None:
+        self._exponentials, self._whole = exponentials, whole
         self._leaves: dict[Expr, _Leaf] = {}
         for u in expressions:
             for _ in postorder(u, self._parts):
@@ -121,7 +128,7 @@ class FormalField:
         self.ring = Ring(self._generator(*key) for key in self._steps)
 
     def _parts(self, u: Expr) -> Sequence[Expr]:
-        if (parts := fraction_parts(u)) or isinstance(u, Number):
+        if ((parts := fraction_parts(u)) and u not in self._whole) or isinstance(u, Number):
             return parts
         if u not in self._leaves:
             self._leaves[u] = self._leaf(u)
@@ -129,7 +136,7 @@ class FormalField:
         return (leaf.base,) if leaf.whole else ()
 
     def _leaf(self, u: Expr) -> _Leaf:
-        base, exponent = base_and_exponent(u)
+        base, exponent = (u, ONE) if u in self._whole else base_and_exponent(u)
         if self._exponentials and type(u) is Call and u.head == "exp":
             base, exponent = EULER, u.children[0]
         pieces = list(map(split_coefficient, terms_of(exponent)))

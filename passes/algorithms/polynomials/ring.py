@@ -5,7 +5,7 @@ Whatever is not a number, a sum, a product or a positive integer power is a gene
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from operator import add
 
 from flint import fmpq, fmpq_mpoly
@@ -85,6 +85,8 @@ class Ring:
         self.position = {generator: i for i, generator in enumerate(self.generators)}
         self.context = context(len(self.generators))
         self.is_plain = PLAIN_GENERATORS.issuperset(map(type, self.generators))
+        #: The generators that count least for a leading term.
+        self.constants: Container[Expr] = ()
         self.zero, self.one = self.context.constant(0), self.context.constant(1)
 
     def generator(self, u: Expr) -> Poly:
@@ -143,9 +145,9 @@ class Ring:
 
     def leading_sign(self, p: Poly) -> int:
         """The sign of the lexicographically leading term, the first variable most significant."""
-        size = len(self.generators)
-        if size > 1:
-            p = moved(p, self.context, {i: size - 1 - i for i in range(size)})
+        if len(self.generators) > 1:
+            order = sorted(self.generators, key=lambda g: (g in self.constants, -self.position[g]))
+            p = moved(p, self.context, {self.position[g]: i for i, g in enumerate(order)})
         return -1 if p.leading_coefficient() < 0 else 1
 
     def normalised(self, p: Poly) -> tuple[fmpq, Poly]:

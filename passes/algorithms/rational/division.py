@@ -13,13 +13,13 @@ from saec.ir.parts import power_of, sum_of
 from saec.ir.printing.text import excerpt
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.polynomials.bounds import Bound
-from saec.passes.algorithms.polynomials.fractions import Fraction
+from saec.passes.algorithms.polynomials.fractions import Fraction, ZeroDivisorError
 from saec.passes.algorithms.polynomials.ring import Poly, content, power, times
-from saec.passes.algorithms.rational.field import Field, cancelled
+from saec.passes.algorithms.rational.field import DoubtfulDivisorError, RelatedField, cancelled
 from saec.passes.engine.context import simplified
 
 
-class UnivariateField(Field):
+class UnivariateField(RelatedField):
     """Rational functions of `x`. A polynomial is a `Fraction` whose denominator is free of `x`."""
 
     def __init__(self, expressions: Sequence[Expr], x: Expr) -> None:
@@ -62,7 +62,10 @@ class UnivariateField(Field):
         parts = divmod(moved(times(p, scale), ring.context, swap), moved(q, ring.context, swap))
         quotient, remainder = (moved(part, ring.context, swap) for part in parts)
         below = times(scale, f.denominator)
-        return Fraction.of(times(quotient, g.denominator), below), Fraction.of(remainder, below)
+        quotient = times(quotient, g.denominator)
+        return self.reduced(Fraction.of(quotient, below)), self.reduced(
+            Fraction.of(remainder, below)
+        )
 
     def inverse_modulo(self, f: Fraction, modulus: Fraction) -> Fraction:
         """Euclid's algorithm, for coprime polynomials."""
@@ -70,10 +73,15 @@ class UnivariateField(Field):
             (modulus, Fraction.whole(self.ring.zero)),
             (self.divide(f, modulus)[1], Fraction.whole(self.ring.one)),
         )
-        while self.degree(b.numerator) > 0:
-            quotient, remainder = self.divide(a, b)
-            (a, s), (b, t) = (b, t), (remainder, s.minus(quotient.times(t)))
-        return t.times(self.inverse(b))
+        try:
+            while self.degree(b.numerator) > 0:
+                quotient, remainder = self.divide(a, b)
+                (a, s), (b, t) = (b, t), (remainder, self.reduced(s.minus(quotient.times(t))))
+            return self.product(t, self.inverse(b))
+        except ZeroDivisorError:  # a divisor of ours, which says nothing of the user's expression
+            raise DoubtfulDivisorError(
+                "the factors of the denominator are related through their coefficients"
+            ) from None
 
     def collected(self, f: Fraction) -> Expr:
         """A polynomial: expanded if it can be, or else with each coefficient cancelled."""
@@ -87,21 +95,28 @@ class UnivariateField(Field):
         ]
         return simplified(sum_of(terms))
 
+    def _without(self, f: Fraction, factor: Poly) -> Fraction:
+        f = self.reduced(f)
+        return Fraction.of(self.quotient(f.numerator, factor), f.denominator)
+
     def partial_fractions(self, f: Fraction) -> Iterator[Expr]:
         """The polynomial part, and a term for each power of each factor of the denominator."""
         denominator = Fraction.whole(f.denominator)
         whole, rest = self.divide(Fraction.whole(f.numerator), denominator)
         yield self.collected(whole)
-        for factor, multiplicity in self.ring.factors(f.denominator)[1]:
-            if self.degree(factor) == 0:
-                continue
+        for factor, multiplicity in self.factors(f.denominator, self.x):
             require("symbolic_order", magnitude(multiplicity), "this partial fraction")
             base = Fraction.whole(factor)
-            cofactor = Fraction.whole(f.denominator / power(factor, multiplicity))
+            cofactor = Fraction.whole(
+                self.quotient(f.denominator, self.power(base, multiplicity).numerator)
+            )
             inverse, numerator = self.inverse_modulo(cofactor, base), rest
             for k in range(multiplicity, 0, -1):
-                residue = self.divide(self.divide(numerator, base)[1].times(inverse), base)[1]
-                numerator = numerator.minus(residue.times(cofactor)).times(base.reciprocal())
+                residue = self.divide(self.product(self.divide(numerator, base)[1], inverse), base)[
+                    1
+                ]
+                numerator = self._without(numerator.minus(residue.times(cofactor)), factor)
+                residue = self.lowest(residue) if self.tower.relations else residue
                 scale, primitive = self.ring.normalised(residue.numerator)
                 constant = Fraction.coprime(self.ring.constant(scale), residue.denominator)
                 yield Product(

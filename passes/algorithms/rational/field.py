@@ -1,18 +1,26 @@
 """The canonical rational form.
 
-Generators may depend on one another, as `sqrt(2)` and `sqrt(6)` do. Arithmetic that ignores this
-still keeps the value, provided that no divisor is really zero; so every divisor is certified.
+Roots of numbers are reduced by their relations. Other generators may depend on one another too, as
+`sin(1)` and `cos(1)` do. Arithmetic that ignores this still keeps the value, provided that no
+divisor is really zero; so every divisor is certified.
 """
 
 from __future__ import annotations
 
-from saec.ir.errors import MathError
+from saec.ir.errors import LimitError, MathError
 from saec.ir.nodes import PI, Expr, Number, Symbol
 from saec.ir.numeric.balls import is_certainly_nonzero
 from saec.ir.packed import PackedSum
 from saec.ir.printing.text import excerpt
+from saec.ir.traversal import postorder, tree_size
 from saec.passes.algorithms.identities.zero import is_zero
-from saec.passes.algorithms.polynomials.fractions import FormalField, Fraction, ZeroDivisorError
+from saec.passes.algorithms.polynomials.algebraic import AlgebraicField, is_algebraic_root
+from saec.passes.algorithms.polynomials.fractions import (
+    FormalField,
+    Fraction,
+    ZeroDivisorError,
+    fraction_parts,
+)
 from saec.passes.algorithms.polynomials.ring import Poly
 from saec.passes.engine.context import simplified
 
@@ -32,6 +40,10 @@ class Field(FormalField):
         used = (g for g, k in zip(self.ring.generators, divisor.degrees(), strict=True) if k)
         if not all(type(g) is Symbol or g is PI for g in used):
             require_nonzero(self.ring.tree(divisor))
+
+
+class RelatedField(AlgebraicField, Field):
+    """The same, where the relations between algebraic numbers are known."""
 
 
 def require_nonzero(divisor: Expr) -> None:
@@ -54,6 +66,25 @@ def settled_fraction(u: Expr, *, exponentials: bool = False) -> tuple[Field, Fra
     return field, fraction, u
 
 
-def cancelled(u: Expr) -> Expr:
-    """The canonical rational form."""
-    return u if isinstance(u, Number | Symbol | PackedSum) else settled_fraction(u)[2]
+def cancelled(u: Expr, *, rational_below: bool = False) -> Expr:
+    """The canonical rational form. Roots of numbers are rewritten in terms of one another only
+    where that cancels a factor or shortens the result, or else, if asked, to clear the denominator.
+    """
+    if isinstance(u, Number | Symbol | PackedSum):
+        return u
+    try:
+        formal, _, u = settled_fraction(u)
+    except LimitError:  # perhaps only for want of reducing powers of roots
+        if not any(map(is_algebraic_root, postorder(u, fraction_parts))):
+            raise
+        field = RelatedField([u])
+        return field.expression(field.lowest(field.convert(u)))
+    if formal.ring.is_plain or not any(map(is_algebraic_root, formal.ring.generators)):
+        return u
+    field = RelatedField([u])
+    related = field.convert(u)
+    lowest = field.lowest(related)
+    result = field.expression(lowest)
+    has_cancelled = field.free_degree(lowest.denominator) < field.free_degree(related.denominator)
+    is_cleared = rational_below and not field.has_roots(lowest.denominator)
+    return result if has_cancelled or is_cleared or tree_size(result) < tree_size(u) else u

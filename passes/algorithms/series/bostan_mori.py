@@ -51,12 +51,19 @@ def rational_coefficient(field: UnivariateField, f: Fraction, n: int) -> Expr:
         _foresee(q, n, start, i)
         mirrored = {m: -c if m[i] % 2 else c for m, c in q.items()}
         p, q, n = half_product(p, mirrored, n % 2), half_product(q, mirrored, 0), n // 2
+        if field.tower.relations:  # the powers of roots must not pile up
+            lowered = [
+                field.lowered(ring.from_terms({m: fmpq(c) for m, c in t.items()})) for t in (p, q)
+            ]
+            common = content(lowered[1]).gcd(content(lowered[0]) if lowered[0] else fmpq(0))
+            p, q = ({m: c.p for m, c in (t / common).terms()} for t in lowered)
     above, below = (
         ring.from_terms({(*m[:i], 0, *m[i + 1 :]): fmpq(c) for m, c in terms.items() if m[i] == k})
         for terms, k in ((p, n), (q, 0))
     )
     scale = content(f.numerator) / content(f.denominator)
-    return cancelled(field.expression(Fraction.of(above * scale, below)))
+    result = field.expression(field.reduced(Fraction.of(above * scale, below)))
+    return cancelled(result, rational_below=True)
 
 
 def _integer_terms(p: Poly) -> _Terms:

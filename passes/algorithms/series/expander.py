@@ -143,7 +143,7 @@ class _Attempt:
         if u.head == "ln":
             return self._logarithm(u, values[0])
         if u.head == "exp":
-            return self._exponential(*self._split(values[0]))
+            return self._exponential(values[0])
         if _has_addition_theorem(function):
             return self._wave(function, *self._split(values[0]))
         return values[0] if function.definition else self._integrated(u, function, values)
@@ -166,8 +166,17 @@ class _Attempt:
             raise SingularError("an essential singularity or a branch point")
         return limit, argument.without_first()
 
-    def _exponential(self, limit: Expr, rest: Laurent) -> Laurent:
-        return rest.function("exp").times(self._constant(call("exp", limit)))
+    def _exponential(self, argument: Laurent) -> Laurent:
+        """A multiple of ln(t) in the argument is a power of t."""
+        argument, power = argument.certified(below=0), fmpq(0)
+        if argument.valuation == 0 <= argument.jet.degree():
+            slope = simplified(call("diff", argument.jet.coefficient(0), _LOG))
+            if isinstance(slope, Number) and (power := slope.value):
+                argument = argument.plus(self._constant(Product((Number(-power), _LOG))))
+        if power.q != 1:
+            raise _RamifiedError(int(power.q))
+        limit, rest = self._split(argument)
+        return rest.function("exp").times(self._constant(call("exp", limit))).shifted(int(power.p))
 
     def _wave(self, function: Function, limit: Expr, rest: Laurent) -> Laurent:
         """A sine, cosine or tangent of `limit + rest`, by its addition theorem."""
@@ -227,8 +236,10 @@ class _Attempt:
     def _power(self, site: Power, base: Laurent, exponent: Laurent) -> Laurent:
         w = site.exponent
         if depends(w, self.x):
+            if exponent.certified(below=0).valuation < 0:  # the logarithm may make up for a pole
+                return self._exponential(exponent.times(self._logarithm(site, base)))
             w, rest = self._split(exponent)
-            growth = self._exponential(ZERO, rest.times(self._logarithm(site, base)))
+            growth = self._exponential(rest.times(self._logarithm(site, base)))
             return growth if w is ZERO else growth.times(self._constant_power(site, base, w))
         return self._constant_power(site, base, simplified(w))
 
@@ -332,8 +343,9 @@ def expansion(u: Expr, x: Expr, centre: Expr, order: int, *, analytic: bool) -> 
             if analytic:
                 raise SingularError("a branch point")
             note(
+                "branch",
                 f"the series of {excerpt(site)} holds where "
-                f"{excerpt(simplified(minus(x, centre)))} is small and positive"
+                f"{excerpt(simplified(minus(x, centre)))} is small and positive",
             )
     for site, negative in attempt.cuts.items():
         _tell_side(site, simplified(negative), attempt)
@@ -353,6 +365,7 @@ def _tell_side(site: Expr, negative: Expr, attempt: _Attempt) -> None:
                 raise SingularError("a jump")  # x leaves the cut downwards, whichever way it goes
             break
     note(
+        "branch",
         f"{excerpt(site)} is on a branch cut at {x} = {excerpt(centre)}; the series holds where "
-        f"{excerpt(negative)} has no negative imaginary part"
+        f"{excerpt(negative)} has no negative imaginary part",
     )

@@ -58,7 +58,9 @@ class Laurent(NamedTuple):
     def monomial(cls, coefficient: Expr, valuation: int, width: int) -> Laurent:
         if isinstance(coefficient, Number):
             return cls(valuation, RationalJet(fmpq_poly([coefficient.value])), None, width)
-        return cls(valuation, SymbolicJet({0: cancelled(coefficient)}), None, width)
+        return cls(
+            valuation, SymbolicJet({0: cancelled(coefficient, rational_below=True)}), None, width
+        )
 
     def constant(self, value: Expr) -> Laurent:
         return Laurent.monomial(simplified(value), 0, self.width)

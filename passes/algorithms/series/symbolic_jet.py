@@ -18,7 +18,7 @@ from saec.passes.engine.context import simplified
 
 
 def _total(terms: Iterable[Expr]) -> Expr:
-    return cancelled(simplified(sum_of(list(terms))))
+    return cancelled(simplified(sum_of(list(terms))), rational_below=True)
 
 
 def _ratio(p: int, q: int) -> Expr:

@@ -14,7 +14,7 @@ from flint import fmpq
 
 from saec.ir.binding import is_binder
 from saec.ir.functions import function_of
-from saec.ir.nodes import ONE, Expr, Integer, Number, Power, Product, Sum
+from saec.ir.nodes import ONE, PI, Expr, Integer, Number, Power, Product, Sum
 from saec.ir.packed import PackedSum
 from saec.ir.parts import (
     base_and_exponent,
@@ -27,7 +27,7 @@ from saec.ir.parts import (
     sum_of,
     terms_of,
 )
-from saec.ir.traversal import fold, rebuilt, replace
+from saec.ir.traversal import fold, occurs, rebuilt, replace
 from saec.passes.algorithms.effort import attempt, size_of
 from saec.passes.algorithms.polynomials.expansion import expanded, is_expanded
 from saec.passes.algorithms.polynomials.fractions import fraction_parts
@@ -39,6 +39,7 @@ from saec.passes.algorithms.trigonometry.angles import (
     linearised,
     opened,
 )
+from saec.passes.algorithms.trigonometry.inverses import of_inverse
 from saec.passes.algorithms.trigonometry.polynomials import FAMILY, WAVES, TrigPolynomial, is_wave
 from saec.passes.engine.context import simplified
 
@@ -91,6 +92,23 @@ def _formula_size(u: Expr) -> int:
 
 
 def _best(u: Expr, piecewise: Expr) -> Expr:
+    best = _best_in_waves(u, piecewise)
+    inverses = (function_of(v) for g in _calls(u) for v in generators_of(g.children))
+    if (
+        any(f and f.angle for f in inverses)
+        and (plain := attempt(_without_inverses, u)) is not None
+    ):
+        return min(best, _best_in_waves(plain, plain), key=size_of)
+    return best
+
+
+def _without_inverses(u: Expr) -> Expr:
+    u = opened(u, parts=fraction_parts)
+    u = simplified(replace(u, {g: of_inverse(g) for g in _calls(u)}))
+    return min(u, cancelled(u), key=size_of)
+
+
+def _best_in_waves(u: Expr, piecewise: Expr) -> Expr:
     if not _calls(u) or (is_trigonometric(u) and not isinstance(u.children[0], Sum)):
         return u
     is_polynomial = _is_polynomial(u)
@@ -99,12 +117,19 @@ def _best(u: Expr, piecewise: Expr) -> Expr:
     start = u if least is None or keeps_input else least
     forms = [start, piecewise, attempt(_paired, u), attempt(_over_common_angles, start)]
     forms.append(attempt(_rational_form, u) if least is None else attempt(_paired, least))
+    if not is_polynomial and len({g.children[0] for g in _calls(u)}) == 1:
+        forms.append(attempt(lambda v: _over_common_angles(v, halved=True), u))
     if len(_calls(start)) > 1 or isinstance(start, Sum):
         forms.append(attempt(linearised, start, terms=_MAX_HARMONICS))
-    for form in sorted((form for form in forms if form is not None), key=size_of):
+    for form in sorted((form for form in forms if form is not None), key=_rank):
         if form is start or least is None or _formula_size(form) <= _formula_size(start):
             return form
     return start
+
+
+def _rank(u: Expr) -> tuple[int, bool]:
+    """Of two forms of one size, the better is one with no pi in its angles."""
+    return size_of(u), any(occurs(PI, g) for g in _calls(u))
 
 
 def _least_polynomial(u: Expr) -> Expr:
@@ -117,8 +142,9 @@ def _least_polynomial(u: Expr) -> Expr:
     )
 
 
-def _over_common_angles(u: Expr) -> Expr | None:
-    """With each angle opened into multiples of the largest angles that divide them all."""
+def _over_common_angles(u: Expr, *, halved: bool = False) -> Expr | None:
+    """With each angle opened into multiples of the largest angles that divide them all, or of
+    their halves."""
     coefficients: dict[tuple[Expr, ...], set[fmpq]] = {}
     angles = {g.children[0] for g in _calls(u)}
     for angle in angles:
@@ -130,7 +156,7 @@ def _over_common_angles(u: Expr) -> Expr | None:
         for c in found:
             unit = unit.gcd(c)
         if unit and max(found) <= _MAX_MULTIPLE * unit:
-            units[factors] = unit
+            units[factors] = unit / 2 if halved else unit
 
     def unit_of(c: fmpq, factors: tuple[Expr, ...]) -> fmpq:
         return units[factors] if abs(c) in coefficients.get(factors, ()) and factors in units else c
@@ -167,7 +193,8 @@ def _factorwise(u: Expr) -> Expr:
         base, exponent = base_and_exponent(factor)
         is_open = isinstance(base, Sum) and _is_polynomial(base)
         factors.append(Power(_paired(_least_polynomial(base)), exponent) if is_open else factor)
-    return _paired(_with_tangents(simplified(product_of(factors))))
+    whole = simplified(product_of(factors))
+    return min(_paired(_with_tangents(whole)), _with_tangents(_paired(whole)), key=size_of)
 
 
 def _powers(term: Expr) -> tuple[dict[Expr, int], list[Expr]]:

@@ -64,7 +64,7 @@ class Squares:
     def cheapest(self, given: Mapping[Monomial, fmpq]) -> list[Monomial]:
         """The monomials of the cheapest form found; those `given`, if none is cheaper."""
         target, search = self.total(given), SpanSearch(self._cost, _BUDGET)
-        best = min(list(given), self._peeled(target), key=self.cost)
+        best = min(list(given), self._peeled(target), key=lambda ms: (self.cost(ms), len(ms)))
         best = search.cheaper(target, self.cost(best), _MOST_TERMS) or best
         while len(best) > 3 and (better := self._with_a_part_improved(best, target, search)):
             best = better

@@ -196,3 +196,81 @@ def test_a_negative_zero_does_not_cross_the_cut_of_atan2(tmp_path):
 def test_atan2_of_a_complex_number_is_refused():
     with pytest.raises(saec.MathError, match="real arguments"):
         saec.evaluate("atan2(x, 1)", {"x": "sqrt(-1)"})
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "sqrt(-x)",
+        "ln(3 - x)",
+        "(-x)^(1/3)",
+        "(1 - x)^y",
+        "sqrt(-y) + x",
+        "ln(1 - abs(x))",
+        "sqrt(atan2(-y, x))",
+    ],
+)
+def test_a_complex_argument_on_a_cut(source):
+    wanted = complex(saec.substitute(source, ["x", "y"], ["4", "5/2"]))
+    assert saec.lambdify(source, "x y")(4 + 0j, 2.5) == pytest.approx(wanted)
+
+
+def test_the_factorial_in_python():
+    factorial = saec.lambdify("x!")
+    assert np.array_equal(
+        factorial([171, -1, -3, 5]), [np.inf, np.nan, np.nan, 120], equal_nan=True
+    )
+    points = [1 + 2j, -3.5 + 1j, -3 + 1e-9j, -7.2 - 30j, 100 + 100j, 0.1 - 400j, 3 + 0j]
+    wanted = [complex(oracle.mp.factorial(z)) for z in points]
+    assert factorial(points) == pytest.approx(wanted, rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("source", "latex"),
+    [
+        ("[x1, x_1, y1]", r"\left[\mathit{x1}, x_{1}, y_{1}\right]"),
+        ("[alpha, α, Alpha, A]", r"\left[\mathit{alpha}, \alpha, \mathit{Alpha}, A\right]"),
+        ("diff(f(x), x)", r"\frac{\mathrm{d}}{\mathrm{d} x} f{\left(x\right)}"),
+        ("diff(f(x, y), x)", r"\frac{\partial}{\partial x} f{\left(x, y\right)}"),
+        ("1.453e4500*x", r"1.453 \cdot 10^{4500} x"),
+        ("1e20^x - 2.5e-40", r"-\frac{1}{4 \cdot 10^{39}} + \left(10^{20}\right)^{x}"),
+    ],
+)
+def test_latex_tells_apart_and_abbreviates(source, latex):
+    assert saec.emit(source, "latex") == latex
+
+
+def test_latex_tells_names_apart_throughout_a_file(run):
+    assert run("compile", "-e", "x1; x_1", "--emit", "latex").stdout == "\\mathit{x1}\nx_{1}\n"
+
+
+@pytest.mark.parametrize(
+    ("source", "wanted"),
+    [
+        ("1.0000001^10000000", lambda mp: mp.mpf("1.0000001") ** 10**7),
+        ("(13/10)^6472416997", lambda mp: mp.mpf("1.3") ** 6472416997),
+        (
+            "a := (-2)^(10^10 + 1); a/3^(10^9)",
+            lambda mp: -(mp.mpf(2) ** (10**10 + 1)) / mp.mpf(3) ** 10**9,
+        ),
+        ("(10^10)!", lambda mp: mp.factorial(10**10)),
+        ("(1 + 1/n)^n + n!/(n - 1)!", lambda mp: (1 + mp.mpf(10) ** -12) ** 10**12 + 10**12),
+        ("sin(exp(exp(5)))", lambda mp: mp.sin(mp.exp(mp.exp(5)))),
+    ],
+)
+def test_what_is_too_large_to_be_exact_has_a_value(source, wanted, run):
+    printed = run("eval", "-e", source, "--at", "n=10^12", "--verify").stdout.strip()
+    assert printed == saec.evaluate(source, {"n": 10**12})
+    assert abs(oracle.mp.mpf(printed) / wanted(oracle.mp) - 1) < 1e-14
+
+
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [
+        ("sin(cos(exp(exp(exp(exp(1))))))", r"huge argument of cos.*precision=N"),
+        ("irem(9^9^9, 7)", "digits=N"),
+    ],
+)
+def test_a_refusal_of_eval_names_its_cause(source, cause):
+    with pytest.raises(saec.LimitError, match=cause):
+        saec.evaluate(source)

@@ -1,9 +1,13 @@
 import codecs
 import re
+import subprocess
+import sys
 
+import formulas
+import oracle
 import pytest
 from hypothesis import given
-from seeded import sources
+from seeded import draws, sources
 
 import saec
 from saec.frontend import grammar
@@ -104,3 +108,52 @@ def test_an_error_in_a_repeated_bracket_is_located():
     with pytest.raises(saec.SourceError) as caught:
         saec.compile("(9^9^9); (9^9^9); 1 + (9^9^9); (1 +* 2); (1 +* 2)")
     assert [d.column for d in caught.value.diagnostics] == [3, 12, 25, 36, 46]
+
+
+def test_a_kind_of_note_can_be_silenced(run):
+    source = ["compile", "-e", "E^x; 3xy; 1/0"]
+    assert re.findall(r"\[(.*)\]", run(*source).stderr) == ["constant", "name"]
+    assert re.findall(r"\[(.*)\]", run(*source, "--no-note", "name").stderr) == ["constant"]
+    quiet = run(*source, "--no-note", "all").stderr
+    assert "note" not in quiet and "warning" in quiet
+    assert "invalid choice" in run(*source, "--no-note", "nmae", status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "place"),
+    [
+        ("a = 2;\ny = sin(x) + 1", "2:5"),
+        ("% the model here\ny = x", "1:1"),
+        ("y = 2e-3*x", "1:5"),
+        ("syms x", "1:1"),
+    ],
+)
+def test_a_matlab_file_gets_a_note(text, place, tmp_path):
+    (tmp_path / "f.m").write_text(text)
+    done = subprocess.run(
+        [sys.executable, "-m", "saec", "compile", "f.m"],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+    )
+    assert re.search(f"f.m:{place}: note: .*MATLAB", done.stderr)
+
+
+def test_a_wolfram_file_gets_none(run, tmp_path):
+    (tmp_path / "f.m").write_text(
+        '(* sin(x), in pi *)\nf[x_] := Sin[x] + 2.*^3 0;\n"end exp(x)"\nf[y]\n% + 1'
+    )
+    assert run("compile", "f.m").stderr == ""
+
+
+@given(draws)
+def test_a_function_of_an_operators_variable_is_a_function(tally, draw):
+    """Its value is that of the plain function with the same body, whatever the argument."""
+    u, argument = (formulas.expression(draw, depth, ("sin", "exp"), [*"xxyz2"]) for depth in (3, 1))
+    body = draw.choice(
+        ["diff(x*{}, x)", "x + diff(diff(x*{}, y), x)", "taylor(x*cos({}*0 + x*y), x, 3)"]
+    ).format(u)
+    wanted = saec.substitute(body, "x", argument)
+    with tally:
+        for calls in (f"g({argument})", f"h(w) := g(w); h({argument})"):
+            assert oracle.agree(wanted, saec.compile(f"g(x) := {body}; {calls}"))

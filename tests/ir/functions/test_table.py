@@ -150,3 +150,12 @@ def test_lists_undefined_and_the_wrong_number_of_arguments(function):
     else:
         with pytest.warns(saec.SaecWarning, match="unknown function"):
             assert str(saec.compile(misfit)) == misfit
+
+
+@pytest.mark.parametrize("zero", [0.0, -0.0])
+def test_numpy_takes_our_side_of_each_cut(function, zero):
+    """Whatever the sign of the zero with which a point on an axis arrives."""
+    u = symbolic(function)
+    for _, point in places(function):
+        given = [complex(z.real or zero, z.imag or zero) for z in map(complex, point.values())]
+        assert close(saec.lambdify(u)(*given), oracle.value(u, point))

@@ -60,9 +60,11 @@ def test_trigsimp_sees_through_a_disguise(draw):
 )
 @given(draw=draws)
 def test_the_value_is_kept(operator, tally, draw):
-    atoms = [*"xxy12", "sqrt(2)", "sqrt(3)", "sin(x)", "cos(x)", "(-1)"]
+    atoms = [*"xxy12", "sqrt(2)", "sqrt(3)", "sin(x)", "cos(x)", "(-1)", "sqrt(-1)", "sqrt(6)"]
     u = saec.compile(
-        formulas.expression(draw, 3, ("sin", "cos", "tan", "cosh", "exp", "ln"), atoms)
+        formulas.expression(
+            draw, 3, ("sin", "cos", "tan", "cosh", "exp", "ln", "acos", "abs"), atoms
+        )
     )
     assume(u is not UNDEFINED)
     result = saec.apply(operator, u)

@@ -1,4 +1,6 @@
 import formulas
+import numpy
+import oracle
 import pytest
 import sympy
 from hypothesis import assume, given
@@ -99,3 +101,21 @@ def test_each_operators_example_verifies(name):
 def test_a_wrong_argument_is_located(source, message):
     with pytest.raises(saec.SourceError, match=message):
         saec.compile(source)
+
+
+@given(draws)
+def test_relations_between_roots_are_respected(tally, draw):
+    u = saec.compile(formulas.related_fraction(draw))
+    lowest = saec.cancel(u)
+    with tally:
+        assert oracle.agree(u, lowest) and oracle.agree(u, saec.apart(u, x))
+    # At y = 7/3, no root of the denominator is one of the numerator.
+    above, below = (
+        [
+            oracle.value(c, {})
+            for c in saec.coefficients(saec.expand(saec.substitute(p, "y", "7/3")), x)
+        ][::-1]
+        for p in (saec.numerator(lowest), saec.denominator(lowest))
+    )
+    for root in numpy.roots(list(map(complex, below))):
+        assert abs(oracle.mp.polyval(above, complex(root))) > 1e-4 * min(abs(c) for c in above if c)

@@ -16,9 +16,15 @@ from saec.ir import UNDEFINED
 def test_coefficients_agree_with_mpmath(tally, draw):
     """Where the function is analytic there must be a series, and elsewhere none, or a note."""
     u = saec.compile(
-        formulas.expression(draw, 3, formulas.ANALYTIC, [*"xxx12", "y"], ["2", "-1", "(1/2)", "y"])
+        formulas.expression(
+            draw,
+            3,
+            formulas.ANALYTIC,
+            [*"xxxx12y", "sqrt(-1)", "sqrt(2)"],
+            ["2", "-1", "(1/2)", "y", "(1/x)"],
+        )
     )
-    a = saec.compile(draw.choice(["0", "0", "1/3", "2", "(1 + sqrt(-1))/2"]))
+    a = saec.compile(draw.choice(["0", "0", "1/3", "2", "-2", "2*sqrt(-1)", "(1 + sqrt(-1))/2"]))
     centre, point = oracle.value(a, {}), {"y": oracle.mp.mpc(0.3, 0.2)}
     with tally, warnings.catch_warnings(record=True, action="always") as notes:
         wanted = oracle.taylor_coefficients(u, centre, 4, point)

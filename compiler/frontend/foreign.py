@@ -1,0 +1,83 @@
+"""Habits from other systems: their commands, their order of arguments, and their files."""
+
+from __future__ import annotations
+
+import re
+
+from saec.ir.nodes import Call, Expr, Integer, Symbol
+from saec.passes.engine.operators import folded
+
+#: Ours, and the names that Maxima, Maple, Mathematica, MATLAB, PARI or SymPy have for it.
+_COUNTERPARTS = {
+    "apart(u, x)": "partfrac parfrac partialfraction partialfractions",
+    "cancel(u)": "ratsimp fullratsimp normal simplifyfraction",
+    "simplify(u)": "fullsimplify simplifyfull simp combsimp powsimp logcombine logcontract",
+    "expand(u)": "ratexpand distrib multiplyout",
+    "trigsimp(u)": "trigsimplify trigrat fu",
+    "trigexpand(u)": "expandtrig",
+    "radsimp(u)": "sqrtdenest rootscontract rootreduce",
+    "factor(u)": "factorize factorise factors ifactor factorint factorinteger",
+    "substitute(e, t, r)": "subst ratsubst replace replaceall ev at xreplace algsubs",
+    "diff(u, x)": "deriv differentiate dt totalderivative",
+    "gradient(u, [x, y])": "grad",
+    "coefficient(u, x, j)": "coeff coef ratcoef polcoef polcoeff",
+    "coefficients(u, x)": "coeffs coefficientlist",
+    "degree(u, x)": "hipow deg poldegree",
+    "numerator(u)": "num numer",
+    "denominator(u)": "denom",
+    "quotient(u, v, x)": "quo polynomialquotient",
+    "remainder(u, v, x)": "rem polynomialremainder",
+    "irem(a, b)": "mod fmod",
+    "gcd(u, v)": "polynomialgcd igcd",
+    "taylor(u, x, n)": "powerseries maclaurin",
+    "u^v": "pow power",
+    "log(u, 10) or log(u, 2)": "log10 log2",
+    "abs(u)": "fabs cabs",
+    "(u - 1)!": "tgamma",
+    "the command saec eval": "evalf float bfloat vpa numeric",
+}
+#: What they have and saec does not.
+_LACKING = """
+    integrate integral int nintegrate antiderivative limit lim solve nsolve fsolve dsolve linsolve
+    solveset roots findroot ode2 sum summation nsum product prod table matrix det inverse inv
+    transpose eig eigenvalues dot cross hessian resultant discriminant groebner residue plot
+    assume piecewise min max floor ceil ceiling round sign sgn heaviside binomial erf erfc lgamma
+    lambertw polylog besselj conjugate conj realpart imagpart acot asec acsc coth sech csch acosh
+    atanh arccot arccosh arctanh cbrt hypot log1p expm1
+"""
+_ADVICE = dict.fromkeys(_LACKING.split(), "saec does not have it") | {
+    theirs: f"saec has {ours}" for ours, names in _COUNTERPARTS.items() for theirs in names.split()
+}
+
+
+def foreign_command(call: Call) -> str | None:
+    """What to do about an unknown call, if it looks like another system's command."""
+    if call.head == "D" and len(call.children) == 2 and isinstance(call.children[1], Symbol):
+        return _ADVICE["deriv"] if call.children[0].children else None
+    is_initials = len(call.head) <= 2 and not call.head.islower()
+    return None if is_initials else _ADVICE.get(folded(call.head))
+
+
+def swapped_arguments(call: Expr) -> str | None:
+    """Others give the point of a series before its order."""
+    match call:
+        case Call("taylor" | "series" as name, [_, x, Integer() as n, Integer() as a]):
+            if int(a) > int(n) >= 0 and (int(n) == 0 or int(a) > 2):
+                return (
+                    f"this is the series of degree {n} at the point {a}; "
+                    f"for degree {a} at {n}, write {name}(…, {x}, {a}, {n})"
+                )
+    return None
+
+
+_MATLAB = re.compile(
+    r"^[ \t]*(?:%+[ \t]*[A-Za-z]+[ \t]+[A-Za-z]+|(?:function|syms|clc|end)\b)"
+    r"|(?<=[A-Za-z)])\.[*^]|(?<![\w$.])[0-9]+\.?[0-9]*e[-+]?[0-9]"
+    r"|(?<![\w$])(?:a?(?:sin|cos|tan)h?|exp|log|sqrt|abs|diff|simplify|expand|disp)\(|(?<![\w$])pi\b",
+    re.MULTILINE,
+)
+
+
+def matlab_sign(code: str) -> re.Match[str] | None:
+    """The first thing that MATLAB would read otherwise than the Wolfram Language does."""
+    return _MATLAB.search(code)
