@@ -27,7 +27,7 @@ from saec.passes.engine.workspace import Workspace
 #: Exit statuses; a run ends with the highest of its statements'.
 SUCCESS, SOURCE_ERROR, USAGE_ERROR, INTERNAL_ERROR = range(4)
 
-_SILENCING = re.compile(r"(?:#|\(\*)[ \t]*no-note:([-\w, \t]*)")
+_SILENCING = r"(?:#|\(\*)[ \t]*no-note:([-\w, \t]*)"
 
 
 class Statement(NamedTuple):
@@ -160,7 +160,7 @@ class Compilation:
 
     @cached_property
     def _silenced(self) -> set[str]:
-        comments = _SILENCING.findall(self.program.source.text)
+        comments = re.findall(_SILENCING, self.program.source.text)
         return {*self.plan.silenced, *re.findall(r"[\w-]+", " ".join(comments))}
 
     def evaluate(self, tree: Expr) -> Expr:

@@ -45,10 +45,11 @@ def _compound(head: str, operands: tuple[Expr, ...]) -> Any:
     reference = lookup(key)
     if reference is not None and (known := reference()) is not None:
         return known
-    for operand in operands:
-        # A Python number equals its node, and so must never stand in a key in that node's place.
-        if not isinstance(operand, Expr):
-            return make(head, map(as_node, operands))
+    try:
+        for operand in operands:
+            operand.settled  # noqa: B018 (the quickest test that it is a node)
+    except AttributeError:  # a Python number equals its node, and must not take its place in a key
+        return make(head, map(as_node, operands))
     kind = _CLASSES.get(head, Call)
     if kind is Difference and len(operands) == 1:
         kind = Negation
@@ -68,7 +69,7 @@ class Number(Expr):
     __match_args__ = ("value",)
     head = "#number"
     value: fmpq
-    #: Gives the hash. As `__hash__`, this slot spares every lookup a call into Python.
+    #: A built-in method that gives the hash. As `__hash__`, it spares lookups a call into Python.
     _hashed: Callable[[], int]
 
     def __new__(cls, value: int | fmpz | fmpq) -> Number:
@@ -84,7 +85,7 @@ class Number(Expr):
         if node is None:
             node = allocate(Integer if key[1] == 1 else Rational)
             _set_value(node, value)
-            _set_hashed(node, _rational_hash(*key).__int__)
+            _set_hashed(node, _rational_hash(*key).conjugate)
             if (bits := value.height_bits()) > 64:
                 interning.charge(bits // 4)
             return intern(key, node)
@@ -350,6 +351,8 @@ class Connective(_Named):
     __slots__ = ()
 
 
+#: `type(u) in NUMBERS` is for hot loops, where an `isinstance` that fails costs twice as much.
+NUMBERS = frozenset({Integer, Rational})
 _NAMED = frozenset({Call, Relation, Connective})
 _set_head = vars(_Named)["head"].__set__
 _set_value = vars(Number)["value"].__set__

@@ -21,7 +21,7 @@ from operator import attrgetter
 
 from saec.ir.comparison import Key, LowerTerms, compare
 from saec.ir.expression import set_key
-from saec.ir.nodes import ONE, Expr, Factorial, Number, Power, Product, Sum, Symbol
+from saec.ir.nodes import ONE, Expr, Factorial, Integer, Number, Power, Product, Sum, Symbol
 from saec.ir.packed import PackedSum
 from saec.ir.traversal import postorder
 
@@ -33,7 +33,8 @@ _LOWEST = (-2,)
 
 def _number_layers(u: Number) -> Key:
     """A number goes before whatever it meets, so it is below every atom and below every layer."""
-    return (), _LOWEST, _LOWEST, _LOWEST, (*_LOWEST, u.value)
+    value = int(u) if isinstance(u, Integer) else u.value  # Python compares its own much sooner
+    return (), _LOWEST, _LOWEST, _LOWEST, (*_LOWEST, value)
 
 
 #: The layers that are padding, by place: nothing, no other terms, exponent 1, no other factors.

@@ -112,9 +112,11 @@ def split_fraction(u: Expr) -> tuple[list[Expr], list[Expr]]:
     elif first is not ONE:
         factors.insert(0, first)
     for factor in factors:
-        base, exponent = base_and_exponent(factor)
-        if isinstance(exponent, Number) and exponent.value.p < 0:
-            below.append(power_of(base, -exponent.value))
+        exponent = factor.children[1] if type(factor) is Power else None
+        if exponent is MINUS_ONE:
+            below.append(factor.children[0])
+        elif exponent is not None and isinstance(exponent, Number) and exponent.value.p < 0:
+            below.append(power_of(factor.children[0], -exponent.value))
         else:
             above.append(factor)
     return above, below

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from saec.ir.binding import eager_operands
+from saec.ir.binding import HELD, eager_operands
 from saec.ir.nodes import (
     MINUS_ONE,
     NON_NUMERIC,
@@ -52,6 +52,9 @@ def find_flaw(root: Expr) -> Flaw | None:
 def unsimplified_nodes(root: Expr) -> set[Expr]:
     """The subexpressions that are not SAEs."""
     flawed: set[Expr] = set()
+    if getattr(root.settled, "_makes_saes", False):
+        if not (HELD and any(node.head in HELD for node in postorder(root))):
+            return flawed
     for node in postorder(root):
         if node.children and (not flawed.isdisjoint(node.children) or _broken_rule(node)):
             flawed.add(node)

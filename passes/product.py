@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from saec.ir.nodes import ONE, UNDEFINED, ZERO, Expr, Number, Power, Product, Sum
+from typing import Any
+
+from saec.ir.nodes import NUMBERS, ONE, UNDEFINED, ZERO, Expr, Number, Power, Product, Sum
 from saec.ir.order import ordered
 from saec.ir.parts import product_of
 from saec.passes.algorithms import numbers
@@ -16,19 +18,15 @@ PRODUCT.rule(Product, having=NOT_SCALAR)(item_by_item)
 @PRODUCT.rule(Product, having=Number)
 def gather_coefficient(node: Product) -> Expr | None:
     """Multiply the numbers together, and sort the rest; 0*u → 0 and 1*u → u."""
-    given: list[Number] = []
-    rest: list[Expr] = []
-    for factor in node.operands:
-        if isinstance(factor, Number):
-            given.append(factor)
-        else:
-            rest.append(factor)
+    given: list[Any] = [factor for factor in node.operands if type(factor) in NUMBERS]
+    if len(given) == 1 and given[0] is not ZERO and given[0] is not ONE:
+        return None
+    rest = [factor for factor in node.operands if type(factor) not in NUMBERS]
+    given = [n for n in given if n is not ONE] or [ONE]
     coefficient = given[0] if len(given) == 1 else Number(numbers.product([n.value for n in given]))
     if coefficient is ZERO:
         return UNDEFINED if UNDEFINED in rest else ZERO
-    if coefficient is ONE:
-        return product_of(ordered(rest))
-    return product_of([coefficient, *ordered(rest)]) if len(given) > 1 else None
+    return product_of(ordered(rest) if coefficient is ONE else [coefficient, *ordered(rest)])
 
 
 @PRODUCT.rule(Product)

@@ -44,12 +44,11 @@ def merge_like_terms(node: Sum) -> Expr | None:
         return None
     # A packed sum stands for its terms, so it is not like a multiple of itself.
     terms = [term for term in node.children if type(term) is not PackedSum]
-    if len({split_coefficient(term)[1] for term in terms}) == len(terms) and _NO_TERM.isdisjoint(
-        terms
-    ):
+    split = list(map(split_coefficient, terms))
+    if len({factors for _, factors in split}) == len(terms) and _NO_TERM.isdisjoint(terms):
         return None
     groups: dict[tuple[Expr, ...], list[fmpq]] = {}
-    for coefficient, factors in map(split_coefficient, terms):
+    for coefficient, factors in split:
         groups.setdefault(factors, []).append(coefficient)
     merged = [with_coefficient(numbers.total(group), factors) for factors, group in groups.items()]
     packed = [term for term in node.operands if type(term) is PackedSum]

@@ -23,7 +23,6 @@ from saec.ir.nodes import (
 from saec.ir.printing.rope import Pieces, separated
 from saec.ir.printing.text import Binding, TextPrinter
 from saec.ir.sae import unsimplified_nodes
-from saec.passes.engine.context import is_known_simplified
 
 _CONSTANTS = {value: name for name, value in CONSTANTS.items()}
 _OPERATORS = {"=": " == ", "and": " && ", "or": " || "}
@@ -75,5 +74,4 @@ class InputFormPrinter(TextPrinter):
 
 
 def emit(u: Expr, settings: Settings) -> str:
-    literal = () if is_known_simplified(u) else unsimplified_nodes(u)
-    return InputFormPrinter(literal, settings.descending).print(u)
+    return InputFormPrinter(unsimplified_nodes(u), settings.descending).print(u)

@@ -11,7 +11,6 @@ from saec.ir.flint_state import cores
 from saec.ir.nodes import Expr
 from saec.ir.printing.text import TextPrinter
 from saec.ir.sae import unsimplified_nodes
-from saec.passes.engine.context import is_known_simplified
 from saec.passes.engine.workspace import cache
 
 #: Converting this many digits to decimal takes far longer than a fork.
@@ -32,6 +31,6 @@ class _ForkingPrinter(TextPrinter):
 
 
 def emit(u: Expr, settings: Settings) -> str:
-    literal = () if is_known_simplified(u) else unsimplified_nodes(u)
+    literal = unsimplified_nodes(u)
     printer = (_ForkingPrinter if settings.may_fork else TextPrinter)(literal, settings.descending)
     return printer.print(u, cache((emit, settings.descending)))  # statements share subexpressions

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import argparse
 import codecs
+import os
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from saec import __version__
@@ -280,10 +282,18 @@ COMMANDS: dict[str, tuple[str, Callable[[argparse.ArgumentParser], None], str]] 
 }
 
 
+def _width() -> int:
+    """argparse would ask shutil, whose import is a fiftieth of the start-up time."""
+    try:
+        return (int(os.environ.get("COLUMNS") or os.get_terminal_size().columns) or 80) - 2
+    except (OSError, ValueError):
+        return 78
+
+
 def build_parser(only: str | None = None) -> argparse.ArgumentParser:
     """The parser; with `only`, that of this one command, which is quicker to build."""
     layout: dict[str, Any] = {
-        "formatter_class": argparse.RawDescriptionHelpFormatter,
+        "formatter_class": partial(argparse.RawDescriptionHelpFormatter, width=_width()),
         "allow_abbrev": False,
     }
     if only is not None:

@@ -70,14 +70,13 @@ def swapped_arguments(call: Expr) -> str | None:
     return None
 
 
-_MATLAB = re.compile(
+_MATLAB = (
     r"^[ \t]*(?:%+[ \t]*[A-Za-z]+[ \t]+[A-Za-z]+|(?:function|syms|clc|end)\b)"
     r"|(?<=[A-Za-z)])\.[*^]|(?<![\w$.])[0-9]+\.?[0-9]*e[-+]?[0-9]"
-    r"|(?<![\w$])(?:a?(?:sin|cos|tan)h?|exp|log|sqrt|abs|diff|simplify|expand|disp)\(|(?<![\w$])pi\b",
-    re.MULTILINE,
+    r"|(?<![\w$])(?:a?(?:sin|cos|tan)h?|exp|log|sqrt|abs|diff|simplify|expand|disp)\(|(?<![\w$])pi\b"
 )
 
 
 def matlab_sign(code: str) -> re.Match[str] | None:
     """The first thing that MATLAB would read otherwise than the Wolfram Language does."""
-    return _MATLAB.search(code)
+    return re.search(_MATLAB, code, re.MULTILINE)

@@ -64,8 +64,8 @@ def _twine(root: Expr, layout: Layout, done: dict[Expr, str | _Rope]) -> str | _
         for piece in pieces:
             if isinstance(piece, str):
                 strands.append(piece)
-            elif piece in done:
-                strands.append(done[piece])
+            elif (known := done.get(piece)) is not None:
+                strands.append(known)
             elif isinstance(inner := layout(piece), str):
                 done[piece] = inner
                 strands.append(inner)
@@ -76,7 +76,10 @@ def _twine(root: Expr, layout: Layout, done: dict[Expr, str | _Rope]) -> str | _
         else:
             if not stack:
                 return strands[0]
-            length = sum([len(s) if isinstance(s, str) else s.length for s in strands])
+            try:
+                length = sum(map(len, strands))  # type: ignore[arg-type]
+            except TypeError:  # a rope has no `len`, as it may be longer than any index
+                length = sum([len(s) if isinstance(s, str) else s.length for s in strands])
             joined = "".join(strands) if length < _SHORT else _Rope(strands, length)  # type: ignore[arg-type]
             done[node] = joined
             node, pieces, strands = stack.pop()

@@ -133,6 +133,8 @@ class TextPrinter:
         return isinstance(exponent, Number) and exponent.value.p < 0 and u not in self.literal
 
     def binding(self, u: Expr) -> int:
+        if type(u) is Symbol:
+            return Binding.ATOM
         if isinstance(u, Number):
             return Binding.ATOM if u.value.q == 1 and u.value.p >= 0 else Binding.PRODUCT
         if isinstance(u, Power):
@@ -168,10 +170,8 @@ class TextPrinter:
     def product(self, factors: Sequence[Expr]) -> list[str | Expr]:
         pieces: list[str | Expr] = []
         for factor in factors:
-            pieces.append(self.times)
-            pieces += (
-                (factor,) if isinstance(factor, Number) else self.within(factor, Binding.POWER)
-            )
+            is_bare = not factor.children or self.binding(factor) >= Binding.POWER
+            pieces += (self.times, factor) if is_bare else (self.times, *self.brackets(factor))
         return pieces[1:] or ["1"]
 
     def fraction(self, u: Expr) -> Pieces:

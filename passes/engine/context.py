@@ -39,6 +39,11 @@ class Context:
     pipeline: Simplifier
     limits: Limits
 
+    @property
+    def _makes_saes(self) -> bool:
+        """Read by `ir/sae.py`, for which this context as a node's mark is then a proof."""
+        return self.pipeline is _standard[0]
+
     def simplified(self, u: Expr) -> Expr:
         """The SAE of `u`, by this pipeline and any standard passes that it leaves out."""
         with limited(self.limits):
@@ -107,8 +112,3 @@ def simplified(u: Expr) -> Expr:
 
 def sign_of(u: Expr) -> int | None:
     return current().sign(u)
-
-
-def is_known_simplified(u: Expr) -> bool:
-    """Whether `u` bears a mark that proves it an SAE. It may be one without."""
-    return isinstance(mark := u.settled, Context) and mark.pipeline is _standard[0]

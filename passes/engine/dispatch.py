@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from saec.ir.binding import HELD, eager_operands, with_eager_operands
 from saec.ir.errors import LimitError, PassError, SaecError
-from saec.ir.nodes import Expr, Integer, Power, Product, Rational, Sum
+from saec.ir.nodes import Call, Expr, Integer, Power, Product, Rational, Sum
 from saec.ir.packed import PackedSum
 from saec.ir.printing.text import excerpt
 from saec.passes.engine.adapters import adapted
@@ -56,6 +56,13 @@ class Dispatch:
         self._by_head: dict[tuple[type[Expr], str], list[Candidate]] = {}
         self._by_shape: dict[object, list[Candidate]] = {}
         self._unpacks = may_unpack and any(_needs_terms(entry.rule) for entry in self._all)
+        targets = [target for entry in self._all for target in entry.rule.targets]
+        #: The common kinds of node for which there is no rule at all.
+        self.idle = frozenset(
+            kind
+            for kind in (Call, Power, Product, Sum)
+            if not any(isinstance(t, str) or issubclass(kind, t) for t in targets)
+        )
         #: The heads of the nodes whose `operands` here may differ from their children.
         self.unusual = frozenset({*HELD, *["+"] * self._unpacks})
 
@@ -68,7 +75,7 @@ class Dispatch:
             return Sum(operands)
         return with_eager_operands(node, operands)
 
-    def for_head(self, node: Expr) -> Sequence[Candidate]:
+    def _for_head(self, node: Expr) -> Sequence[Candidate]:
         target = type(node), node.head
         if (found := self._by_head.get(target)) is None:
             if len(self._by_head) > _MAX_SHAPES:
@@ -86,7 +93,7 @@ class Dispatch:
             if len(self._by_shape) > _MAX_SHAPES:
                 self._by_shape.clear()
             kinds = set(map(type, operands))
-            found = [entry for entry in self.for_head(node) if entry.rule.accepts(kinds)]
+            found = [entry for entry in self._for_head(node) if entry.rule.accepts(kinds)]
             if found and Trait.REORDERS in traits_of(found[-1].rule) and not self._unpacks:
                 found[-1] = found[-1]._replace(is_final=True)
             self._by_shape[shape] = found

@@ -19,7 +19,6 @@ from saec.passes.engine.dispatch import Dispatch
 from saec.passes.engine.fused import run_fused
 from saec.passes.engine.observers import Observer, Stage
 from saec.passes.engine.rules import OPENING_PASSES, Pass, Trait, traits_of
-from saec.passes.engine.staged import StagedRun
 from saec.passes.engine.workspace import Workspace, active_workspace
 
 
@@ -84,6 +83,8 @@ class Pipeline:
         try:
             if self._is_fusible and not observers and not stop_after:
                 return run_fused(tree, self._opening, self._dispatch, context, workspace)
+            from saec.passes.engine.staged import StagedRun
+
             run = StagedRun(self.passes, self._opening, self._dispatch, context, workspace)
             return _watched(tree, run.stages(tree), observers, stop_after)
         finally:

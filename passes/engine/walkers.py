@@ -11,7 +11,6 @@ from collections.abc import Callable, Iterator
 from saec.ir.errors import PassError
 from saec.ir.limits import active_limits
 from saec.ir.nodes import Expr
-from saec.ir.packed import PackedSum
 from saec.ir.printing.text import excerpt
 from saec.ir.recursion import descend
 from saec.ir.traversal import distinct_nodes
@@ -38,33 +37,35 @@ def rewrite_upwards(
 
     def visit(node: Expr) -> Iterator[Expr]:
         nonlocal allowance
-        operands = dispatch.operands(node) if node.head in unusual else node.children
-        may_change = False
-        for operand in operands:
-            if operand.settled is not mark:
-                may_change = True
-                if operand not in done:
-                    yield operand
-        if not may_change or (outcomes := tuple(map(outcome, operands, operands))) == operands:
-            current, outcomes = node, operands
-        elif node.head in unusual:
-            current = dispatch.rebuilt(node, outcomes)
-        else:
-            current = node.rebuild(outcomes)
-
-        if current.settled is mark or current in done:
-            result = current
-        elif current is not node and PackedSum in (type(node), type(current)):
-            yield (result := current)  # packed or unpacked anew, it has other operands
-        elif (rewrite := step(current, outcomes)) is None:
-            done[current] = result = current
-        elif (result := rewrite[1]).settled is not mark and result not in done:
-            open_rewrites.append((rewrite[0], current))
-            if len(open_rewrites) > allowance:
-                allowance = _raised_allowance(root, open_rewrites)
-            yield result
-            open_rewrites.pop()
-        done[node] = done[current] = outcome(result, result)
+        forms, depth = [], len(open_rewrites)  # all the forms that it takes have one outcome
+        while True:
+            forms.append(node)
+            operands = dispatch.operands(node) if node.head in unusual else node.children
+            has_changed = False
+            for operand in operands:
+                if operand.settled is not mark:
+                    if operand not in done:
+                        yield operand
+                    has_changed = has_changed or done[operand] is not operand
+            if has_changed:
+                operands = tuple(map(outcome, operands, operands))
+                is_unusual = node.head in unusual
+                node = dispatch.rebuilt(node, operands) if is_unusual else node.rebuild(operands)
+            elif (rewrite := step(node, operands)) is None:
+                break
+            else:
+                open_rewrites.append((rewrite[0], node))
+                if len(open_rewrites) > allowance:
+                    allowance = _raised_allowance(root, open_rewrites)
+                node = rewrite[1]
+            if node.settled is mark:
+                break
+            if node in done:
+                node = done[node]
+                break
+        del open_rewrites[depth:]
+        for form in forms:
+            done[form] = node
 
     if root.settled is not mark and root not in done:
         descend(visit, root)
@@ -92,19 +93,20 @@ def rewrite_downwards(root: Expr, dispatch: Dispatch, step: StepFunction, mark: 
     def visit(node: Expr) -> Iterator[Expr]:
         operands = dispatch.operands(node) if node.head in unusual else node.children
         opened = node
-        if dispatch.for_head(node) and (rewrite := step(node, operands)) is not None:
+        if type(node) not in dispatch.idle and (rewrite := step(node, operands)) is not None:
             opened = rewrite[1]
             operands = dispatch.operands(opened) if opened.head in unusual else opened.children
+        has_changed = False
         for operand in operands:
-            if operand.children and operand.settled is not mark and operand not in done:
-                yield operand
-        outcomes = tuple(map(outcome, operands, operands))
-        if outcomes == operands:
-            done[node] = opened
-        elif opened.head in unusual:
-            done[node] = dispatch.rebuilt(opened, outcomes)
-        else:
-            done[node] = opened.rebuild(outcomes)
+            if operand.children and operand.settled is not mark:
+                if operand not in done:
+                    yield operand
+                has_changed = has_changed or done[operand] is not operand
+        if has_changed:
+            operands = tuple(map(outcome, operands, operands))
+            is_unusual = opened.head in unusual
+            opened = dispatch.rebuilt(opened, operands) if is_unusual else opened.rebuild(operands)
+        done[node] = opened
 
     if root.children and root.settled is not mark:
         descend(visit, root)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import attrs
-
 from saec.ir.errors import MathError
 from saec.ir.functions import FUNCTIONS, function_of
 from saec.ir.functions.entry import Identity
@@ -66,11 +64,11 @@ def side_of_triangle(node: Call) -> Expr | None:
     return of_inverse(node) if is_numeric else None
 
 
-@attrs.frozen
 class _IdentityRule:
     """An identity of the table as a rewrite. Unlike a closure, it can be pickled with a trace."""
 
-    identity: Identity
+    def __init__(self, identity: Identity) -> None:
+        self.identity = identity
 
     def __call__(self, node: Call) -> Expr | None:
         return self.identity(sign_of, *node.operands) if function_of(node) else None

@@ -21,7 +21,6 @@ from saec.passes.algorithms.polynomials.ring import (
     power,
     times,
 )
-from saec.passes.algorithms.trigonometry.sparsest import Squares
 from saec.passes.engine.context import simplified
 
 #: Each function that is made of a sine and a cosine.
@@ -130,6 +129,8 @@ class TrigPolynomial:
             return given
         if max(degrees) > _MAX_SEARCHED:
             return given
+        from saec.passes.algorithms.trigonometry.sparsest import Squares  # for a quick start
+
         squares = Squares(len(degrees), lambda k: _term_size(odd_degree + 2 * k))
         signed = {
             m: {rest: c * self._sign(m) for rest, c in row.items()} for m, row in given.items()

@@ -133,4 +133,5 @@ def test_a_pipeline_and_a_trace_pickle():
     assert pipeline.run(saec.parse("x + cos(a)")) is Symbol("x")
     with warnings.catch_warnings(action="error"):
         steps = saec.trace("abs(-pi) + atan2(1, 1)").steps
-    assert pickle.loads(pickle.dumps(steps)) == steps
+    copies = pickle.loads(pickle.dumps(steps))
+    assert [step.rule.rewrite(step.before) for step in copies] == [step.after for step in steps]
