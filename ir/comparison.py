@@ -61,7 +61,7 @@ def compare(left: _Sequence, right: _Sequence, decided: dict[tuple[int, int], An
                 continue
             if a is None or b is None:
                 outcome = -1 if a is None else 1
-            elif not isinstance(a, tuple | LowerTerms):
+            elif type(a) is not tuple and type(a) is not LowerTerms:
                 if a == b:
                     continue
                 outcome = -1 if a < b else 1

@@ -31,6 +31,8 @@ _KEYWORDS = frozenset(
     {"mod", "div", "xor", "if", "then", "else", "for", "in", "where", "AND", "OR"}
 )
 _GLUED = re.compile(r"(sin|cos|tan|ln|log|exp|sqrt)([xyz]|\d+)")
+#: One letter, perhaps with an index, as most names are.
+_INNOCENT = re.compile(r"(?![eEiI]$)[A-Za-z]_?[0-9]*")
 
 #: What every text that `_SPELLINGS` can match has in it.
 _SUSPECT = re.compile(r"[0-9.][A-Za-z]|!|,0[0-9]")
@@ -89,7 +91,7 @@ def doubts(
     spelled = list(_in_spelling(reading, start, free)) if _SUSPECT.search(reading.text) else []
     yield from spelled
     for name in free:
-        if len(name) > 1 or name in "eEiI":
+        if not _INNOCENT.fullmatch(name):
             if (found := _in_name(name, reading)) is not None and not spelled:
                 yield Doubt(*found, reading.symbols[name][1])
     yield from _in_calls(reading, scope.functions)

@@ -14,7 +14,8 @@ from saec.frontend.spelling import LATEX_HINT, is_name_character, stray_characte
 from saec.ir.errors import LimitError
 from saec.ir.limits import magnitude, require
 from saec.ir.nodes import Expr, Negation, Number
-from saec.passes.engine.names import FUNCTION_NAMES, builtin_name, is_reserved
+from saec.passes.engine.names import RESERVED_FUNCTIONS, builtin_name
+from saec.passes.engine.operators import folded
 
 tokens = (
     "NUMBER", "NAME", "CALL", "SUPERSCRIPT", "RELATION", "ASSIGN", "AND", "OR", "NOT",
@@ -64,15 +65,11 @@ def t_NAME(t: Any) -> Any:
             else f"write {name}(…) for a call, or {name}*{bracket}… for a product"
         )
         raise MisreadError(f"unexpected '{bracket}' after a name; {hint}", t.lexpos + len(name))
-    elif len(name) > 1 and _must_be_called(name) and name not in reading.variables:
+    elif len(name) > 1 and folded(name) in RESERVED_FUNCTIONS and name not in reading.variables:
         _function_without_bracket(t, name)
     else:
         t.value = reading.symbol(name, t.lexpos)
     return t
-
-
-def _must_be_called(name: str) -> bool:
-    return builtin_name(name) in FUNCTION_NAMES and is_reserved(name)
 
 
 def _check_characters(t: Any, name: str) -> None:

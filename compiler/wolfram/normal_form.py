@@ -61,6 +61,8 @@ def normal_form(u: Expr, simplify: _Simplify) -> Expr:
         node = simplify(node)
         return simplify(_merged(node)) if type(node) is Product or type(node) is Power else node
 
+    if not any(child.children for child in u.children):  # as a polynomial in symbols is
+        return u
     known: dict[Expr, Expr] = cache(normal_form)
     return known[u] if u in known else fold(u, combine, known=known)
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 
 from saec.ir.binding import fresh, is_binder
-from saec.ir.nodes import Call, Expr, Integer, Symbol
+from saec.ir.nodes import Expr, Integer, Power, Product, Sum, Symbol
+from saec.ir.packed import PackedSum
 from saec.ir.parts import is_algebraic
 from saec.ir.traversal import postorder
 from saec.passes.algorithms.dependence import substituted
@@ -26,6 +27,7 @@ Bindings = dict[Expr, Value]
 Test = Callable[[Value, Value], bool]
 
 _PATTERN_HEADS = ("Blank", "Pattern", "PatternTest")
+_ARITHMETIC = ("Plus", "Times", "Power")
 _DEFINING = ("Rule", "RuleDelayed", "Set", "SetDelayed")
 
 
@@ -132,9 +134,11 @@ def _in_expression(u: Expr, bindings: Mapping[Expr, Value]) -> Value:
 
 def _has_head(nodes: set[Expr], bindings: Mapping[Expr, Value]) -> bool:
     """Whether one of the symbols is the head of one of the nodes."""
-    names = {str(x) for x in bindings}
-    if not any(name[0].isupper() for name in names):  # as all their own heads are
-        nodes = {node for node in nodes if type(node) is Call}
+    names = {x.name for x in bindings if isinstance(x, Symbol)}
+    if names.isdisjoint(_ARITHMETIC):  # then no long sum need be opened
+        nodes = {node for node in nodes if not isinstance(node, Sum | Product | Power)}
+    elif any(isinstance(node, PackedSum) for node in nodes):
+        return True
     return any(node.children and head_of(node) in names for node in nodes)
 
 

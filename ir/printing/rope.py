@@ -56,6 +56,10 @@ def render(
     return start
 
 
+def _length(strand: str | _Rope) -> int:
+    return len(strand) if isinstance(strand, str) else strand.length
+
+
 def _twine(root: Expr, layout: Layout, done: dict[Expr, str | _Rope]) -> str | _Rope:
     stack: list[tuple[Expr, Iterator[str | Expr], list[str | _Rope]]] = []
     node, strands = root, list[str | _Rope]()
@@ -76,10 +80,8 @@ def _twine(root: Expr, layout: Layout, done: dict[Expr, str | _Rope]) -> str | _
         else:
             if not stack:
                 return strands[0]
-            try:
-                length = sum(map(len, strands))  # type: ignore[arg-type]
-            except TypeError:  # a rope has no `len`, as it may be longer than any index
-                length = sum([len(s) if isinstance(s, str) else s.length for s in strands])
+            is_plain = _Rope not in map(type, strands)
+            length = sum(map(len if is_plain else _length, strands))  # type: ignore[arg-type]
             joined = "".join(strands) if length < _SHORT else _Rope(strands, length)  # type: ignore[arg-type]
             done[node] = joined
             node, pieces, strands = stack.pop()

@@ -26,6 +26,12 @@ FUNCTION_NAMES = (*FUNCTIONS, "sqrt", "factorial", "log")
 _SPELLINGS = {folded(name): name for name in (*FUNCTION_NAMES, *_COLLECTIONS)} | {
     folded(alias): name for name, entry in FUNCTIONS.items() for alias in entry.aliases
 }
+#: The spellings of the functions that are never anything but called.
+RESERVED_FUNCTIONS = frozenset(
+    spelling
+    for spelling, name in _SPELLINGS.items()
+    if name in FUNCTION_NAMES and (name not in FUNCTIONS or FUNCTIONS[name].is_reserved)
+)
 
 
 def builtin_name(written: str, count: int | None = None) -> str | None:
