@@ -17,6 +17,8 @@ def refuse_prose(statement: str, offset: int, defined: Container[str]) -> None:
     """A title without its `#` would read as a product of its words."""
     if _MATHEMATICS.search(statement) or not _WORDS.search(statement):
         return
+    if re.search(r"\w\(", statement) and not re.search(r"\w[ \t]+\w", statement):
+        return  # the commas are those of a call
     tokens = re.findall(r"\w+\(?", statement)
     words = [
         w for w in tokens

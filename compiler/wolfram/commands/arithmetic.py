@@ -153,7 +153,8 @@ def _functions_named(name: str) -> None:
         return call(function.name, *ours)
 
     is_reserved = any(function.is_reserved for function in by_count.values())
-    _operation(name, build, abs if name == "Abs" else None, protected=is_reserved)
+    count = min(by_count) if len(by_count) == 1 else 0
+    _operation(name, build, abs if name == "Abs" else None, count, is_reserved)
 
 
 for _name in {function.wolfram[0] for function in FUNCTIONS.values()}:

@@ -42,6 +42,7 @@ from saec.passes.algorithms.trigonometry.angles import (
 from saec.passes.algorithms.trigonometry.inverses import of_inverse
 from saec.passes.algorithms.trigonometry.polynomials import FAMILY, WAVES, TrigPolynomial, is_wave
 from saec.passes.engine.context import simplified
+from saec.passes.engine.workspace import cache
 
 _MAX_PAIRED_TERMS = 60
 _MAX_MULTIPLE = 12
@@ -80,7 +81,10 @@ def _is_worth_trying(part: Expr) -> bool:
 
 
 def _calls(u: Expr) -> list[Expr]:
-    return [g for g in generators_of([u], fraction_parts) if is_trigonometric(g)]
+    known: dict[Expr, list[Expr]] = cache(_calls)
+    if u not in known:
+        known[u] = [g for g in generators_of([u], fraction_parts) if is_trigonometric(g)]
+    return known[u]
 
 
 def _is_polynomial(u: Expr) -> bool:
@@ -129,7 +133,7 @@ def _best_in_waves(u: Expr, piecewise: Expr) -> Expr:
 
 def _rank(u: Expr) -> tuple[int, bool]:
     """Of two forms of one size, the better is one with no pi in its angles."""
-    return size_of(u), any(occurs(PI, g) for g in _calls(u))
+    return size_of(u), any(occurs(PI, g) for g in _calls(u) if g.children[0].children)
 
 
 def _least_polynomial(u: Expr) -> Expr:
