@@ -152,7 +152,7 @@ class Compilation:
         return INTERNAL_ERROR if isinstance(error, PassError) else SOURCE_ERROR
 
     def report(self, severity: str, message: str, offset: int) -> None:
-        if severity != "note" or not self._is_silenced(kind_of(message)):
+        if severity == "error" or not self._is_silenced(kind_of(message)):
             self._diagnostics.append(self.program.source.diagnostic(severity, message, offset))
 
     def _is_silenced(self, kind: str | None) -> bool:

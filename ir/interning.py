@@ -6,6 +6,7 @@ are swept out whenever the table has doubled, which keeps it within a constant o
 
 from __future__ import annotations
 
+import sys
 import threading
 from collections.abc import Hashable
 from typing import Any, TypeVar
@@ -59,3 +60,12 @@ def sweep() -> int:
                 del _table[key]
         _sweep_at = 2 * len(_table) + _SLACK
         return len(_table)
+
+
+def rational_hash(p: int, q: int) -> int:
+    """The hash of p/q in lowest terms, as Python defines it for its own numbers."""
+    if q == 1:
+        return hash(p)
+    modulus = sys.hash_info.modulus
+    size = abs(p) % modulus * pow(q, -1, modulus) % modulus if q % modulus else sys.hash_info.inf
+    return hash(size if p > 0 else -size)

@@ -7,7 +7,6 @@ Constructors never simplify. `Difference`, `Negation` and `Quotient` occur in a 
 from __future__ import annotations
 
 import numbers
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Self, TypeVar
 
@@ -17,7 +16,7 @@ import saec.ir.interning as interning
 import saec.ir.seam as seam
 from saec.ir.expression import Expr as Expr
 from saec.ir.expression import node_class, set_children, set_key, set_settled
-from saec.ir.interning import intern, lookup
+from saec.ir.interning import intern, lookup, rational_hash
 
 #: A polynomial with at least this many terms is a `PackedSum`.
 PACKED_TERMS = 32
@@ -85,7 +84,7 @@ class Number(Expr):
         if node is None:
             node = allocate(Integer if key[1] == 1 else Rational)
             _set_value(node, value)
-            _set_hashed(node, _rational_hash(*key).conjugate)
+            _set_hashed(node, rational_hash(*key).conjugate)
             if (bits := value.height_bits()) > 64:
                 interning.charge(bits // 4)
             return intern(key, node)
@@ -104,15 +103,6 @@ class Number(Expr):
 
 
 Number.__hash__ = vars(Number)["_hashed"]  # type: ignore[method-assign]
-
-
-def _rational_hash(p: int, q: int) -> int:
-    """As Python defines it for its own numbers."""
-    if q == 1:
-        return hash(p)
-    modulus = sys.hash_info.modulus
-    size = abs(p) % modulus * pow(q, -1, modulus) % modulus if q % modulus else sys.hash_info.inf
-    return hash(size if p > 0 else -size)
 
 
 class Integer(Number):

@@ -23,6 +23,7 @@ class Doubt(NamedTuple):
     kind: str
     message: str
     offset: int
+    severity: str = "note"
 
 
 _CONSTANTS = {"Pi": "pi", "PI": "pi", "True": "true", "False": "false", "undefined": "Undefined"}
@@ -189,7 +190,9 @@ def _in_calls(reading: Reading, defined: Container[str]) -> Iterator[Doubt]:
                 yield Doubt("arguments", message, offset)
         elif (name, count) not in seen and (message := _about_unknown(node)):
             seen.add((name, count))
-            yield Doubt("unknown-function", message, offset)
+            yield Doubt(
+                "unknown-function", message, offset, "warning" if builtin_name(name) else "note"
+            )
 
 
 def _about_unknown(node: Call) -> str | None:

@@ -96,8 +96,8 @@ class SaecProgram(Program):
         reading = self._read(span)
         target = reading.target
         parameters = _parameters(target, span) if target is not None else ()
-        for kind, message, offset in doubts(reading, span.start, self.scope, parameters):
-            backend.report("note", tagged(kind, message), offset)
+        for kind, message, offset, severity in doubts(reading, span.start, self.scope, parameters):
+            backend.report(severity, tagged(kind, message), offset)
         if isinstance(target, Call):
             self._define_function(target.head, parameters, reading, span)
             return None

@@ -23,8 +23,9 @@ from saec.passes.algorithms.polynomials.monomials import PolynomialView
 from saec.passes.algorithms.polynomials.ring import generators_of
 from saec.passes.algorithms.rational.division import UnivariateField
 from saec.passes.algorithms.rational.field import Field
+from saec.passes.algorithms.series.attempt import Expansion, SingularError
 from saec.passes.algorithms.series.bostan_mori import rational_coefficient
-from saec.passes.algorithms.series.expander import Expansion, SingularError, expansion
+from saec.passes.algorithms.series.expander import expansion
 from saec.passes.algorithms.series.rational_jet import RationalJet
 from saec.passes.engine.context import sign_of, simplified
 from saec.passes.engine.operators import OperatorPass

@@ -34,17 +34,16 @@ class AlgebraicField(FormalField):
     """Numerators and denominators are kept reduced. Until `lowest`, they may share a factor."""
 
     def __init__(self, expressions: Sequence[Expr], *, whole: Container[Expr] = ()) -> None:
-        formal = FormalField(expressions, whole=whole).ring.generators
-        roots = [
-            n for g in formal if is_algebraic_root(g) for n in postorder(g) if is_algebraic_root(n)
-        ]
+        def is_related(u: Expr) -> bool:
+            return is_algebraic_root(u) and u not in whole
+
+        formal = filter(is_related, FormalField(expressions, whole=whole).ring.generators)
+        roots = [node for g in formal for node in postorder(g) if is_related(node)]
         super().__init__([*expressions, *[root.children[0] for root in roots], *roots], whole=whole)
         # A root comes after those in its radicand, and FLINT's last variable is the first root.
         depth = {base: i for i, base in reversed(list(enumerate(r.children[0] for r in roots)))}
         generators = self.ring.generators
-        self._roots = sorted(
-            filter(is_algebraic_root, generators), key=lambda g: depth[g.children[0]]
-        )
+        self._roots = sorted(filter(is_related, generators), key=lambda g: depth[g.children[0]])
         order = [*(g for g in generators if g not in self._roots), *self._roots[::-1]]
         self.ring.constants = self._roots
         self._inward = {self.ring.position[g]: i for i, g in enumerate(order)}
@@ -61,12 +60,12 @@ class AlgebraicField(FormalField):
         if tower.degree * exponent.value.q > MAX_FIELD_DEGREE:
             return None
         roots, size = self._roots[: len(tower.relations) + 1], self.ring.context.nvars()
-        known: dict[tuple[Expr, ...], Poly] = cache(Tower)
+        known: dict[tuple[Expr, ...], Poly] = cache(Tower)  # minimal polynomials, by tower
         if (relation := known.get(tuple(roots))) is not None:
             places = {i: size - len(roots) + i for i in range(len(roots))}
             return Tower(tower.context, [*tower.relations, moved(relation, tower.context, places)])
-        radicand = self._in(self.convert(base).numerator)
-        if not radicand:
+        radicand, below = map(self._in, self.convert(base))
+        if not (radicand and tower.is_constant(radicand) and below.is_one()):
             return None
         with flint_settings(prec=_PRECISION):
             values = list(map(Evaluator(SAMPLE_POINTS[0]).value, roots[::-1]))

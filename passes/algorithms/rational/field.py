@@ -23,6 +23,7 @@ from saec.passes.algorithms.polynomials.fractions import (
 )
 from saec.passes.algorithms.polynomials.ring import Poly
 from saec.passes.engine.context import simplified
+from saec.passes.engine.workspace import note
 
 #: Merging the powers of dependent generators can allow more cancelling; this many times at most.
 _ROUNDS = 6
@@ -81,9 +82,12 @@ def cancelled(u: Expr, *, rational_below: bool = False) -> Expr:
         return field.expression(field.lowest(field.convert(u)))
     if formal.ring.is_plain or not any(map(is_algebraic_root, formal.ring.generators)):
         return u
-    field = RelatedField([u])
-    related = field.convert(u)
-    lowest = field.lowest(related)
+    try:
+        field = RelatedField([u])
+        lowest = field.lowest(related := field.convert(u))
+    except LimitError as error:
+        note("undecided", f"a factor that shows only through roots may be left, since {error}")
+        return u
     result = field.expression(lowest)
     has_cancelled = field.free_degree(lowest.denominator) < field.free_degree(related.denominator)
     is_cleared = rational_below and not field.has_roots(lowest.denominator)

@@ -97,7 +97,8 @@ def _formula_size(u: Expr) -> int:
 
 def _best(u: Expr, piecewise: Expr) -> Expr:
     best = _best_in_waves(u, piecewise)
-    inverses = (function_of(v) for g in _calls(u) for v in generators_of(g.children))
+    angles = [g.children[0] for g in _calls(u) if g.children[0].children]
+    inverses = map(function_of, generators_of(angles))
     if (
         any(f and f.angle for f in inverses)
         and (plain := attempt(_without_inverses, u)) is not None

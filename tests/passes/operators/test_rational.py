@@ -119,3 +119,17 @@ def test_relations_between_roots_are_respected(tally, draw):
     )
     for root in numpy.roots(list(map(complex, below))):
         assert abs(oracle.mp.polyval(above, complex(root))) > 1e-4 * min(abs(c) for c in above if c)
+
+
+@given(draws)
+def test_a_high_power_of_roots_expands_to_its_value(tally, draw):
+    awkward = [
+        "(1 + sqrt(2))^(-1/2)",
+        "1/(1 + sqrt(2))",
+        "sqrt(1 + 1/(1 + sqrt(2)))",
+        "2^(x + 1/2)",
+    ]
+    terms = draw.sample([*formulas.ROOTS, *awkward, "x", "pi", "sqrt(x)", "2^(2/3)"], 3)
+    u = saec.compile(f"(1 + {' + '.join(terms)})^{draw.choice([2, 13])}")
+    with tally:
+        assert oracle.agree(u, saec.expand(u), oracle.POINTS[:1])
