@@ -18,7 +18,6 @@ from saec.ir.parts import call, is_variable
 from saec.ir.traversal import distinct_nodes, fold, postorder, rebuilt, replace
 from saec.passes.engine.context import simplified
 from saec.passes.engine.operators import OPERATORS
-from saec.passes.engine.workspace import quietly
 
 #: In a body, it ends the name of a variable that an inner call has bound, so none can capture it.
 _LOCAL = "#"
@@ -111,10 +110,8 @@ def _names_for_locals(nodes: set[Expr], arguments: Expr) -> dict[Expr, Expr]:
 
 def _plain(u: Expr, in_body: bool) -> Expr:
     """Simplified, unless an operator in it must wait for the value of a parameter."""
-    if in_body and any(node.head in OPERATORS for node in postorder(u)):
-        return u
-    with quietly():
-        return simplified(u)
+    must_wait = in_body and any(node.head in OPERATORS for node in postorder(u))
+    return u if must_wait else simplified(u)
 
 
 def _as_variable(argument: Expr, in_body: bool) -> Expr:

@@ -13,6 +13,7 @@ from flint import fmpq
 from saec.ir.binding import is_binder
 from saec.ir.functions import function_of
 from saec.ir.nodes import (
+    EULER,
     IMAGINARY_UNIT,
     Expr,
     Integer,
@@ -59,12 +60,23 @@ def normal_form(u: Expr, simplify: _Simplify) -> Expr:
         if not children or is_binder(node):
             return node
         node = simplify(node)
-        return simplify(_merged(node)) if type(node) is Product or type(node) is Power else node
+        if type(node) is Product or type(node) is Power:
+            node = simplify(_merged(node))
+        if any(map(_is_whole_exponential, factors := factors_of(node))):
+            powers = [Power(EULER, *f.children) if _is_whole_exponential(f) else f for f in factors]
+            return simplify(product_of(powers))
+        return node
 
-    if not any(child.children for child in u.children):  # as a polynomial in symbols is
+    if isinstance(u, Sum) and not any(
+        child.children for child in u.children
+    ):  # as a polynomial in symbols is
         return u
     known: dict[Expr, Expr] = cache(normal_form)
     return known[u] if u in known else fold(u, combine, known=known)
+
+
+def _is_whole_exponential(u: Expr) -> bool:
+    return u.head == "exp" and u is not EULER and isinstance(u.children[0], Integer)
 
 
 def _merged(u: Expr) -> Expr:

@@ -12,6 +12,7 @@ from saec.ir.nodes import ZERO, Expr, Number
 from saec.ir.packed import PackedSum
 from saec.ir.printing.rope import Pieces
 from saec.passes.algorithms.series.expander import expansion
+from saec.passes.engine.workspace import quietly
 from saec.wolfram.polynomial_text import PolynomialTexts
 from saec.wolfram.values import CALL, Form, Value, is_form, list_of
 
@@ -88,7 +89,8 @@ class ValuePrinter(InputFormPrinter):
 
 
 def _series_data(u: Expr, x: Expr, a: Expr, n: int) -> tuple[Value, ...]:
-    found = expansion(u, x, a, n, analytic=False)
+    with quietly():  # its notes were given when it was made
+        found = expansion(u, x, a, n, analytic=False)
     terms = {int((k * found.root).p): c for k, c in found.terms(n).items()}
     end = n * found.root + 1
     start = min(terms, default=end)

@@ -281,8 +281,12 @@ for _head in COMPARISONS:
 @builtin("#chain")
 def chain(kernel: Evaluator, *links: Value) -> Value:
     """a < b <= c, as operands and the names of the comparisons between them."""
-    triples = zip(links[::2], links[1::2], links[2::2], strict=False)
-    return kernel.call("And", [kernel.call(str(head), (a, b)) for a, head, b in triples])
+    outcomes = []
+    for a, head, b in zip(links[::2], links[1::2], links[2::2], strict=False):
+        outcomes.append(kernel.forced(kernel.call(str(head), (a, b))))
+        if outcomes[-1] is FALSE:
+            break
+    return kernel.call("And", outcomes)
 
 
 @builtin("SameQ")
