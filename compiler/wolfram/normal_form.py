@@ -67,10 +67,8 @@ def normal_form(u: Expr, simplify: _Simplify) -> Expr:
             return simplify(product_of(powers))
         return node
 
-    if isinstance(u, Sum) and not any(
-        child.children for child in u.children
-    ):  # as a polynomial in symbols is
-        return u
+    if not (any(child.children for child in u.children) or _is_whole_exponential(u)):
+        return u  # as a polynomial in symbols is
     known: dict[Expr, Expr] = cache(normal_form)
     return known[u] if u in known else fold(u, combine, known=known)
 
