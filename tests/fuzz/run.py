@@ -44,7 +44,7 @@ def attempt(target, data):
         kind = type(error).__name__, place.name, message[:120]
         if kind not in faults:
             faults.add(kind)
-            print(f"FAULT {error!r:.400} in {place.name}\n  {data!r:.1000}", flush=True)
+            print(f"FAULT {error!r:.400} in {place.name}\n  {data!r}", flush=True)
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
 
