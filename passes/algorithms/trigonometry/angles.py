@@ -132,6 +132,8 @@ def linearised(u: Expr) -> Expr:
 
 def _harmonics(family: Family, powers: Sequence[tuple[Expr, int, int]]) -> list[Expr]:
     """The terms of a product of sin^a*cos^b, read off (z - 1/z)^a*(z + 1/z)^b for each angle."""
+    if not (powers := [(wave, a, b) for wave, a, b in powers if a or b]):
+        return [ONE]
     sines, degree = sum(a for _, a, _ in powers), sum(a + b for _, a, b in powers)
     require("symbolic_order", magnitude(degree), "reducing this product of sines and cosines")
     scale = fmpq(family.sign ** (sines // 2), 2**degree)
