@@ -183,7 +183,7 @@ class LatexPrinter(TextPrinter):
                 return [r"\mathrm{e}"]
             case Call("diff", [f, x, *order]) if len(order) < 2:
                 raised: list[str | Expr] = ["^{", *order, "}"] if order else []
-                is_ordinary = len(free_symbols(f)) == 1 and x in free_symbols(f)
+                is_ordinary = set(free_symbols(f)) == {x}
                 d = r"\mathrm{d}" if is_ordinary else r"\partial"
                 return [
                     rf"\frac{{{d}",

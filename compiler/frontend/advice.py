@@ -92,8 +92,8 @@ def doubts(
     spelled = list(_in_spelling(reading, start, free)) if _SUSPECT.search(reading.text) else []
     yield from spelled
     for name in free:
-        if not _INNOCENT.fullmatch(name):
-            if (found := _in_name(name, reading)) is not None and not spelled:
+        if not spelled and not _INNOCENT.fullmatch(name):
+            if (found := _in_name(name, reading)) is not None:
                 yield Doubt(*found, reading.symbols[name][1])
     yield from _in_calls(reading, scope.functions)
 

@@ -83,7 +83,7 @@ def _merged(u: Expr) -> Expr:
         if isinstance(inner, PackedSum):
             return PackedSum(-inner.polynomial)
         return Sum(map(negated, inner.children))
-    powers = [(base, n) for base, n in map(base_and_exponent, factors_of(u))]
+    powers = list(map(base_and_exponent, factors_of(u)))
     exponentials = [n for base, n in powers if base.head == "exp" and isinstance(n, Integer)]
     if len(exponentials) > 1 or (exponentials and int(exponentials[0]) != 1):
         u = merged_exponentials(u)

@@ -7,9 +7,9 @@ from flint import acb
 from saec.ir.functions.entry import Function, Sign, Spelling
 from saec.ir.functions.notation import (
     I_PI,
+    QUARTER_TURN,
     exp,
     inverse,
-    times,
 )
 from saec.ir.nodes import (
     IMAGINARY_UNIT,
@@ -23,8 +23,6 @@ from saec.ir.nodes import (
     Power,
     Product,
 )
-
-_QUARTER_TURN = times(1, 2, I_PI)
 
 
 def logarithm_of_exponential(sign: Sign, u: Expr) -> Expr | None:
@@ -42,14 +40,14 @@ ENTRIES = (
     Function(
         "exp", Spelling("Exp", "exp", r"\mathrm{e}^{#}", "exp", "exp"), acb.exp,
         partials=[exp], is_nonnegative=True,
-        values={ZERO: ONE, _QUARTER_TURN: IMAGINARY_UNIT}, half_period=I_PI, undoes="ln",
+        values={ZERO: ONE, QUARTER_TURN: IMAGINARY_UNIT}, half_period=I_PI, undoes="ln",
         is_reserved=True,
     ),
     Function(
         "ln", Spelling("Log", "log", r"\ln", "log", "log"), acb.log,
         partials=[inverse],
         cut=lambda u: u, identities=[logarithm_of_exponential],
-        values={ZERO: UNDEFINED, ONE: ZERO, MINUS_ONE: I_PI, IMAGINARY_UNIT: _QUARTER_TURN},
+        values={ZERO: UNDEFINED, ONE: ZERO, MINUS_ONE: I_PI, IMAGINARY_UNIT: QUARTER_TURN},
         is_reserved=True,
     ),
 )

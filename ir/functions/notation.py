@@ -15,6 +15,9 @@ def times(p: int, q: int, unit: Expr) -> Expr:
     return with_coefficient(fmpq(p, q), split_coefficient(unit)[1])
 
 
+QUARTER_TURN = times(1, 2, I_PI)
+
+
 def times_i(u: Expr) -> Expr:
     return Product((IMAGINARY_UNIT, u))
 

@@ -22,11 +22,11 @@ def are_coprime(polynomials: Sequence[Poly]) -> bool:
     coefficients = [c for p in polynomials for c in p.coeffs()]
     if any(c.q != 1 for c in coefficients) or math.gcd(*[int(c.p) for c in coefficients]) != 1:
         return False
-    values = list(map(_arbitrary, range(polynomials[0].context().nvars())))
+    values = list(map(arbitrary, range(polynomials[0].context().nvars())))
     for x in range(len(values)):
         images = [modular_image(p, x, values, _PRIME) for p in polynomials]
         f, g = (
-            sum((p * _arbitrary(i + shift) for i, p in enumerate(images)), nmod_poly([], _PRIME))
+            sum((p * arbitrary(i + shift) for i, p in enumerate(images)), nmod_poly([], _PRIME))
             for shift in (1000, 2000)
         )
         if f.degree() > 0 and not f.resultant(g):
@@ -34,8 +34,9 @@ def are_coprime(polynomials: Sequence[Poly]) -> bool:
     return True
 
 
-def _arbitrary(index: int) -> int:
-    return pow(5, (index + 11) ** 3, _PRIME)
+def arbitrary(index: int, prime: int = _PRIME) -> int:
+    """A fixed residue, with no small relation to those of other indices."""
+    return pow(5, (index + 11) ** 3, prime)
 
 
 def modular_image(p: Poly, x: int, values: Sequence[int], prime: int) -> nmod_poly:

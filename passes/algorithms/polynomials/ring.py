@@ -40,6 +40,15 @@ def polynomial_parts(u: Expr) -> Sequence[Expr]:
     return ()
 
 
+def coefficients_in(p: Poly, i: int) -> dict[int, Poly]:
+    """The nonzero coefficients of the powers of the variable at position `i`."""
+    groups: dict[int, dict[Monomial, fmpq]] = {}
+    for monomial, c in zip(p.monoms(), p.coeffs(), strict=True):
+        groups.setdefault(monomial[i], {})[(*monomial[:i], 0, *monomial[i + 1 :])] = c
+    from_terms = p.context().from_dict
+    return {int(k): from_terms(terms) for k, terms in groups.items()}
+
+
 def exponent_of(u: Expr) -> int:
     """The exponent of an integer power."""
     exponent = u.children[1]
@@ -133,11 +142,7 @@ class Ring:
 
     def coefficients(self, p: Poly, x: Expr) -> dict[int, Poly]:
         """The nonzero coefficients of the powers of `x`."""
-        i = self.position[x]
-        groups: dict[int, dict[Monomial, fmpq]] = {}
-        for monomial, c in zip(p.monoms(), p.coeffs(), strict=True):
-            groups.setdefault(monomial[i], {})[(*monomial[:i], 0, *monomial[i + 1 :])] = c
-        return {int(k): self.from_terms(terms) for k, terms in groups.items()}
+        return coefficients_in(p, self.position[x])
 
     def degree(self, p: Poly, x: Expr) -> int:
         """-1 for the zero polynomial."""

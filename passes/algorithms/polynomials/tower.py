@@ -14,12 +14,12 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property, reduce
 from itertools import count, product
 
-from flint import acb, fmpq, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly, fmpz
+from flint import acb, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly, fmpz
 
 from saec.ir.limits import magnitude, require
 from saec.ir.packed import Monomial
-from saec.passes.algorithms.polynomials.coprimality import modular_image
-from saec.passes.algorithms.polynomials.ring import Poly, times
+from saec.passes.algorithms.polynomials.coprimality import arbitrary, modular_image
+from saec.passes.algorithms.polynomials.ring import Poly, coefficients_in, times
 
 #: A product of two terms costs this many of FLINT's here, in the sense of the limit on work.
 _WORK_FACTOR = 2000
@@ -88,24 +88,18 @@ class Tower:
             p, q = q, self._split(rest, x)[1] if rest else rest
         return self.times(self.gcd(p_content, q_content), p)
 
-    def _coefficients(self, p: Poly, x: int) -> dict[int, Poly]:
-        groups: dict[int, dict[Monomial, fmpq]] = {}
-        for m, c in p.terms():
-            groups.setdefault(int(m[x]), {})[(*m[:x], 0, *m[x + 1 :])] = c
-        return {k: self.context.from_dict(terms) for k, terms in groups.items()}
-
     def _split(self, p: Poly, x: int) -> tuple[Poly, Poly]:
         """The content in `x` and the primitive part, both monic."""
-        content = reduce(self.gcd, sorted(self._coefficients(p, x).values(), key=len), p * 0)
+        content = reduce(self.gcd, sorted(coefficients_in(p, x).values(), key=len), p * 0)
         return content, self.monic(self.quotient(p, content))
 
     def _pseudo_remainder(self, p: Poly, q: Poly, x: int) -> Poly:
         degree = int(q.degrees()[x])
-        leading = self._coefficients(q, x)[degree]
+        leading = coefficients_in(q, x)[degree]
         while (top := int(p.degrees()[x])) >= degree:
             self._work += len(p) * len(q)
             require("work", self._work * _WORK_FACTOR, "this gcd with algebraic numbers")
-            shift = self._coefficients(p, x)[top] * self.context.gen(x) ** (top - degree)
+            shift = coefficients_in(p, x)[top] * self.context.gen(x) ** (top - degree)
             p = self.times(p, leading) - self.times(q, shift)
         return p
 
@@ -124,7 +118,7 @@ class Tower:
     def _residue_field(self) -> tuple[int, list[int]]:
         """A prime, and a value for each variable under which the relations hold modulo it."""
         for prime in _primes():
-            values = [pow(5, (i + 11) ** 3, prime) for i in range(self.context.nvars())]
+            values = [arbitrary(i, prime) for i in range(self.context.nvars())]
             for x, relation in zip(count(len(values) - 1, -1), self.relations, strict=False):
                 if any(c.q % prime == 0 for c in relation.coeffs()):
                     break

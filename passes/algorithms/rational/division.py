@@ -67,11 +67,14 @@ class UnivariateField(RelatedField):
             Fraction.of(remainder, below)
         )
 
+    def _modulo(self, f: Fraction, modulus: Fraction) -> Fraction:
+        return self.divide(f, modulus)[1]
+
     def inverse_modulo(self, f: Fraction, modulus: Fraction) -> Fraction:
         """Euclid's algorithm, for coprime polynomials."""
         (a, s), (b, t) = (
             (modulus, Fraction.whole(self.ring.zero)),
-            (self.divide(f, modulus)[1], Fraction.whole(self.ring.one)),
+            (self._modulo(f, modulus), Fraction.whole(self.ring.one)),
         )
         try:
             while self.degree(b.numerator) > 0:
@@ -112,9 +115,7 @@ class UnivariateField(RelatedField):
             )
             inverse, numerator = self.inverse_modulo(cofactor, base), rest
             for k in range(multiplicity, 0, -1):
-                residue = self.divide(self.product(self.divide(numerator, base)[1], inverse), base)[
-                    1
-                ]
+                residue = self._modulo(self.product(self._modulo(numerator, base), inverse), base)
                 numerator = self._without(numerator.minus(residue.times(cofactor)), factor)
                 residue = self.lowest(residue) if self.tower.relations else residue
                 scale, primitive = self.ring.normalised(residue.numerator)
