@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from saec.driver import Compilation, Plan, load
 from saec.frontend.foreign import swapped_arguments
 from saec.frontend.parser import is_name
+from saec.frontend.program import Result
 from saec.frontend.source import Source, SourceError
 from saec.ir.binding import free_symbols
 from saec.ir.errors import LimitError, MathError, PassError, SaecError
@@ -26,6 +27,8 @@ from saec.passes.pipeline import estimating
 
 if TYPE_CHECKING:
     from fractions import Fraction
+
+    from saec.backends.settings import Settings
 
 #: What the interface takes for an expression. A string is source text.
 ExprLike: TypeAlias = "Expr | int | Fraction | str | Sequence[ExprLike] | set[Any] | frozenset[Any]"
@@ -183,16 +186,40 @@ def _symbol(name: str) -> Symbol:
     return Symbol(name)
 
 
-def emit(expression: ExprLike, format: str = "text", *, descending: bool = False) -> str:
-    """The expression in one of the formats of `--emit`, except `png`."""
-    from saec.backends import FORMATS, backend
-    from saec.backends.settings import Entry, Settings
+def emit(
+    expression: ExprLike,
+    format: str = "text",
+    *,
+    descending: bool = False,
+    order: str = "ascending",
+) -> str:
+    """The expression in one of the formats of `--emit`, except `png`, and one of `--order`."""
+    from saec.backends.settings import Settings, known_order
 
-    if format not in FORMATS or format == "png":
-        raise SaecError(f"there is no text format '{format}'; the formats are {', '.join(FORMATS)}")
-    module, settings = backend(format), Settings(format, descending)
+    settings = Settings(format, known_order("descending" if descending else order))
+
+    def keep_series(result: Result, _: object) -> Expr | str:
+        nonlocal settings
+        settings = settings.asked(*result.origins)
+        return result.value
+
+    u = (
+        run_source(expression, Plan(emit=keep_series))
+        if isinstance(expression, str)
+        else as_expression(expression)
+    )
+    return formatted(u, settings)
+
+
+def formatted(u: Expr, settings: Settings) -> str:
+    from saec.backends import FORMATS, backend
+    from saec.backends.settings import Entry
+
+    if (name := settings.format) not in FORMATS or name == "png":
+        raise SaecError(f"there is no text format '{name}'; the formats are {', '.join(FORMATS)}")
+    module = backend(name)
     with _remarks_as_warnings():
-        output = module.emit(as_expression(expression), settings)
+        output = module.emit(u, settings)
     if hasattr(module, "document"):
         output = module.document([Entry(output, "<source>", 1, None)], settings)
     return output.decode() if isinstance(output, bytes) else str(output)

@@ -15,7 +15,7 @@ from saec.frontend.program import Program, Result, SaecProgram
 from saec.frontend.scope import FailedDefinitionError
 from saec.frontend.source import Diagnostic, Source
 from saec.inspection.watcher import Watcher
-from saec.ir.errors import LimitError, MathError, PassError, SaecError
+from saec.ir.errors import LimitError, MathError, PassError, SaecError, raised_at
 from saec.ir.nodes import Expr
 from saec.ir.traversal import postorder
 from saec.passes import STANDARD, Observer, Pipeline
@@ -27,6 +27,7 @@ from saec.passes.engine.workspace import Workspace
 #: Exit statuses; a run ends with the highest of its statements'.
 SUCCESS, SOURCE_ERROR, USAGE_ERROR, INTERNAL_ERROR = range(4)
 
+_SYNTAXES = {"wl": "wolfram", "m": "wolfram", "wls": "wolfram", "json": "json"}
 _SILENCING = r"(?:#|\(\*)[ \t]*no-note:([-\w, \t]*)"
 
 
@@ -82,16 +83,22 @@ class Outcome(NamedTuple):
     name: str | None = None
     #: The passes that the user selected, and that had an operator to carry out.
     employed: frozenset[str] = frozenset()
+    #: With `INTERNAL_ERROR`, what went wrong, in words that do not depend on the input.
+    fault: str = ""
+
+
+def syntax_of(source: Source, given: str | None = None) -> str:
+    """By default its extension tells."""
+    extension = source.name.rpartition(".")[2].lower()
+    return given or _SYNTAXES.get(extension, "saec")
 
 
 def load(source: Source, syntax: str | None = None) -> Program:
-    """The program in `source`; by default its extension tells the syntax."""
-    extension = source.name.rpartition(".")[2].lower()
-    if syntax == "wolfram" or (syntax is None and extension in ("wl", "m", "wls")):
+    if (syntax := syntax_of(source, syntax)) == "wolfram":
         from saec.wolfram.program import WolframProgram
 
         return WolframProgram(source)
-    if syntax == "json" or (syntax is None and extension == "json"):
+    if syntax == "json":
         from saec.frontend.stored import StoredProgram
 
         return StoredProgram(source)
@@ -118,23 +125,27 @@ class Compilation:
     def compile(self, index: int) -> Outcome:
         """Compile a statement; every earlier one that defines something must have had its turn."""
         start = self.program.spans[index].start
-        self._diagnostics, self._employed = [], set()
+        self._diagnostics, self._employed, self.tree = [], set(), None
         self._watchers = [watch(Statement(self.program, index)) for watch in self.plan.watchers]
-        status, output, result, failure = SUCCESS, None, None, None
+        status, output, result, failure, fault = SUCCESS, None, None, None, ""
         with self._workspace as workspace, using(self.plan.pipeline):
             try:
-                result = self.program.execute(index, self)
-                output = None if result is None else self.plan.emit(result, self._watchers)
+                if (result := self.program.execute(index, self)) is not None:
+                    origins = result.origins if self.tree is None else (self.tree, *result.origins)
+                    output = self.plan.emit(Result(*result[:2], origins), self._watchers)
             except Exception as error:
                 self.program.abandon(index)
                 failure = self.error = error
         for severity, message in workspace.remarks:
             self.report(severity, message, start)
         if failure is not None:
-            status = self._report_failure(failure, start)
+            fault = self._report_failure(failure, start)
+            status = INTERNAL_ERROR if fault else SOURCE_ERROR
         findings = [watcher.findings() for watcher in self._watchers]
         name = None if result is None else result.name
-        return Outcome(status, self._diagnostics, output, findings, name, frozenset(self._employed))
+        return Outcome(
+            status, self._diagnostics, output, findings, name, frozenset(self._employed), fault
+        )
 
     def lost(self, index: int, cause: str) -> Outcome:
         """The outcome of a statement that took its process down."""
@@ -142,14 +153,16 @@ class Compilation:
         offset = self.program.spans[index].start
         return Outcome(SOURCE_ERROR, [self.program.source.diagnostic("error", cause, offset)])
 
-    def _report_failure(self, error: Exception, start: int) -> int:
+    def _report_failure(self, error: Exception, start: int) -> str:
+        """Returns the fault, if the failure is not the source's."""
         if isinstance(error, MemoryError):
             error = LimitError("this statement reached the limit of the available memory")
         if not isinstance(error, SaecError):
-            error = PassError(f"internal error: {error!r}")
+            cause, error = error, PassError(f"internal error: {error!r} at {raised_at(error)}")
+            error.fault = f"{type(cause).__name__} is raised at {raised_at(cause)}"
         severity = "note" if isinstance(error, FailedDefinitionError) else "error"
         self.report(severity, str(error), start if error.offset is None else error.offset)
-        return INTERNAL_ERROR if isinstance(error, PassError) else SOURCE_ERROR
+        return (error.fault or str(error)) if isinstance(error, PassError) else ""
 
     def report(self, severity: str, message: str, offset: int) -> None:
         if severity == "error" or not self._is_silenced(kind_of(message)):

@@ -9,12 +9,14 @@ from pathlib import Path
 from typing import TypeVar
 
 from saec.api import ExprLike, as_expression, run_source, run_tree
-from saec.backends.settings import Settings
+from saec.backends.settings import Settings, known_order
 from saec.driver import Plan
-from saec.inspection.page import Recorder, page, result_text, statement_record
+from saec.inspection.narrator import Narrator, result_formula
+from saec.inspection.notations import NOTATIONS
+from saec.inspection.page import CHECKED_SIZE, Record, page
+from saec.inspection.recorder import Recorder
 from saec.inspection.verifier import Verifier
 from saec.inspection.watcher import Watcher
-from saec.inspection.wording import Narrator
 from saec.ir.errors import SaecError
 from saec.ir.nodes import Expr
 from saec.ir.printing.text import excerpt
@@ -61,10 +63,17 @@ class Trace:
         observer.end(self.result)
         return observer
 
-    def explain(self) -> str:
-        """What `saec explain` prints."""
-        lines = self._replay(Narrator()).findings()
-        return "\n".join([excerpt(self.input, 400), *lines, f"result: {result_text(self.result)}"])
+    def explain(self, format: str = "text", *, all: bool = False, order: str = "textbook") -> str:
+        """What `saec explain` prints, as `text`, `markdown` or `latex`."""
+        if format not in NOTATIONS:
+            raise SaecError(
+                f"there is no format '{format}' for steps; there are {', '.join(NOTATIONS)}"
+            )
+        notation, settings = NOTATIONS[format](), Settings(format, known_order(order))
+        lines = self._replay(Narrator(notation, settings, everything=all)).findings()
+        result = result_formula(self.result, settings.asked(self.input))
+        heading = notation.heading(excerpt(self.input, 400, settings.order_for()))
+        return "\n".join([*heading, *lines, *notation.result(result)])
 
     def verify(self) -> dict[tuple[str, str], int]:
         """Check every step, or raise `VerificationError`. Returns how many steps of each pass and
@@ -88,13 +97,13 @@ class Trace:
         camera = self._replay(Camera("trace", Settings(format, max_nodes=max_nodes, share=share)))
         return DumpFolder(directory).write(1, camera.findings())
 
-    def report(self, *, max_nodes: int = 200) -> str:
+    def report(self, *, max_nodes: int = 200, order: str = "textbook") -> str:
         """The HTML page that `saec report` writes."""
-        stages = self._replay(Recorder(max_nodes)).findings()
-        record = statement_record(
-            "trace", result_text(self.input), result_text(self.result), stages
-        )
-        return page(excerpt(self.input), [record])
+        settings = Settings(order=known_order(order), max_nodes=max_nodes)
+        with Workspace():
+            findings = self._replay(Recorder(settings, CHECKED_SIZE)).findings()
+        record = Record("trace", excerpt(self.input, 1200), findings)
+        return page(excerpt(self.input), [record], max_nodes)
 
     def __repr__(self) -> str:
         changes = [

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -26,3 +27,16 @@ class LimitError(SaecError):
 
 class PassError(SaecError):
     """A pass crashed, or its rules rewrite one another for ever."""
+
+    #: What went wrong and where, in words that do not depend on the input.
+    fault: str = ""
+
+
+def raised_at(error: BaseException, file: str | None = None) -> str:
+    """The innermost file and line of a traceback; the innermost in `file`, if that is in it."""
+    places, frame = [("?", 0)], error.__traceback__
+    while frame is not None:
+        places.append((frame.tb_frame.f_code.co_filename, frame.tb_lineno))
+        frame = frame.tb_next
+    name, line = ([place for place in places if place[0] == file] or places)[-1]
+    return f"{os.path.basename(name)}:{line}"

@@ -23,6 +23,7 @@ COLLECT = OperatorPass("collect", "carry out collect(…)")
     aliases=("collect_terms",),
     maps=True,
     check=keeps_value,
+    title="Collect the powers",
 )
 def collect(u: Expr, variables: Sequence[Expr]) -> Expr:
     """One term for each product of powers of the variables, multiplying out only as that needs."""

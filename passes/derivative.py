@@ -32,6 +32,7 @@ from saec.passes.algorithms.polynomials.monomials import PolynomialView
 from saec.passes.algorithms.reality import conjugate, is_real
 from saec.passes.engine.context import simplified
 from saec.passes.engine.operators import OperatorPass
+from saec.passes.engine.workings import tell
 from saec.passes.engine.workspace import note
 
 if TYPE_CHECKING:
@@ -45,6 +46,11 @@ _STEPWISE = 12
 
 def _diff(u: Expr, x: Expr) -> Expr:
     return Call("diff", (u, x))
+
+
+def _inner(u: Expr, x: Expr) -> tuple[Expr, ...]:
+    """The derivative of `u` as a factor; none for the variable itself."""
+    return () if u is x else (_diff(u, x),)
 
 
 def _is_first_derivative(node: Call) -> bool:
@@ -75,25 +81,71 @@ def polynomial_rule(node: Call) -> Expr | None:
 
 @DERIVATIVE.rule("diff", having=Sum)
 def sum_rule(node: Call) -> Expr | None:
-    """Sum rule: (u + v)' = u' + v', where constant terms give 0."""
+    """Sum rule: (u + v)' = u' + v', and a constant gives 0"""
     if not _is_first_derivative(node):
         return None
     u, x = node.children
     return sum_of([ONE if term is x else _diff(term, x) for term in u.operands if depends(term, x)])
 
 
-@DERIVATIVE.rule("diff", having=Product)
-def product_rule(node: Call) -> Expr | None:
-    """Product rule: (u*v)' = u'*v + u*v', where constant factors are carried along."""
+def _varying(node: Call) -> list[int]:
+    """The places of the factors that depend on the variable."""
     if not _is_first_derivative(node):
+        return []
+    u, x = node.children
+    return [i for i, factor in enumerate(u.children) if depends(factor, x)]
+
+
+def _differentiated_at(node: Call, i: int, *slope: Expr) -> Expr:
+    """The product with its factor `i` differentiated, or replaced by the factors `slope`."""
+    factors, x = node.children[0].children, node.children[1]
+    return product_of((*factors[:i], *(slope or _inner(factors[i], x)), *factors[i + 1 :]))
+
+
+def _is_divisor(factor: Expr, exponent: Expr | None = None) -> bool:
+    if type(factor) is not Power or not isinstance(n := factor.exponent, Number):
+        return False
+    return n.value < 0 if exponent is None else n is exponent
+
+
+def _quotient(node: Call, exponent: Expr | None) -> Expr | None:
+    if len(varying := _varying(node)) != 2:
         return None
     u, x = node.children
-    factors = u.children
-    varying = [i for i, factor in enumerate(factors) if depends(factor, x)]
+    above, below = varying if _is_divisor(u.children[varying[1]]) else varying[::-1]
+    if _is_divisor(u.children[above]) or not _is_divisor(divisor := u.children[below], exponent):
+        return None
+    v = divisor.children[0]
+    slope = (*_slope(divisor, v), *_inner(v, x))
+    return Sum((_differentiated_at(node, above), _differentiated_at(node, below, *slope)))
+
+
+@DERIVATIVE.rule("diff", having=Product)
+def constant_multiple_rule(node: Call) -> Expr | None:
+    """Constant multiple rule: (c*u)' = c*u'"""
+    return _differentiated_at(node, varying[0]) if len(varying := _varying(node)) == 1 else None
+
+
+@DERIVATIVE.rule("diff", having=Product)
+def quotient_rule(node: Call) -> Expr | None:
+    """Quotient rule: (u/v)' = u'/v - u*v'/v^2"""
+    return _quotient(node, MINUS_ONE)
+
+
+@DERIVATIVE.rule("diff", having=Product)
+def quotient_by_power_rule(node: Call) -> Expr | None:
+    """Quotient rule, for a power: (u/v^n)' = u'/v^n - n*u*v'/v^(n + 1)"""
+    return _quotient(node, None)
+
+
+@DERIVATIVE.rule("diff", having=Product)
+def product_rule(node: Call) -> Expr | None:
+    """Product rule: (u*v)' = u'*v + u*v'"""
+    if not (varying := _varying(node)):
+        return None
     if len(varying) > _STEPWISE:
-        require("terms", len(varying) * len(factors), "this derivative")
-    slopes = {i: () if factors[i] is x else (_diff(factors[i], x),) for i in varying}
-    return sum_of([product_of((*factors[:i], *slopes[i], *factors[i + 1 :])) for i in varying])
+        require("terms", len(varying) * len(node.children[0].children), "this derivative")
+    return sum_of([_differentiated_at(node, i) for i in varying])
 
 
 def _link(u: Expr, x: Expr) -> Expr | None:
@@ -148,32 +200,58 @@ def _chained(node: Call) -> Expr | None:
     if len(chain) <= _STEPWISE:
         del chain[2:]
     factors = [factor for link in pairwise(chain) for factor in _slope(*link)]
-    if not factors:
-        return None
-    return product_of(factors if chain[-1] is x else [*factors, _diff(chain[-1], x)])
+    return product_of([*factors, *_inner(chain[-1], x)]) if factors else None
+
+
+def _is_of_variable(node: Call) -> bool:
+    """Whether it differentiates a power or function of the variable itself."""
+    return node.children[0].children[:1] == node.children[1:]
 
 
 @DERIVATIVE.rule("diff", having=Power)
 def power_rule(node: Call) -> Expr | None:
-    """Power rule: (u^n)' = n*u^(n - 1)*u' for a constant n."""
+    """Power rule: (x^n)' = n*x^(n - 1)"""
+    return _chained(node) if _is_of_variable(node) else None
+
+
+@DERIVATIVE.rule("diff", having=Power)
+def chained_power_rule(node: Call) -> Expr | None:
+    """Power rule, with the chain rule: (u^n)' = n*u^(n - 1)*u'"""
     return _chained(node)
+
+
+def _through_exponent(power: Expr, x: Expr) -> Expr:
+    u, w = power.children
+    return Product((power, call("ln", u), *_inner(w, x)))
 
 
 @DERIVATIVE.rule("diff", having=Power)
 def exponential_rule(node: Call) -> Expr | None:
-    """Exponential rule: (u^w)' = w*u^(w - 1)*u' + u^w*ln(u)*w'."""
+    """Exponential rule: (a^u)' = a^u*ln(a)*u'"""
     match node.operands:
-        case [Power(u, w) as power, x] if is_variable(x):
-            through_exponent = Product((power, call("ln", u), _diff(w, x)))
-            if not depends(u, x):
-                return through_exponent
-            return Sum((Product((w, Power(u, Sum((w, MINUS_ONE))), _diff(u, x))), through_exponent))
+        case [Power(a, _) as power, x] if is_variable(x) and not depends(a, x):
+            return _through_exponent(power, x)
+    return None
+
+
+@DERIVATIVE.rule("diff", having=Power)
+def logarithmic_rule(node: Call) -> Expr | None:
+    """Logarithmic differentiation: (u^v)' = v*u^(v - 1)*u' + u^v*ln(u)*v'"""
+    match node.operands:
+        case [Power(u, _) as power, x] if is_variable(x):
+            return Sum((Product((*_slope(power, u), *_inner(u, x))), _through_exponent(power, x)))
     return None
 
 
 @DERIVATIVE.rule("diff", having=Call)
+def known_derivative(node: Call) -> Expr | None:
+    """Take the function's known derivative."""
+    return _chained(node) if _is_of_variable(node) else None
+
+
+@DERIVATIVE.rule("diff", having=Call)
 def chain_rule(node: Call) -> Expr | None:
-    """Chain rule: f(u)' = f'(u)*u'."""
+    """Chain rule: f(u)' = f'(u)*u'"""
     return _chained(node)
 
 
@@ -194,7 +272,7 @@ def modulus_rule(node: Call) -> Expr | None:
 
 @DERIVATIVE.rule("diff", having=Call)
 def total_derivative(node: Call) -> Expr | None:
-    """Chain rule in several arguments: f(u, v)' = f_u(u, v)*u' + f_v(u, v)*v'."""
+    """Chain rule in several arguments: f(u, v)' = f_u(u, v)*u' + f_v(u, v)*v'"""
     if not _is_first_derivative(node) or (function := function_of(node.children[0])) is None:
         return None
     u, x = node.children
@@ -204,10 +282,14 @@ def total_derivative(node: Call) -> Expr | None:
 
 @DERIVATIVE.rule("diff", having=Call)
 def repeated_derivative(node: Call) -> Expr | None:
-    """Derivatives that stay unevaluated add up their orders."""
+    """Write the derivative of a derivative as one of higher order."""
     match node.operands:
         case [Call("diff", [u, y, *inner]), x, *outer] if x is y and all(map(_is_order, outer)):
-            return call("diff", u, x, Sum((*(inner or [ONE]), *(outer or [ONE]))))
+            orders = (*(inner or [ONE]), *(outer or [ONE]))
+            numbers = [n.value for n in orders if isinstance(n, Number)]
+            return call(
+                "diff", u, x, Number(numbers[0] + numbers[1]) if len(numbers) == 2 else Sum(orders)
+            )
     return None
 
 
@@ -222,6 +304,7 @@ def _is_order(n: Expr) -> bool:
     maps=True,
     check=lambda probe, result, u, x, n=1: probe.same(call("diff", u, x, Number(n)), result),
     meaning=lambda at, u, x, n=ONE: at.derivative(u, x, n),
+    title="Differentiate",
 )
 def diff(u: Expr, x: Expr, n: int | None = None) -> Expr | None:
     """The n-th derivative; what has no rule, such as f(x), stays as diff(f(x), x)."""
@@ -237,6 +320,7 @@ def diff(u: Expr, x: Expr, n: int | None = None) -> Expr | None:
         if done == _STEPWISE:
             require("symbolic_order", magnitude(n), "this derivative")
         u = simplified(_diff(u, x))
+        tell(f"derivative {done + 1}: {{}}", u)
         if u is ZERO:
             break
     return u
@@ -256,7 +340,13 @@ def _is_jacobian(
     return probe.same(List(_each_derivative(u, variables) for u in functions), result)
 
 
-@DERIVATIVE.operator("gradient(u, S)", "gradient(x^2*y, [x, y])", maps=True, check=_is_gradient)
+@DERIVATIVE.operator(
+    "gradient(u, S)",
+    "gradient(x^2*y, [x, y])",
+    maps=True,
+    check=_is_gradient,
+    title="Differentiate by each variable",
+)
 def gradient(u: Expr, variables: Sequence[Expr]) -> Expr:
     """The list of the derivatives by each variable."""
     return _each_derivative(u, variables)

@@ -14,7 +14,9 @@ from saec.passes.engine.operators import OperatorPass, keeps_value
 EXPAND = OperatorPass("expand", "carry out expand(…)")
 
 
-@EXPAND.operator("expand(u)", "expand((x + 2)*(x + 3))", maps=True, check=keeps_value)
+@EXPAND.operator(
+    "expand(u)", "expand((x + 2)*(x + 3))", maps=True, check=keeps_value, title="Multiply out"
+)
 def expand(u: Expr) -> Expr:
     """Multiply out products and positive integer powers of sums."""
     return shortest_expansion(u)

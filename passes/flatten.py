@@ -18,10 +18,13 @@ from saec.ir.nodes import (
     Quotient,
     Sum,
 )
-from saec.passes.engine.rules import BuiltinPass
+from saec.passes.engine.rules import BuiltinPass, Trait
 
 FLATTEN = BuiltinPass(
-    "flatten", "turn - and / into sums, products and powers; splice nested ones", opens=True
+    "flatten",
+    "turn - and / into sums, products and powers; splice nested ones",
+    Trait.CLERICAL,
+    opens=True,
 )
 
 #: A shared subtree is spliced in again for each use, and 200 doublings would never end. Past this

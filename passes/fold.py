@@ -45,7 +45,7 @@ def multiply_numbers(node: Product) -> Expr:
 
 @FOLD.rule(Difference, Negation, only=Number)
 def subtract_numbers(node: Expr) -> Expr | None:
-    """Subtract or negate numbers."""
+    """Subtract the numbers."""
     match node:
         case Difference(Number(a), Number(b)):
             return Number(numbers.total([a, -b]))
@@ -65,7 +65,7 @@ def divide_numbers(node: Quotient) -> Expr | None:
 
 @FOLD.rule(Power, only=Number)
 def integer_power(node: Power) -> Expr | None:
-    """Raise a number to an integer power."""
+    """Work out the power."""
     match node:
         case Power(Number(base), Integer() as n) if node.base is not ZERO or int(n) > 0:
             return Number(numbers.power(base, int(n)))
@@ -76,7 +76,7 @@ def integer_power(node: Power) -> Expr | None:
 
 @FOLD.rule(Factorial, only=Integer)
 def factorial(node: Factorial) -> Expr | None:
-    """n! is 1*2*…*n."""
+    """Work out the factorial: n! = 1*2*…*n"""
     match node:
         case Factorial(Integer() as n) if int(n) >= 0:
             return Number(numbers.factorial(int(n)))

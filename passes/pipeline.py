@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from functools import cache
+from collections.abc import Iterable
+from functools import lru_cache
 
 from saec.passes.collect import COLLECT
 from saec.passes.derivative import DERIVATIVE
 from saec.passes.engine.context import set_standard
 from saec.passes.engine.manager import Pipeline
+from saec.passes.engine.rules import Pass
 from saec.passes.expand import EXPAND
 from saec.passes.flatten import FLATTEN
 from saec.passes.fold import FOLD
-from saec.passes.operators.estimate import ESTIMATING_FOLD
+from saec.passes.operators.estimate import with_estimates
 from saec.passes.operators.functions import FUNCTION_VALUES
 from saec.passes.operators.logic import LOGIC
 from saec.passes.operators.polynomial import POLYNOMIAL
@@ -53,12 +55,16 @@ set_standard(STANDARD)
 
 #: The passes that a dump always shows in round 1.
 CORE_PASSES = frozenset(owner.name for owner in STANDARD.passes[:9])
+#: Those that only bring sums, products and powers to their simplified form.
+ARITHMETIC_PASSES = frozenset(owner.name for owner in (FOLD, FLATTEN, POWER, PRODUCT, SUM))
 
 
-@cache
-def estimating() -> Pipeline:
+@lru_cache(maxsize=8)
+def estimating(pipeline: Iterable[Pass] = STANDARD) -> Pipeline:
     """What `eval` falls back on when an exact number is too large. A result need not be an SAE."""
-    return STANDARD.replace(ESTIMATING_FOLD)
+    return Pipeline(
+        with_estimates(owner) if owner.name == FOLD.name else owner for owner in pipeline
+    )
 
 
 def simplifies_fully(pipeline: Pipeline) -> bool:

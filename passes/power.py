@@ -34,7 +34,7 @@ POWER.rule(Power, having=NOT_SCALAR)(item_by_item)
 
 @POWER.rule(Power, having=Integer)
 def trivial_power(node: Power) -> Expr | None:
-    """u^1 → u, u^0 → 1, 1^w → 1, and 0^w → 0 for a positive constant w."""
+    """Powers with 0 or 1: u^1 → u, u^0 → 1, 1^w → 1, and 0^w → 0 for w > 0"""
     base, exponent = node.operands
     if base is ZERO:
         sign = sign_of(exponent)
@@ -50,7 +50,10 @@ def trivial_power(node: Power) -> Expr | None:
 
 @POWER.rule(Power, having=Power)
 def power_of_power(node: Power) -> Expr | None:
-    """(u^v)^n → u^(v*n), for integer n only: sqrt(x^2) is not x."""
+    """Power of a power: (u^v)^n → u^(v*n)
+
+    For integer n only: sqrt(x^2) is not x.
+    """
     match node:
         case Power(Power(base, exponent), Integer(n)):
             return Power(base, scaled(exponent, n))
@@ -59,7 +62,10 @@ def power_of_power(node: Power) -> Expr | None:
 
 @POWER.rule(Power, having=Product)
 def power_of_product(node: Power) -> Expr | None:
-    """(u*v)^n → u^n*v^n, for integer n only: sqrt((-1)*(-1)) is not sqrt(-1)*sqrt(-1)."""
+    """Power of a product: (u*v)^n → u^n*v^n
+
+    For integer n only: sqrt((-1)*(-1)) is not sqrt(-1)*sqrt(-1).
+    """
     match node:
         case Power(Product(factors), Integer() as n):
             return Product([Power(factor, n) for factor in factors])
@@ -68,14 +74,20 @@ def power_of_product(node: Power) -> Expr | None:
 
 @POWER.rule(Power, having=Call)
 def power_of_e(node: Power) -> Expr | None:
-    """exp(1)^w → exp(w), unless w is an integer."""
+    """Write a power of e as exp: exp(1)^w → exp(w)
+
+    Unless w is an integer.
+    """
     base, exponent = node.operands
     return call("exp", exponent) if base is EULER and not isinstance(exponent, Integer) else None
 
 
 @POWER.rule(Power, having=Rational, only=Number)
 def root_of_number(node: Power) -> Expr | None:
-    """Write a root of a number with roots of integers, and take whole powers out of them."""
+    """Take whole powers out of the root.
+
+    What is left is written with roots of integers.
+    """
     match node:
         case Power(Number(base), Rational(r)):
             signs = [Power(MINUS_ONE, Number(r))] if base < 0 and base != -1 else []

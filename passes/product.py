@@ -17,7 +17,10 @@ PRODUCT.rule(Product, having=NOT_SCALAR)(item_by_item)
 
 @PRODUCT.rule(Product, having=Number)
 def gather_coefficient(node: Product) -> Expr | None:
-    """Multiply the numbers together, and sort the rest; 0*u → 0 and 1*u → u."""
+    """Multiply the numbers.
+
+    It also sorts the other factors; 0*u → 0 and 1*u → u.
+    """
     given: list[Any] = [factor for factor in node.operands if type(factor) in NUMBERS]
     if len(given) == 1 and given[0] is not ZERO and given[0] is not ONE:
         return None
@@ -31,7 +34,7 @@ def gather_coefficient(node: Product) -> Expr | None:
 
 @PRODUCT.rule(Product)
 def merge_equal_bases(node: Product) -> Expr | None:
-    """u^v*u^w → u^(v + w)"""
+    """Add the exponents of equal bases: u^v*u^w → u^(v + w)"""
     factors = node.operands
     bases = [factor.children[0] if type(factor) is Power else factor for factor in factors]
     if len(set(bases)) == len(bases):
@@ -56,7 +59,7 @@ def _total_exponent(base: Expr, powers: list[Expr]) -> Expr:
     return Number(numbers.total(values)) if len(values) == len(exponents) else Sum(exponents)
 
 
-@PRODUCT.rule(Product, traits=Trait.REORDERS)
+@PRODUCT.rule(Product, traits=Trait.REORDERS | Trait.CLERICAL)
 def sort_factors(node: Product) -> Expr | None:
     """Put the factors in order."""
     factors = tuple(ordered(node.operands))

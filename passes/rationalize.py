@@ -31,6 +31,7 @@ def rational_parts(u: Expr) -> Sequence[Expr]:
     aliases=("rationalize_expression", "together"),
     maps=True,
     check=keeps_value,
+    title="Put over a common denominator",
 )
 def rationalize(u: Expr) -> Expr:
     """One quotient, over the least common multiple of the denominators' visible factors."""

@@ -39,7 +39,10 @@ def add_packed(node: Sum) -> Expr | None:
 
 @SUM.rule(Sum)
 def merge_like_terms(node: Sum) -> Expr | None:
-    """a*u + b*u → (a + b)*u for numbers a and b, and u + 0 → u."""
+    """Collect like terms: a*u + b*u → (a + b)*u
+
+    Here a and b are numbers, and u + 0 → u.
+    """
     if isinstance(node, PackedSum):
         return None
     # A packed sum stands for its terms, so it is not like a multiple of itself.
@@ -57,17 +60,17 @@ def merge_like_terms(node: Sum) -> Expr | None:
 
 @SUM.rule(Sum, having=Product)
 def splice_negated_sum(node: Sum) -> Expr | None:
-    """u + (-1)*(v + w) → u - v - w"""
+    """Remove the brackets after a minus sign: u - (v + w) → u - v - w"""
     return _spliced(node, _negated_terms) if any(map(is_negated_sum, node.operands)) else None
 
 
-@SUM.rule(Sum, having=PackedSum)
+@SUM.rule(Sum, having=PackedSum, traits=Trait.CLERICAL)
 def splice_packed(node: Sum) -> Expr:
     """Write out a polynomial among terms of another kind."""
     return _spliced(node, _packed_terms)
 
 
-@SUM.rule(Sum, traits=Trait.REORDERS)
+@SUM.rule(Sum, traits=Trait.REORDERS | Trait.CLERICAL)
 def sort_terms(node: Sum) -> Expr | None:
     """Put the terms in order."""
     if isinstance(node, PackedSum):

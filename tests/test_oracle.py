@@ -50,4 +50,4 @@ def test_a_singularity_is_seen(source):
 
 def test_text_that_does_not_parse_fails_the_round_trip():
     with pytest.raises(AssertionError, match="reads back"):
-        targets.check_formats(saec.ir.Symbol("1 +* 2"), "text")
+        targets.check_formats(saec.ir.Symbol("1 +* 2"))

@@ -23,6 +23,8 @@ FORMATS = {
     "svg": ("picture", "a Graphviz tree, drawn"),
     "png": ("picture", "a Graphviz tree, drawn"),
 }
+#: These lower the tree by passes of their own, and give `functions(entries)`, a text for each.
+CODE_FORMATS = ("c", "python")
 
 
 def backend(name: str) -> ModuleType:

@@ -22,7 +22,7 @@ from saec.passes.algorithms.dependence import substituted
 from saec.passes.algorithms.effort import attempt
 from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.polynomials.fractions import ZeroDivisorError
-from saec.passes.engine.context import simplified, using
+from saec.passes.engine.context import current, simplified, using
 from saec.passes.engine.workspace import undefined, warn
 from saec.passes.pipeline import estimating
 
@@ -40,7 +40,7 @@ def at_values(u: Expr, values: Mapping[Expr, Expr]) -> Expr:
         try:
             found = attempt(simplified, node)
             if found is None:
-                with using(estimating()):
+                with using(estimating(current().pipeline)):
                     found = attempt(simplified, node)
         except ZeroDivisorError:
             return undefined(f"{excerpt(node)} has no value")

@@ -74,4 +74,4 @@ class InputFormPrinter(TextPrinter):
 
 
 def emit(u: Expr, settings: Settings) -> str:
-    return InputFormPrinter(unsimplified_nodes(u), settings.descending).print(u)
+    return InputFormPrinter(unsimplified_nodes(u), settings.order_for(u)).print(u)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from functools import lru_cache
 
 from flint import fmpq, fmpz
@@ -31,7 +31,7 @@ from saec.ir.nodes import (
     Sum,
     Symbol,
 )
-from saec.ir.packed import Packed
+from saec.ir.packed import PackedSum
 from saec.ir.parts import base_and_exponent, has_minus_sign, negated, split_fraction
 from saec.ir.printing.rope import Pieces, separated
 from saec.ir.printing.text import Binding, TextPrinter
@@ -133,7 +133,7 @@ class LatexPrinter(TextPrinter):
     def product(self, factors: Sequence[Expr]) -> list[str | Expr]:
         pieces: list[str | Expr] = []
         previous: Expr | None = None
-        for factor in sorted(factors, key=_precedence):
+        for factor in self.order.factors(sorted(factors, key=_precedence)):
             base, exponent = base_and_exponent(factor)
             is_root = isinstance(exponent, Rational) and exponent.value.p == 1
             starts_with_digit = isinstance(base, Integer) and int(base) >= 0 and not is_root
@@ -156,8 +156,8 @@ class LatexPrinter(TextPrinter):
         upper, lower = (part if len(part) == 1 else self.product(part) for part in (above, below))
         return ["-" * is_negative + r"\frac{", *upper, "}{", *lower, "}"]
 
-    def packed(self, polynomial: Packed) -> Pieces:
-        return self.sum(polynomial.unpack())
+    def packed(self, u: PackedSum) -> Pieces:
+        return self.sum(u)
 
     def call(self, name: str, arguments: Sequence[Expr]) -> Pieces:
         function = function_of(Call(name, arguments))
@@ -200,7 +200,11 @@ class LatexPrinter(TextPrinter):
 
 
 def emit(u: Expr, settings: Settings) -> str:
-    printer = LatexPrinter(unsimplified_nodes(u), settings.descending)
+    return printed(u, unsimplified_nodes(u), settings)
+
+
+def printed(u: Expr, literal: Container[Expr], settings: Settings) -> str:
+    printer = LatexPrinter(literal, settings.order_for(u))
     names = {
         v.name if isinstance(v, Symbol) else v.head
         for v in postorder(u)
@@ -218,4 +222,6 @@ def _respelled_in(source: str) -> dict[str, str]:
 
 def for_notebook(u: Expr) -> str | None:
     """`None` for what a browser would take too long to typeset; Jupyter then shows the text."""
-    return f"$\\displaystyle {emit(u, Settings())}$" if tree_size(u) < _MAX_NOTEBOOK_NODES else None
+    if tree_size(u) >= _MAX_NOTEBOOK_NODES:
+        return None
+    return f"$\\displaystyle {emit(u, Settings(order='textbook'))}$"

@@ -7,6 +7,7 @@ from collections import deque
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+from saec.backends.cutting import Cut, Slot, arity, operand
 from saec.ir.nodes import (
     Call,
     Connective,
@@ -20,9 +21,8 @@ from saec.ir.nodes import (
     Set,
     Symbol,
 )
-from saec.ir.packed import PackedSum
 from saec.ir.printing.text import excerpt
-from saec.ir.traversal import postorder, tree_size
+from saec.ir.traversal import tree_size
 from saec.passes import Stage
 
 Kind = Literal["number", "symbol", "arithmetic", "typed", "call", "collection", "logic", "hidden"]
@@ -35,8 +35,6 @@ _KINDS: Sequence[tuple[tuple[type, ...], Kind]] = (
     ((Relation, Connective), "logic"),
     ((Difference, Negation, Quotient), "typed"),
 )
-#: In a tree that must be cut, a node shows at most this many of its operands.
-_FAN_OUT = 8
 _LABEL_WIDTH = 24
 
 
@@ -60,97 +58,67 @@ def counted(count: int) -> str:
     return f"{count:,}" if count < 10**15 else f"about 10^{int(math.log10(count))}"
 
 
-def _arity(u: Expr) -> int:
-    return len(u.polynomial if isinstance(u, PackedSum) else u.children)
+def kind_of(node: Expr) -> Kind:
+    return next((kind for classes, kind in _KINDS if isinstance(node, classes)), "arithmetic")
 
 
-def _first_operands(u: Expr, count: int) -> Sequence[Expr]:
-    if isinstance(u, PackedSum):
-        return [u.polynomial.term(_arity(u) - 1 - i) for i in range(count)]
-    return u.children[:count]
+def _label(node: Expr) -> str:
+    return (
+        excerpt(node, _LABEL_WIDTH)
+        if isinstance(node, Number | Symbol)
+        else node.head[:_LABEL_WIDTH]
+    )
 
 
-def _fits_shared(root: Expr, max_nodes: int) -> bool:
-    nodes = list(postorder(root))
-    is_sparse = sum(map(_arity, nodes)) <= 4 * max_nodes
-    return len(nodes) <= max_nodes and is_sparse and PackedSum not in map(type, nodes)
+def _mark(count: int) -> Vertex:
+    return Vertex(f"… {counted(count)} hidden", "hidden", [], False)
 
 
-class Cutter:
-    """Takes a tree breadth first, up to `max_nodes` vertices, marks for the rest included."""
+def _vertices(cut: Cut) -> list[Vertex]:
+    """Breadth first. A mark counts the nodes that it stands for."""
+    vertices: list[Vertex] = []
+    index: dict[Slot, int] = {}
+    queue: deque[Slot] = deque()
 
-    def __init__(
-        self, root: Expr, max_nodes: int, share: bool = False, stage: Stage | None = None
-    ) -> None:
-        self.vertices: list[Vertex] = []
-        #: What each vertex stands for; `None` for a mark.
-        self.nodes: list[Expr | None] = []
-        self._sizes: dict[Expr, int] = {}
-        self._share, self._index = share, dict[Expr, int]()
-        self._old = set(postorder(stage.before)) if stage and stage.changed else set()
-        self._results = {step.after for step in stage.steps} if stage else set()
-        self._queue: deque[tuple[int, Expr, Expr | None]] = deque()
-        self.size = tree_size(root, self._sizes)
-        fits = self.size <= max_nodes or (share and _fits_shared(root, max_nodes))
-        self._add(root, stage.before if stage else root)
-        edges = 0
-        while self._queue:
-            # Room is kept for a mark under each vertex that waits, and under each that is added.
-            room = min(max_nodes - len(self.vertices) - len(self._queue), 4 * max_nodes - edges)
-            index, node, old = self._queue.popleft()
-            shown = _arity(node) if fits else min(_arity(node), max(0, room) // 2, _FAN_OUT)
-            self._open(index, node, old, shown)
-            edges += shown
+    def size(node: Expr) -> int:
+        return tree_size(node, cut.sizes)
 
-    @property
-    def is_cut(self) -> bool:
-        return None in self.nodes
-
-    def _add(self, node: Expr, old: Expr | None) -> int:
-        """`old` is what stood here before the pass, or `None` inside something rewritten."""
-        if self._share and node in self._index:
-            return self._index[node]
-        if old is None:
-            changed, old = node not in self._old, node if node in self._old else None
-        elif changed := old is not node and (
-            node in self._results
-            or not node.children
-            or (old.head, _arity(old)) != (node.head, _arity(node))
-        ):
-            old = node if node in self._old else None
-        kind: Kind = next(
-            (kind for classes, kind in _KINDS if isinstance(node, classes)), "arithmetic"
-        )
-        label = (
-            excerpt(node, _LABEL_WIDTH)
-            if kind in ("number", "symbol")
-            else node.head[:_LABEL_WIDTH]
-        )
-        self._index[node] = index = len(self.vertices)
-        self.vertices.append(Vertex(label, kind, [], changed))
-        self.nodes.append(node)
-        if node.children:
-            self._queue.append((index, node, old))
-        return index
-
-    def _open(self, index: int, node: Expr, old: Expr | None, shown: int) -> None:
-        operands = _first_operands(node, shown)
-        olds = [None] * shown if old is None else _first_operands(old, shown)
-        self.vertices[index].operands.extend(map(self._add, operands, olds))
-        if shown < _arity(node):
-            hidden = (
-                tree_size(node, self._sizes) - 1 - sum(tree_size(u, self._sizes) for u in operands)
+    def placed(slot: Slot) -> int:
+        if slot not in index:
+            index[slot] = len(vertices)
+            node = slot.node
+            vertices.append(
+                Vertex(_label(node), kind_of(node), [], slot.is_changed)
+                if slot.resumes is None
+                else _mark(size(node) - size(slot.resumes.node))
             )
-            self.vertices[index].operands.append(len(self.vertices))
-            self.vertices.append(Vertex(f"… {counted(hidden)} hidden", "hidden", [], False))
-            self.nodes.append(None)
+            queue.append(slot)
+        return index[slot]
+
+    placed(cut.root)
+    while queue:
+        slot = queue.popleft()
+        node, operands = slot.node, vertices[index[slot]].operands
+        left = size(node) - 1 - sum(size(below.node) for below in slot.kept.values())
+        for run in [slot.resumes] if slot.resumes else slot.runs():
+            if isinstance(run, Slot):
+                operands.append(placed(run))
+                continue
+            # The last run may be most of a packed sum, whose terms are not to be made.
+            count = left if run.stop == arity(node) else sum(size(operand(node, k)) for k in run)
+            left -= count
+            operands.append(len(vertices))
+            vertices.append(_mark(count))
+    return vertices
 
 
 def outline(
     root: Expr, max_nodes: int, share: bool = False, title: str = "", stage: Stage | None = None
 ) -> Outline:
-    cutter = Cutter(root, max_nodes, share, stage)
-    caption = [title] * bool(title) + [excerpt(root, 90)]
-    if cutter.is_cut:
-        caption.append(f"{counted(cutter.size)} nodes, cut to at most {max_nodes:,} (--max-nodes)")
-    return Outline(cutter.vertices, caption)
+    cut = Cut(root, max_nodes, share, stage)
+    vertices, caption = _vertices(cut), [title] * bool(title) + [excerpt(root, 90)]
+    if any(vertex.kind == "hidden" for vertex in vertices):
+        caption.append(
+            f"{counted(cut.sizes[root])} nodes, cut to at most {max_nodes:,} (--max-nodes)"
+        )
+    return Outline(vertices, caption)

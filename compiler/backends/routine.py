@@ -32,7 +32,6 @@ from saec.ir.nodes import (
     Quotient,
     Set,
     Sum,
-    Symbol,
 )
 from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator
 from saec.ir.printing.characters import GREEK, printable
@@ -214,11 +213,8 @@ class CodePrinter(TextPrinter):
         shape, symbols = self._shape(u), free_symbols(u) if parameters is None else parameters
         names = Names(self.is_reserved)
         self.names |= dict(zip(symbols, names.take_all([str(x) for x in symbols]), strict=True))
-        taken = {*map(str, symbols), *self.names.values()}
-        temporaries = (Symbol(f"t{k}") for k in count() if f"t{k}" not in taken)
-        *assignments, result = lowered(
-            self._with_real_constants(u), temporaries, observers
-        ).children
+        taken = [*map(str, symbols), *self.names.values()]
+        *assignments, result = lowered(self._with_real_constants(u), observers, taken).children
         items = [result]
         for _ in shape:
             items = [item for row in items for item in row.children]

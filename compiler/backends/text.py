@@ -32,5 +32,8 @@ class _ForkingPrinter(TextPrinter):
 
 def emit(u: Expr, settings: Settings) -> str:
     literal = unsimplified_nodes(u)
-    printer = (_ForkingPrinter if settings.may_fork else TextPrinter)(literal, settings.descending)
-    return printer.print(u, cache((emit, settings.descending)))  # statements share subexpressions
+    printer = (_ForkingPrinter if settings.may_fork else TextPrinter)(
+        literal, settings.order_for(u)
+    )
+    # Statements share subexpressions, but not the order of a series.
+    return printer.print(u, None if settings.series else cache((emit, settings.order)))

@@ -10,8 +10,8 @@ from functools import partial
 from typing import Any
 
 from saec import __version__
-from saec.backends import FORMATS
-from saec.backends.settings import Settings
+from saec.backends import CODE_FORMATS, FORMATS
+from saec.backends.settings import ORDERS, Settings
 from saec.ir.limits import MEANINGS, Limits
 from saec.passes.engine.notes import NOTE_KINDS
 
@@ -83,6 +83,24 @@ def _add_limits(parser: Any) -> None:
     )
 
 
+def _add_session_options(parser: Any) -> None:
+    """Those of every command that runs the passes."""
+    _add_plugins(parser)
+    _add_limits(parser)
+
+
+def _add_plugins(parser: Any) -> None:
+    _completes(
+        parser.add_argument(
+            "--plugin",
+            action="append",
+            default=[],
+            metavar="FILE.py",
+            help="use the pipeline that this file's register(pipeline) returns",
+        )
+    )
+
+
 def _add_program_options(parser: argparse.ArgumentParser) -> None:
     given = parser.add_argument_group("input and output")
     _completes(
@@ -148,7 +166,16 @@ def _add_program_options(parser: argparse.ArgumentParser) -> None:
     running.add_argument(
         "--timeout", type=_positive(float, 1e8), metavar="SECONDS", help="a bound on each statement"
     )
-    _add_limits(running)
+    _add_session_options(running)
+
+
+def _add_order(parser: Any, default: str | None, said: str = "%(default)s") -> None:
+    parser.add_argument(
+        "--order",
+        choices=ORDERS,
+        default=default,
+        help=f"how terms and factors print (default: {said})",
+    )
 
 
 def _add_picture_options(parser: Any) -> None:
@@ -171,14 +198,23 @@ def _add_compile_options(parser: argparse.ArgumentParser) -> None:
         metavar="FORMAT",
         help="; ".join(f"{name}: {about}" for name, (_, about) in FORMATS.items()),
     )
-    form.add_argument(
-        "--order", choices=["ascending", "descending"], default="ascending", help="how sums print"
-    )
+    _add_order(form, "ascending")
     watch = parser.add_argument_group("watching the passes")
     watch.add_argument(
         "--stop-after",
         metavar="PASS",
         help="print the tree after this pass's first run; 'parse' gives the BAE",
+    )
+    for side in ("before", "after"):
+        watch.add_argument(
+            f"--print-{side}",
+            action="append",
+            default=[],
+            metavar="PASS",
+            help=f"show the tree {side} each run of this pass",
+        )
+    watch.add_argument(
+        "--print-diff", action="store_true", help="show the subtrees that each pass changed"
     )
     watch.add_argument(
         "--print-after-all", action="store_true", help="show the tree after each pass"
@@ -202,9 +238,42 @@ def _add_compile_options(parser: argparse.ArgumentParser) -> None:
     watch.add_argument("--share", action="store_true", help="draw a repeated subexpression once")
 
 
+def _add_explain_options(parser: argparse.ArgumentParser) -> None:
+    _add_program_options(parser)
+    form = parser.add_argument_group("form of the steps")
+    form.add_argument("--all", action="store_true", help="every rewrite, with each tree as it is")
+    form.add_argument(
+        "--emit",
+        choices=["text", "markdown", "latex", *CODE_FORMATS],
+        default="text",
+        help="how the steps are written; c and python go on, in text, through lowering to the code",
+    )
+    _add_order(form, "textbook")
+
+
 def _add_report_options(parser: argparse.ArgumentParser) -> None:
     _add_program_options(parser)
-    _add_picture_options(parser)
+    form = parser.add_argument_group("form of the page")
+    _add_code_option(form, "go on through lowering, and end in this code")
+    _add_order(form, "textbook")
+    _add_picture_options(form)
+
+
+def _add_code_option(parser: Any, about: str) -> None:
+    parser.add_argument("--emit", choices=CODE_FORMATS, help=about)
+
+
+def _add_reduce_options(parser: argparse.ArgumentParser) -> None:
+    _add_program_options(parser)
+    failure = parser.add_argument_group("the failure to keep")
+    failure.add_argument(
+        "--test",
+        metavar="COMMAND",
+        help="keep what makes this shell command exit with 0, given a file's name",
+    )
+    failure.add_argument(
+        "--emit", choices=FORMATS, default="text", metavar="FORMAT", help="the format that fails"
+    )
 
 
 def _add_eval_options(parser: argparse.ArgumentParser) -> None:
@@ -229,7 +298,12 @@ def _add_kernel_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--link", action="store_true", help="serve the link library's packets instead of text"
     )
-    _add_limits(parser)
+    _add_session_options(parser)
+
+
+def _add_repl_options(parser: argparse.ArgumentParser) -> None:
+    _add_order(parser, None, "textbook on a terminal")
+    _add_session_options(parser)
 
 
 def _add_completion_options(parser: argparse.ArgumentParser) -> None:
@@ -238,6 +312,8 @@ def _add_completion_options(parser: argparse.ArgumentParser) -> None:
 
 def _add_passes_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--rules", action="store_true", help="list each pass's rules too")
+    _add_code_option(parser, "list the lowering passes too")
+    _add_plugins(parser)
 
 
 #: Each command's job, its options, and an example. Its code is `saec.cli.<name>_command.main`.
@@ -249,8 +325,8 @@ COMMANDS: dict[str, tuple[str, Callable[[argparse.ArgumentParser], None], str]] 
     ),
     "passes": ("list the pipeline in order", _add_passes_options, "passes --rules"),
     "explain": (
-        "show each rewrite: pass, rule, what became what",
-        _add_program_options,
+        "show the steps, as a teacher would",
+        _add_explain_options,
         "explain -e 'diff(x*exp(x), x)'",
     ),
     "report": (
@@ -258,12 +334,17 @@ COMMANDS: dict[str, tuple[str, Callable[[argparse.ArgumentParser], None], str]] 
         _add_report_options,
         "report formulas.saec -o passes.html",
     ),
+    "reduce": (
+        "shrink an input while it fails in the same way",
+        _add_reduce_options,
+        "reduce model.saec --plugin mine.py --verify",
+    ),
     "eval": (
         "print decimal values, every digit right",
         _add_eval_options,
         "eval -e 'sqrt(x)' --at x=2 --digits 50",
     ),
-    "repl": ("work interactively", _add_limits, "repl"),
+    "repl": ("work interactively", _add_repl_options, "repl"),
     "kernel": (
         "evaluate Wolfram Language from standard input",
         _add_kernel_options,

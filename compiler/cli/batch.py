@@ -6,9 +6,10 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
+from saec.backends import CODE_FORMATS
 from saec.cli import terminal
 from saec.cli.audience import Audience
 from saec.cli.usage import UsageError
@@ -21,8 +22,9 @@ from saec.frontend.spelling import lexer_text
 from saec.ir.errors import MathError, SaecError
 from saec.ir.flint_state import cores
 from saec.ir.nodes import Call, Expr, Symbol
+from saec.ir.printing.characters import printable
 from saec.ir.traversal import transform
-from saec.passes import STANDARD, Observer, Pipeline
+from saec.passes import Observer, Pipeline
 from saec.passes.engine.names import builtin_name, named_call, nearest_builtin
 from saec.passes.engine.operators import operators_of
 from saec.passes.pipeline import simplifies_fully
@@ -51,7 +53,7 @@ class Batch:
                 if os.path.samefile(name, options.output):
                     raise UsageError(f"the output would replace the source file {name}")
         self.options, self.status = options, SUCCESS
-        self.pipeline = _pipeline(options.passes)
+        self.pipeline = _selected(options.pipeline, options.passes)
         self.fallback: Pipeline | None = None
         #: The program that is being compiled.
         self.program: Program | None = None
@@ -63,19 +65,22 @@ class Batch:
             self.audiences.append(Verification(simplifies_fully(self.pipeline) and not stops_early))
         self._chunks: list[bytes] = []
 
+    def plan(self, emit: Callable[[Result, Sequence[Observer]], Any]) -> Plan:
+        wrappers = [_wrapper(text) for text in self.options.apply]
+        watchers = [audience.watch for audience in self.audiences]
+        plan = Plan(self.pipeline, None, wrappers, watchers, emit)
+        return plan._replace(silenced=self.options.no_note, fallback=self.fallback)
+
     def outcomes(
         self, emit: Callable[[Result, Sequence[Observer]], Any], stop_after: str | None = None
     ) -> Iterator[tuple[Statement, Outcome]]:
         """Compile every statement, and report its messages."""
-        wrappers = [_wrapper(text) for text in self.options.apply]
-        watchers = [audience.watch for audience in self.audiences]
-        plan = Plan(self.pipeline, stop_after, wrappers, watchers, emit)
-        plan = plan._replace(silenced=self.options.no_note, fallback=self.fallback)
+        plan = self.plan(emit)._replace(stop_after=stop_after)
         employed: set[str] = set()
         for program in self._programs():
-            _check_wrappers(wrappers, program)
+            _check_wrappers(plan.wrappers, program)
             self.program = program
-            noted: set[str] = set()
+            noted, has_pointed = set[str](), False
             for index, outcome in enumerate(self._compile(Compilation(program, plan))):
                 statement = Statement(program, index)
                 for audience, findings in zip(self.audiences, outcome.findings, strict=False):
@@ -85,6 +90,9 @@ class Batch:
                         terminal.show(diagnostic)
                     if diagnostic.severity == "note" and outcome.status == SUCCESS:
                         noted.add(diagnostic.message)
+                if outcome.fault and not has_pointed:
+                    has_pointed = True
+                    terminal.show(Diagnostic("note", self._how_to_reduce(program), "saec"))
                 self.status = max(self.status, outcome.status)
                 employed |= outcome.employed
                 yield statement, outcome
@@ -93,28 +101,51 @@ class Batch:
         if self.options.passes is not None:
             self._note_idle_passes(employed)
 
-    def _programs(self) -> Iterator[Program]:
+    def sources(self) -> Iterator[Source]:
+        """Those that can be read; the others are reported."""
         options = self.options
-        inputs = [(name, None) for name in options.files] + [
-            ("<source>", text) for text in options.sources
-        ]
-        for name, text in inputs:
-            try:
-                if text is not None:
-                    source = _from_argument(name, text, options.encoding)
-                elif name == "-":
-                    source = decode(
-                        "<stdin>", sys.stdin.buffer.read() if sys.stdin else b"", options.encoding
-                    )
-                else:
-                    source = decode(name, _read(name), options.encoding)
-                program = load(source, options.syntax)
-            except SourceError as error:
-                self.status = max(self.status, SOURCE_ERROR)
-                for diagnostic in error.diagnostics:
-                    terminal.show(diagnostic)
-            else:
-                yield program
+        for name in options.files:
+            with self._reporting():
+                data = _read(name) if name != "-" else sys.stdin.buffer.read() if sys.stdin else b""
+                yield decode("<stdin>" if name == "-" else name, data, options.encoding)
+        for text in options.sources:
+            with self._reporting():
+                yield _from_argument("<source>", text, options.encoding)
+
+    def _programs(self) -> Iterator[Program]:
+        for source in self.sources():
+            with self._reporting():
+                yield load(source, self.options.syntax)
+
+    @contextmanager
+    def _reporting(self) -> Iterator[None]:
+        try:
+            yield
+        except SourceError as error:
+            self.status = max(self.status, SOURCE_ERROR)
+            for diagnostic in error.diagnostics:
+                terminal.show(diagnostic)
+
+    def _how_to_reduce(self, program: Program) -> str:
+        import shlex
+
+        options, source = self.options, program.source
+        given = {"<stdin>": ["-"], "<source>": ["-e", source.text]}.get(source.name, [source.name])
+        words = ["saec", "reduce", *given, *["--verify"] * options.verify]
+        emit = getattr(options, "emit", None)
+        for flag, values in {
+            "--plugin": options.plugin,
+            "--passes": [options.passes],
+            "--apply": options.apply,
+            "--syntax": [options.syntax],
+            "--encoding": [options.encoding],
+            "--limit": [f"{name}={value}" for name, value in options.limit],
+            "--emit": [emit]
+            * (emit != "text" and (options.command == "compile" or emit in CODE_FORMATS)),
+        }.items():
+            words += [word for value in values if value is not None for word in (flag, value)]
+        command = shlex.join(word if len(word) < 200 else "…" for word in words)
+        return printable(f"to find the smallest input that fails in this way, run: {command}")
 
     def _compile(self, compilation: Compilation) -> Iterator[Outcome]:
         program, jobs, timeout = compilation.program, self.options.jobs, self.options.timeout
@@ -191,11 +222,11 @@ def _from_argument(name: str, text: str, encoding: str | None) -> Source:
     return Source(name, text)
 
 
-def _pipeline(names: str | None) -> Pipeline:
+def _selected(pipeline: Pipeline, names: str | None) -> Pipeline:
     if names is None:
-        return STANDARD
+        return pipeline
     try:
-        return STANDARD.select(name.strip() for name in names.split(",") if name.strip())
+        return pipeline.select(name.strip() for name in names.split(",") if name.strip())
     except SaecError as error:
         raise UsageError(str(error)) from None
 

@@ -31,7 +31,7 @@ def _values(assignments: Sequence[str]) -> dict[Expr, Expr]:
 
 def main(options: Namespace) -> int:
     batch, values, printer = Batch(options), _values(options.at), DecimalPrinter(options.digits)
-    batch.fallback = estimating()
+    batch.fallback = estimating(options.pipeline)
 
     def emit(result: Result, observers: Sequence[Observer]) -> str:
         return printer.print(at_values(expression_of(result), values))

@@ -19,13 +19,20 @@ def main(arguments: Sequence[str]) -> int:
     from saec.cli.arguments import parse_arguments
     from saec.cli.terminal import complain
     from saec.driver import INTERNAL_ERROR, SOURCE_ERROR, SUCCESS, USAGE_ERROR
-    from saec.ir.errors import SaecError
+    from saec.ir.errors import SaecError, raised_at
     from saec.ir.limits import Limits, limited
+    from saec.passes import STANDARD
+    from saec.passes.engine.context import using
 
     try:
         try:
             options = parse_arguments(arguments)
-            with limited(Limits(**dict(getattr(options, "limit", ())))):
+            options.pipeline = STANDARD
+            if paths := getattr(options, "plugin", None):
+                from saec.cli.plugins import with_plugins
+
+                options.pipeline = with_plugins(STANDARD, paths)
+            with limited(Limits(**dict(getattr(options, "limit", ())))), using(options.pipeline):
                 return int(import_module(f"saec.cli.{options.command}_command").main(options))
         finally:
             sys.stdout.flush()
@@ -43,7 +50,10 @@ def main(arguments: Sequence[str]) -> int:
     except SaecError as error:
         return complain(str(error), SOURCE_ERROR)
     except Exception as error:
-        return complain(f"internal error: {error!r}", INTERNAL_ERROR)
+        advice = "`saec reduce --test COMMAND` can shrink the input"
+        return complain(
+            f"internal error: {error!r} at {raised_at(error)}; {advice}", INTERNAL_ERROR
+        )
 
 
 def run() -> NoReturn:

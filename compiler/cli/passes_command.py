@@ -5,12 +5,16 @@ from __future__ import annotations
 from argparse import Namespace
 
 from saec.driver import SUCCESS
-from saec.passes import STANDARD
 
 
 def main(options: Namespace) -> int:
-    for owner in STANDARD:
-        print(f"{owner.name:14}{owner.summary}")
+    for owner in options.pipeline:
+        print(f"{owner.name:13} {owner.summary}".rstrip())
         for rule in owner.rules if options.rules else ():
-            print(f"  {rule.name:26}{rule.summary}")
+            print(f"  {rule.name:25} {rule.summary}")
+    if options.emit:
+        from saec.passes.lowering.pipeline import LOWERINGS
+
+        for rule in LOWERINGS.values():
+            print(f"{rule.name:13} {rule.summary[0].lower()}{rule.summary[1:].removesuffix('.')}")
     return SUCCESS

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from saec import __version__
-from saec.api import emit, evaluate
+from saec.api import emit, evaluate, formatted
 from saec.backends import backend
 from saec.backends.settings import Entry, Settings
 from saec.cli import terminal
@@ -27,8 +27,9 @@ from saec.frontend.spelling import lexer_text
 from saec.frontend.statements import is_unfinished
 from saec.ir.errors import SaecError
 from saec.ir.functions import FUNCTIONS
-from saec.ir.nodes import Expr
+from saec.ir.nodes import Expr, List
 from saec.ir.printing.text import excerpt, text
+from saec.passes import Pipeline
 from saec.passes.engine.names import FUNCTION_NAMES, builtin_name, nearest_builtin
 from saec.passes.engine.operators import OPERATORS
 from saec.system.files import replace_file
@@ -49,28 +50,32 @@ _COMMANDS = {
 
 
 class Session:
-    def __init__(self) -> None:
-        self.scope = Scope()
-        #: The tree of the last statement that printed, and its result.
-        self._last: tuple[Expr, Expr] | None = None
+    def __init__(self, pipeline: Pipeline, order: str) -> None:
+        self.scope, self._pipeline, self._settings = Scope(), pipeline, Settings(order=order)
+        #: The last statement that printed.
+        self._last: Result | None = None
 
     def run(self, source: str) -> None:
         """A statement with an error, or one that is interrupted, changes no definition."""
         for index in range(len(SaecProgram(Source("<input>", source)).spans)):
-            diagnostics, output, last, defined = isolated(partial(self._attempt, source, index))
+            diagnostics, output, last, defined, origins = isolated(
+                partial(self._attempt, source, index)
+            )
             for diagnostic in diagnostics:
                 terminal.show(diagnostic)
             for name, meaning in defined.items():
                 self.scope.define(name, meaning)
+            self.scope.origins |= origins
             if output is not None:
                 print(output, flush=True)
                 self._last = last
-                self.scope.define(_LAST, last[1])
+                self.scope.define(_LAST, last.value)
+                self.scope.origins[_LAST] = List(last.origins)
 
     def _attempt(self, source: str, index: int) -> tuple[Any, ...]:
         scope = self.scope.copy()
         program = SaecProgram(Source("<input>", source), scope)
-        compilation = Compilation(program, Plan(emit=_shown))
+        compilation = Compilation(program, Plan(self._pipeline, emit=self._shown))
         outcome = compilation.compile(index)
         before = self.scope.values | self.scope.functions
         defined = {
@@ -79,7 +84,12 @@ class Session:
             if new is not before.get(name)
         }
         result, output = outcome.output or (None, None)
-        return outcome.diagnostics, output, (compilation.tree, result), defined
+        origins = {name: scope.origins[name] for name in defined if name in scope.origins}
+        return outcome.diagnostics, output, result, defined, origins
+
+    def _shown(self, result: Result, observers: object) -> tuple[Result, str]:
+        u = expression_of(result)
+        return result, text(u, self._settings.asked(*result.origins).order_for(u))
 
     def command(self, line: str) -> None:
         name, _, argument = line.partition(" ")
@@ -91,15 +101,16 @@ class Session:
         action: Callable[[str], str] = getattr(self, "_" + matches[0][1:])
         print(isolated(lambda: action(argument.strip())), flush=True)
 
-    def _result(self) -> Expr:
+    def _statement(self) -> Result:
         if self._last is None:
             raise SaecError("there is no result yet")
-        return self._last[1]
+        return self._last
+
+    def _result(self) -> Expr:
+        return expression_of(self._statement())
 
     def _trace(self) -> Trace:
-        self._result()
-        assert self._last is not None
-        return trace(self._last[0])
+        return trace(self._statement().origins[0], pipeline=self._pipeline)
 
     def _help(self, written: str) -> str:
         if not written:
@@ -149,7 +160,9 @@ class Session:
         return _saved(path, self._trace().report().encode())
 
     def _emit(self, format: str) -> str:
-        return emit(self._result(), format)
+        return formatted(
+            self._result(), self._settings._replace(format=format).asked(*self._statement().origins)
+        )
 
     def _eval(self, digits: str) -> str:
         if digits and not digits.isdecimal():
@@ -164,10 +177,6 @@ class Session:
                 f"{excerpt(function.body, 100)}"
             )
         return "\n".join(lines) or "nothing is defined"
-
-
-def _shown(result: Result, observers: object) -> tuple[Expr, str]:
-    return expression_of(result), text(expression_of(result))
 
 
 def _saved(path: str, content: bytes) -> str:
@@ -207,9 +216,12 @@ def _line_editor(session: Session) -> Callable[[str], str]:
 
 
 def main(options: Namespace) -> int:
-    session = Session()
+    is_terminal = sys.stdin.isatty() and sys.stdout.isatty()
+    session = Session(
+        options.pipeline, options.order or ("textbook" if is_terminal else "ascending")
+    )
     read: Callable[[str], str] = lambda _: input()  # noqa: E731
-    if sys.stdin.isatty() and sys.stdout.isatty():
+    if is_terminal:
         print(f"saec {__version__}. :help lists the commands, and Ctrl-D leaves.")
         read = _line_editor(session)
     signal.signal(signal.SIGINT, signal.default_int_handler)

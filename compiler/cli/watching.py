@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import sys
 from collections import Counter
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from saec.backends.outline import counted
@@ -12,64 +14,36 @@ from saec.cli import terminal
 from saec.cli.audience import Audience
 from saec.driver import Statement
 from saec.frontend.source import Diagnostic
+from saec.inspection.printouts import Printer, Printout, Wishes
 from saec.inspection.watcher import Watcher
-from saec.inspection.wording import stage_title
 from saec.ir.nodes import Expr
 from saec.ir.printing.characters import printable
-from saec.ir.printing.text import TextPrinter
-from saec.ir.sae import unsimplified_nodes
 from saec.ir.traversal import tree_size
 from saec.passes import Stage
 
-#: Of an intermediate tree with more nodes than this, only the beginning is printed.
-_MAX_PRINTED = 1_000_000
-
-
-class _Printer(Watcher):
-    def __init__(self, everything: bool, descending: bool) -> None:
-        self._everything, self._descending = everything, descending
-        self._shown: list[tuple[str, str]] = []
-
-    def begin(self, tree: Expr) -> None:
-        self._shown.append(("after parse", self._text(tree)))
-
-    def stage(self, stage: Stage) -> None:
-        if stage.changed or self._everything:
-            self._shown.append(
-                (
-                    stage_title(stage),
-                    self._text(stage.after) if stage.changed else self._shown[-1][1],
-                )
-            )
-
-    def _text(self, tree: Expr) -> str:
-        width = None if tree_size(tree) < _MAX_PRINTED else 1000
-        return TextPrinter(unsimplified_nodes(tree), self._descending, width).print(tree)
-
-    def findings(self) -> list[tuple[str, str]]:
-        return self._shown
+_SIGNS = {"-": "red", "+": "green"}
 
 
 class Printing(Audience):
-    """`--print-after-all` and `--print-changed`"""
+    """The options that begin with `--print`"""
 
-    def __init__(self, everything: bool, settings: Settings) -> None:
-        self._everything, self._settings = everything, settings
+    def __init__(self, wishes: Wishes, settings: Settings, passes: Sequence[str]) -> None:
+        self._printer = partial(Printer, wishes, settings, passes)
 
     def watch(self, statement: Statement) -> Watcher:
-        return _Printer(self._everything, self._settings.descending)
+        return self._printer()
 
-    def receive(self, statement: Statement, findings: Any) -> None:
-        colour = terminal.is_colourful(sys.stderr)
-        for title, text in findings:
-            header = (
-                f"*** statement {statement.position + 1} ({printable(statement.place)}), "
-                f"{title} ***"
-            )
-            terminal.log(f"{terminal.styled(header, 'cyan', colour)}\n{text}")
+    def receive(self, statement: Statement, findings: list[Printout]) -> None:
+        style = partial(terminal.styled, colour=terminal.is_colourful(sys.stderr))
+        for title, lines in findings:
+            header = f"*** statement {statement.position + 1} ({statement.place}), {title} ***"
+            body = [style(f"{sign} {text}", _SIGNS[sign]) if sign else text for sign, text in lines]
+            terminal.log("\n".join([style(printable(header), "cyan"), *body]))
 
 
 class _Stopwatch(Watcher):
+    _reads_details = False
+
     def __init__(self) -> None:
         self._rows: list[tuple[str, float, int, int]] = []
         self._sizes: dict[Expr, int] = {}

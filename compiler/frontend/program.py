@@ -31,6 +31,8 @@ class Result(NamedTuple):
     value: Expr | str
     #: The defined name that the statement consists of, if it does.
     name: str | None = None
+    #: The trees as typed that it came of: the statement's, and that of the name's definition.
+    origins: tuple[Expr, ...] = ()
 
 
 class Backend(Protocol):
@@ -105,6 +107,7 @@ class SaecProgram(Program):
         try:
             if isinstance(target, Symbol):
                 self.scope.define(target.name, backend.evaluate(tree))
+                self.scope.origins[target.name] = tree
                 return None
             value = backend.finish(tree)
         except SaecError as error:
@@ -112,8 +115,10 @@ class SaecProgram(Program):
         written = reading.tree
         if type(written) is Relation:
             self._note_idle_equation(written, span, backend)
-        named = isinstance(written, Symbol) and written.name in self.scope.values
-        return Result(value, reading.text if named and reading.text.isidentifier() else None)
+        if not (isinstance(written, Symbol) and written.name in self.scope.values):
+            return Result(value)
+        origins = (self.scope.origins.get(written.name, written),)
+        return Result(value, reading.text if reading.text.isidentifier() else None, origins)
 
     def _read(self, span: Span) -> Reading:
         text = self._text[span.start : span.end]

@@ -37,6 +37,8 @@ class Scope:
         self.values: dict[str, Expr] = {}
         self.functions: dict[str, UserFunction] = {}
         self.failed: set[str] = set()
+        #: The tree as typed that a value came of.
+        self.origins: dict[str, Expr] = {}
 
     def copy(self) -> Scope:
         twin = Scope()
@@ -45,12 +47,14 @@ class Scope:
             dict(self.functions),
             set(self.failed),
         )
+        twin.origins = dict(self.origins)
         return twin
 
     def define(self, name: str, meaning: Expr | UserFunction | None) -> None:
         """`None` records that the definition failed."""
         self.values.pop(name, None)
         self.functions.pop(name, None)
+        self.origins.pop(name, None)
         self.failed.discard(name)
         if meaning is None:
             self.failed.add(name)

@@ -1,164 +1,76 @@
-"""The report: the stages of each statement as data, in one HTML page with its own script.
+"""The report: one HTML page with its own style, script and data.
 
-Nodes are numbered by identity, so the page finds a subexpression in every stage by its number.
+The data is a line of JSON for the list of statements, and then one for each statement, which the
+page reads only when it is shown or searched. So a long file opens as soon as a short one.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import json
+from collections.abc import Sequence
 from importlib.resources import files
-from typing import Any
+from typing import Any, NamedTuple
 
-from saec.backends.outline import Cutter, counted
-from saec.inspection.watcher import Watcher
-from saec.inspection.wording import both_sides
-from saec.ir.nodes import Expr, Number, Power
-from saec.ir.packed import PackedSum
-from saec.ir.parts import base_and_exponent, negated
-from saec.ir.printing.characters import printable
-from saec.ir.printing.text import TextPrinter, excerpt
-from saec.ir.sae import unsimplified_nodes
-from saec.passes import Stage
+from saec.inspection.recorder import MAX_STAGES
+from saec.ir.printing.characters import GREEK, printable
 
-_FORMULA_WIDTH = 1200
-_PACKED_TERMS_SHOWN = 60
-_MAX_STAGES = 2000
-_MAX_STEPS = 100
+#: Without `--verify`, the report checks the rewrites of up to this many nodes.
+CHECKED_SIZE = 1000
+_SOURCE_WIDTH = 1200
+_SCRIPTS = ("elements", "typeset", "history", "tree", "search", "main")
 
 
-class Recorder(Watcher):
-    """Gathers what the page shows of one statement."""
+class Record(NamedTuple):
+    """One statement."""
 
-    def __init__(self, max_nodes: int) -> None:
-        self._max_nodes = max_nodes
-        self._numbers: dict[Expr, int] = {}
-        self._stages: list[dict[str, Any]] = []
+    place: str
+    source: str
+    #: What a `Recorder` found, or `None` if the statement never ran.
+    findings: dict[str, Any] | None
+    prints: bool = True
+    messages: Sequence[str] = ()
+    has_failed: bool = False
+    #: The generated code, or a value that is no expression.
+    output: str | None = None
 
-    def begin(self, tree: Expr) -> None:
-        self._stages.append(
+
+def _lines(records: Sequence[Record]) -> list[Any]:
+    index, bodies = [], []
+    for record in records:
+        body = record.findings or {"nodes": [], "rules": [], "stages": []}
+        steps = [step for stage in body["stages"] if len(stage) > 3 for step in stage[4]]
+        is_cut = len(body["stages"]) >= MAX_STAGES
+        messages = [*record.messages, *[f"only the first {MAX_STAGES:,} stages are shown"] * is_cut]
+        index.append(
             {
-                "pass": "parse",
-                "round": 0,
-                "seconds": 0,
-                "steps": [],
-                "fired": 0,
-                "view": self._view(tree, None),
+                "place": printable(record.place),
+                "source": record.source[:_SOURCE_WIDTH],
+                "prints": record.prints,
+                "rewrites": sum(not body["rules"][step[0]][2] for step in steps),
+                "failed": record.has_failed or any(step[3] == "fails" for step in steps),
             }
         )
-
-    def stage(self, stage: Stage) -> None:
-        if len(self._stages) >= _MAX_STAGES:
-            return
-        steps = [
-            {
-                "rule": step.rule.name,
-                "summary": step.rule.summary,
-                "details": step.details,
-                "text": both_sides(step),
-                "nodes": [self._number(step.before), self._number(step.after)],
-            }
-            for step in stage.steps[:_MAX_STEPS]
-        ]
-        view = self._view(stage.after, stage) if stage.changed else None
-        self._stages.append(
-            {
-                "pass": stage.name,
-                "round": stage.round,
-                "seconds": stage.seconds,
-                "steps": steps,
-                "fired": len(stage.steps),
-                "view": view,
-            }
-        )
-
-    def findings(self) -> list[dict[str, Any]]:
-        return self._stages
-
-    def _number(self, node: Expr) -> int:
-        return self._numbers.setdefault(node, len(self._numbers))
-
-    def _view(self, tree: Expr, stage: Stage | None) -> dict[str, Any]:
-        cutter = Cutter(tree, self._max_nodes, stage=stage)
-        vertices = [
-            [*vertex, -1 if node is None else self._number(node)]
-            for vertex, node in zip(cutter.vertices, cutter.nodes, strict=True)
-        ]
-        return {"formula": list(self._tokens(tree)), "tree": vertices, "size": counted(cutter.size)}
-
-    def _tokens(self, root: Expr) -> Iterator[str | int | None]:
-        """The text, with a node's number where it begins and `None` where it ends."""
-        printer = TextPrinter(unsimplified_nodes(root), width=_PACKED_TERMS_SHOWN)
-        stack: list[tuple[Expr, Iterator[str | Expr]]] = [(root, iter([root]))]
-        room = _FORMULA_WIDTH
-        while stack and room > 0:
-            parent, pieces = stack[-1]
-            piece = next(pieces, None)
-            if piece is None:
-                stack.pop()
-                if stack:
-                    yield None
-            elif isinstance(piece, str):
-                yield piece[:room]
-                room -= len(piece)
-            else:
-                layout = printer.layout(piece)
-                is_cut = (
-                    isinstance(piece, PackedSum) and len(piece.polynomial) > _PACKED_TERMS_SHOWN
-                )
-                stack.append(
-                    (
-                        piece,
-                        iter(
-                            [*([layout] if isinstance(layout, str) else layout), *[" + …"] * is_cut]
-                        ),
-                    )
-                )
-                yield self._number(_origin(piece, parent))
-        if room <= 0:
-            yield "…"
+        bodies.append(body | {"messages": messages, "output": record.output})
+    return [{"greek": GREEK, "statements": index}, *bodies]
 
 
-def _origin(piece: Expr, parent: Expr) -> Expr:
-    """The operand behind a piece that is printed without its sign, or below the line."""
-    base, exponent = base_and_exponent(piece)
-    guesses = [piece, negated(piece)]
-    if isinstance(exponent, Number):
-        guesses.append(Power(base, negated(exponent)))
-    operands = parent.children[:_FORMULA_WIDTH]
-    return next((guess for guess in guesses if guess in operands), piece)
-
-
-def statement_record(
-    place: str,
-    source: str,
-    result: str | None,
-    stages: Sequence[dict[str, Any]],
-    messages: Sequence[str] = (),
-) -> dict[str, Any]:
-    if len(stages) >= _MAX_STAGES:
-        messages = [*messages, f"only the first {_MAX_STAGES:,} stages are shown"]
-    return {
-        "place": printable(place),
-        "source": source[:_FORMULA_WIDTH],
-        "result": result,
-        "messages": messages,
-        "stages": stages,
-    }
-
-
-def result_text(value: Expr | str) -> str:
-    return value[:_FORMULA_WIDTH] if isinstance(value, str) else excerpt(value, _FORMULA_WIDTH)
-
-
-def page(title: str, statements: Sequence[dict[str, Any]], omitted: int = 0) -> str:
+def page(title: str, records: Sequence[Record], max_nodes: int, omitted: int = 0) -> str:
     from jinja2 import Environment
 
     folder = files(__package__) / "report"
-    template, style, script = (
-        (folder / name).read_text("utf-8") for name in ("page.html", "style.css", "script.js")
-    )
-    environment = Environment(autoescape=True)
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    return environment.from_string(template).render(
-        title=printable(title), statements=statements, omitted=omitted, style=style, script=script
+    template, style = ((folder / name).read_text("utf-8") for name in ("page.html", "style.css"))
+    script = "\n".join((folder / f"{name}.js").read_text("utf-8") for name in _SCRIPTS)
+    # Without a "<", nothing in the data can end its element or open a comment.
+    data = "\n".join(json.dumps(line, separators=(",", ":")) for line in _lines(records))
+    return (
+        Environment(autoescape=True)
+        .from_string(template)
+        .render(
+            title=printable(title),
+            data=data.replace("<", r"\u003c"),
+            max_nodes=max_nodes,
+            omitted=omitted,
+            style=style,
+            script=script,
+        )
     )

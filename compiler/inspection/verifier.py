@@ -23,8 +23,8 @@ from saec.passes.engine.context import current, using
 from saec.passes.engine.names import is_unknown_call
 from saec.passes.engine.operators import OPERATORS, keeps_value
 from saec.passes.engine.rules import traits_of
-from saec.passes.engine.workspace import quietly
-from saec.passes.pipeline import estimating
+from saec.passes.engine.workspace import cache, quietly
+from saec.passes.operators.estimate import is_estimating
 
 _TRANSPARENT = frozenset(name for name, entry in OPERATORS.items() if entry.check is keeps_value)
 _MEANINGS = {name: entry.value for name, entry in OPERATORS.items() if entry.meaning}
@@ -38,6 +38,8 @@ class VerificationError(PassError):
 class Verifier(Watcher):
     """`complete` says that the run must end in an SAE."""
 
+    _reads_details = False
+
     def __init__(self, complete: bool = True) -> None:
         self._complete, self._probe = complete, Probe(_TRANSPARENT, _MEANINGS)
         self._last_change = "the parser"
@@ -47,23 +49,13 @@ class Verifier(Watcher):
     def stage(self, stage: Stage) -> None:
         for step in stage.steps:
             self._last_change = culprit = f"rule '{step.rule.name}' of pass '{stage.name}'"
-            try:
-                with quietly(), using(None):  # no check may rest on the rules under test
-                    verdict = self._judge(step)
-            except (LimitError, MathError):
-                verdict = Verdict.UNCHECKED
-            if (
-                verdict is Verdict.FAILS
-                and not traits_of(step.rule)
-                and _has_unknown_function(step)
-            ):
-                verdict = Verdict.UNCHECKED  # the user may know of the function what we do not
+            verdict, witness = self.judged(step)
             if verdict is Verdict.FAILS:
                 raise _failure(
                     culprit,
                     step.before,
                     f"it rewrote {excerpt(step.before, 200)} to "
-                    f"{excerpt(step.after, 200)}; {self._probe.witness}",
+                    f"{excerpt(step.after, 200)}; {witness}",
                 )
             if verdict is Verdict.HOLDS:
                 self.checked += 1
@@ -75,7 +67,7 @@ class Verifier(Watcher):
                     raise _failure("pass 'flatten'", node, f"it left {excerpt(node)} as typed")
 
     def end(self, tree: Expr) -> None:
-        if self._complete and (flaw := find_flaw(tree)) and current().pipeline is not estimating():
+        if self._complete and (flaw := find_flaw(tree)) and not is_estimating(current().pipeline):
             raise _failure(
                 self._last_change,
                 flaw.node,
@@ -85,6 +77,24 @@ class Verifier(Watcher):
     def findings(self) -> tuple[int, Counter[tuple[str, str]]]:
         """How many steps were checked, and how many of each pass and rule could not be."""
         return self.checked, self.unchecked
+
+    def judged(self, step: Step) -> tuple[Verdict, str]:
+        """The verdict and, if it fails, the evidence. The report and `--verify` ask in turn."""
+        known: dict[object, tuple[Verdict, str]] = cache(Verifier)
+        if (key := (step.rule.rewrite, step.before, step.after)) not in known:
+            try:
+                with quietly(), using(None):  # no check may rest on the rules under test
+                    verdict = self._judge(step)
+            except (LimitError, MathError):
+                verdict = Verdict.UNCHECKED
+            if (
+                verdict is Verdict.FAILS
+                and not traits_of(step.rule)
+                and _has_unknown_function(step)
+            ):
+                verdict = Verdict.UNCHECKED  # the user may know of the function what we do not
+            known[key] = verdict, self._probe.witness * (verdict is Verdict.FAILS)
+        return known[key]
 
     def _judge(self, step: Step) -> Verdict:
         before, after, probe = step.before, step.after, self._probe
@@ -118,7 +128,7 @@ def _has_unknown_function(step: Step) -> bool:
 
 def _failure(culprit: str, node: Expr, finding: str) -> VerificationError:
     error = VerificationError(f"verification failed in {culprit}: {finding}")
-    error.node = node
+    error.node, error.fault = node, f"verification fails in {culprit}"
     return error
 
 

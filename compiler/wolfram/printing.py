@@ -46,7 +46,7 @@ class ValuePrinter(InputFormPrinter):
         if not isinstance(u, PackedSum):
             return super().layout(u)
         if (text := self._texts.text_of(u)) is None:
-            self._texts.remember(u, text := str(self.packed(u.polynomial)))
+            self._texts.remember(u, text := str(self.packed(u)))
         return text
 
     def show(self, value: Value) -> str:

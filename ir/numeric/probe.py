@@ -93,7 +93,13 @@ class OperatorEvaluator(Evaluator):
                 return NO_VALUE  # its derivative is stated for real symbols
         if u.head not in self._meanings:
             return super().combine(u, values)
-        if len(self._steps) >= _MAX_NESTING or any(type(x) is Call for x in self.fixed):
+        symbols = {x: z for x, z in self.fixed.items() if type(x) is not Call}
+        if _is_rate(u):
+            at = OperatorEvaluator(
+                self.point, self._transparent, self._meanings, symbols, self._steps
+            )
+            return self._meanings[u.head](at, u.children)
+        if len(self._steps) >= _MAX_NESTING or len(symbols) < len(self.fixed):
             return NO_VALUE
         return self._meanings[u.head](self, u.children)
 
@@ -121,10 +127,22 @@ class OperatorEvaluator(Evaluator):
                 total += (-1) ** k * fmpz.bin_uiui(order, k) * self.where({x: at}, True).value(f)
             return total / acb(step) ** order
 
-        fine, coarse = (difference(fmpq(k, 2**_STEP_BITS)) for k in (1, 2))
+        bits = _STEP_BITS * (1 + sum(self._steps))  # an outer difference magnifies the error
+        fine, coarse = (difference(fmpq(k, 2**bits)) for k in (1, 2))
         error = arb(0, 10 * abs(fine - coarse).upper())
         converged = error.rad() < (1 + abs(fine)) * arb(2) ** -_STEP_BITS
         return fine + acb(error, error) if converged else NO_VALUE
+
+
+def _is_rate(u: Expr) -> bool:
+    """Whether `u` is like diff(q(t), t), which stays as it is where q(t) is a variable."""
+    f = u.children[0]
+    is_unknown = type(f) is Call and not function_of(f) and not is_binder(f)
+    return (
+        u.head == "diff"
+        and is_unknown
+        and not any(v.children for v in (*f.children, *u.children[1:]))
+    )
 
 
 class Probe:

@@ -30,8 +30,9 @@ from saec.ir.nodes import (
     Sum,
     Symbol,
 )
-from saec.ir.packed import Packed, PackedSum
+from saec.ir.packed import PackedSum
 from saec.ir.parts import has_minus_sign, negated, split_fraction
+from saec.ir.printing.orders import ASCENDING, Order
 from saec.ir.printing.rope import Pieces, render, separated
 from saec.ir.sae import unsimplified_nodes
 
@@ -53,14 +54,14 @@ _LONG_NUMBER = 200
 _MAX_NESTING = 8
 
 
-def text(u: Expr, *, descending: bool = False) -> str:
+def text(u: Expr, order: Order = ASCENDING) -> str:
     """Any expression as text."""
-    return TextPrinter(unsimplified_nodes(u), descending).print(u)
+    return TextPrinter(unsimplified_nodes(u), order).print(u)
 
 
-def excerpt(u: Expr, width: int = 60) -> str:
+def excerpt(u: Expr, width: int = 60, order: Order = ASCENDING) -> str:
     """The beginning of the text, for a message or a caption."""
-    return TextPrinter(unsimplified_nodes(u), width=width).print(u)
+    return TextPrinter(unsimplified_nodes(u), order, width).print(u)
 
 
 class TextPrinter:
@@ -71,9 +72,9 @@ class TextPrinter:
     _nesting = 0
 
     def __init__(
-        self, literal: Container[Expr] = (), descending: bool = False, width: int | None = None
+        self, literal: Container[Expr] = (), order: Order = ASCENDING, width: int | None = None
     ) -> None:
-        self.literal, self.descending, self.width = literal, descending, width
+        self.literal, self.order, self.width = literal, order, width
 
     def print(self, u: Expr, known: dict[Expr, Any] | None = None) -> str:
         return render(u, self.layout, self.width, known)
@@ -88,9 +89,9 @@ class TextPrinter:
         if isinstance(u, Power):
             return self.fraction(u) if self.is_reciprocal(u) else self.power(u)
         if isinstance(u, PackedSum):
-            return self.packed(u.polynomial)
+            return self.packed(u)
         if isinstance(u, Sum):
-            return self.infix(" + ", u) if u in self.literal else self.sum(u.operands)
+            return self.infix(" + ", u) if u in self.literal else self.sum(u)
         return self.other(u)
 
     def other(self, u: Expr) -> Pieces:
@@ -169,7 +170,7 @@ class TextPrinter:
 
     def product(self, factors: Sequence[Expr]) -> list[str | Expr]:
         pieces: list[str | Expr] = []
-        for factor in factors:
+        for factor in self.order.factors(factors):
             is_bare = not factor.children or self.binding(factor) >= Binding.POWER
             pieces += (self.times, factor) if is_bare else (self.times, *self.brackets(factor))
         return pieces[1:] or ["1"]
@@ -184,22 +185,28 @@ class TextPrinter:
             return [*pieces, "/(", *self.product(below), ")"]
         return [*pieces, "/", *self.product(below)] if below else pieces
 
-    def sum(self, terms: Sequence[Expr]) -> Pieces:
-        first, *rest = terms[::-1] if self.descending else terms
+    def sum(self, u: Sum) -> Pieces:
+        return self.signed(self.order.terms(u))
+
+    def signed(self, terms: Sequence[Expr]) -> Pieces:
+        first, *rest = terms
         pieces: list[str | Expr] = [first]
         for term in rest:
-            pieces += (" - ", negated(term)) if has_minus_sign(term) else (" + ", term)
+            if not has_minus_sign(term):
+                pieces += (" + ", term)
+            elif isinstance(size := negated(term), Sum):  # not in an SAE
+                pieces += (" - ", *self.brackets(size))
+            else:
+                pieces += (" - ", size)
         return pieces
 
-    def packed(self, polynomial: Packed) -> str | Pieces:
-        """The text of `sum(polynomial.unpack())`, written without making a node."""
+    def packed(self, u: PackedSum) -> str | Pieces:
+        """The text of `sum(u)`, written without making a node."""
+        polynomial = u.polynomial
         if self.width is not None:
-            count = len(polynomial)
-            return self.sum(
-                [polynomial.term(i) for i in range(max(0, count - self.width), count)][::-1]
-            )
+            return self.signed(self.order.first_terms(u, self.width))
         if self._nesting >= _MAX_NESTING:  # the names below are printed by recursion
-            return self.sum(polynomial.unpack())
+            return self.sum(u)
         self._nesting += 1
         try:
             names = [
@@ -211,15 +218,16 @@ class TextPrinter:
         coefficients = polynomial.coefficients()
         digits = sum(map(fmpq.height_bits, coefficients)) * DIGITS_PER_BIT
         require("output", digits + len(polynomial) * sum(map(len, names)) / 2, "printing this")
-        if polynomial.is_on_flint and digits < _LONG_NUMBER * len(polynomial):
+        usual = polynomial.generators[::-1]
+        wanted = tuple(self.order.factors(usual))
+        if polynomial.is_on_flint and digits < _LONG_NUMBER * len(polynomial) and wanted == usual:
             terms = _respelled(str(polynomial.flint), _Spellings(names))
         else:
             columns = zip(*polynomial.terms()[0], strict=True)
-            powers = list(map(_spelled_powers, names, columns))
-            tails = map("".join, zip(*powers[::-1], strict=True))
+            powers = dict(zip(u.children, map(_spelled_powers, names, columns), strict=True))
+            tails = map("".join, zip(*[powers[g] for g in wanted], strict=True))
             terms = list(map(_signed_term, self.numerals(coefficients, digits), tails))
-        if not self.descending:
-            terms.reverse()
+        terms = self.order.packed_terms(u, terms)
         terms[0] = terms[0][3:] if terms[0][1] == "+" else "-" + terms[0][3:]
         return "".join(terms)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from saec.ir.errors import LimitError, MathError
 from saec.ir.limits import Limits, active_limits, limited
@@ -10,6 +10,7 @@ from saec.ir.nodes import UNDEFINED, Expr
 from saec.ir.traversal import tree_size
 from saec.passes.algorithms.polynomials.fractions import ZeroDivisorError
 from saec.passes.engine.context import simplified
+from saec.passes.engine.workings import Worked
 from saec.passes.engine.workspace import cache, quietly
 
 _MODEST = Limits(
@@ -39,3 +40,13 @@ def attempt(transform: Callable[[Expr], Expr | None], u: Expr, **tighter: int) -
 def size_of(u: Expr) -> int:
     """The nodes of `u` written out, by which a search compares forms."""
     return tree_size(u, cache(size_of))
+
+
+def tried(transform: Callable[[Expr], Expr | None], start: Worked, **tighter: int) -> Worked | None:
+    """An `attempt` that keeps its workings to itself, in case it is not taken."""
+    return start.perhaps(lambda u: attempt(transform, u, **tighter))
+
+
+def smallest(forms: Iterable[Worked | None]) -> Worked:
+    """The first of the smallest."""
+    return min(filter(None, forms), key=lambda found: size_of(found.form))

@@ -17,6 +17,7 @@ import attrs
 from saec.ir.limits import Limits, active_limits, limited, require
 from saec.ir.nodes import Expr
 from saec.ir.numeric.balls import constant_sign
+from saec.passes.engine.rules import Pass
 
 _MAX_CONTEXTS = 64
 
@@ -28,6 +29,10 @@ class Simplifier(Protocol):
 
     @property
     def _completed(self) -> Simplifier: ...
+
+    def __hash__(self) -> int: ...
+
+    def __iter__(self) -> Iterator[Pass]: ...
 
     def run(self, tree: Expr) -> Expr: ...
 

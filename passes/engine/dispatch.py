@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from saec.ir.binding import HELD, eager_operands, with_eager_operands
-from saec.ir.errors import LimitError, PassError, SaecError
+from saec.ir.errors import LimitError, PassError, SaecError, raised_at
 from saec.ir.nodes import Call, Expr, Integer, Power, Product, Rational, Sum
 from saec.ir.packed import PackedSum
 from saec.ir.printing.text import excerpt
@@ -36,8 +36,10 @@ class Candidate(NamedTuple):
         if isinstance(error, MemoryError):
             error = LimitError(f"{self.rule.name} reached the limit of the available memory")
         if not isinstance(error, SaecError):
-            crash = PassError(f"{self} crashed on {excerpt(node)}: {error!r}")
-            crash.__cause__ = error
+            code = getattr(self.rule.rewrite, "__code__", None)
+            place = raised_at(error, None if traits_of(self.rule) or not code else code.co_filename)
+            crash = PassError(f"{self} crashed on {excerpt(node)}: {error!r} at {place}")
+            crash.__cause__, crash.fault = error, f"{self} raises {type(error).__name__} at {place}"
             error = crash
         error.node = node
         return error

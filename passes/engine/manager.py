@@ -27,6 +27,9 @@ class Pipeline:
 
     def __init__(self, passes: Iterable[Pass]) -> None:
         self.passes = tuple(passes)
+        for owner in self.passes:
+            if not isinstance(owner, Pass):
+                raise TypeError(f"a pipeline is made of passes, not of a {type(owner).__name__}")
         self._contexts: dict[Limits, Context] = {}
         self._dispatch = Dispatch(self.passes)
         early = list(takewhile(lambda owner: owner.name not in OPENING_PASSES, self.passes))
@@ -52,11 +55,7 @@ class Pipeline:
         for owner in self.passes:
             if owner.name == name:
                 return owner
-        from difflib import get_close_matches
-
-        names = [owner.name for owner in self.passes]
-        nearest = "".join(f" Did you mean '{n}'?" for n in get_close_matches(name, names, 1, 0.4))
-        raise SaecError(f"there is no pass '{name}'.{nearest} The passes are: {', '.join(names)}")
+        raise SaecError(unknown_pass(name, [owner.name for owner in self.passes]))
 
     def select(self, names: Iterable[str]) -> Pipeline:
         """A pipeline of only these passes, in this order."""
@@ -79,6 +78,9 @@ class Pipeline:
         if (workspace := active_workspace()) is None:
             with Workspace():
                 return self.run(tree, observers, stop_after=stop_after)
+        if workspace.told is not None:  # a rule's intermediates are not that rule's workings
+            with workspace.listening(None):
+                return self.run(tree, observers, stop_after=stop_after)
         token = enter(context := context_of(self))
         try:
             if self._is_fusible and not observers and not stop_after:
@@ -86,9 +88,17 @@ class Pipeline:
             from saec.passes.engine.staged import StagedRun
 
             run = StagedRun(self.passes, self._opening, self._dispatch, context, workspace)
+            run.keeps_details = any(getattr(o, "_reads_details", True) for o in observers)
             return _watched(tree, run.stages(tree), observers, stop_after)
         finally:
             leave(token)
+
+
+def unknown_pass(name: str, names: Sequence[str]) -> str:
+    from difflib import get_close_matches
+
+    nearest = "".join(f" Did you mean '{n}'?" for n in get_close_matches(name, names, 1, 0.4))
+    return f"there is no pass '{name}'.{nearest} The passes are: {', '.join(names)}"
 
 
 def _watched(

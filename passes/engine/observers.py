@@ -14,7 +14,7 @@ class Step(NamedTuple):
     rule: Rule
     before: Expr
     after: Expr
-    #: What the rule said of its work, such as the basis that `radcan` chose.
+    #: What the rule told of its work, such as the common factor that `factor` took out.
     details: tuple[str, ...] = ()
 
 

@@ -5,7 +5,7 @@ The parser, `--verify`, help, completion, the Python interface and the reference
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from saec.ir.binding import Binder, Role, declare, eager_operands, with_eager_operands
@@ -28,6 +28,7 @@ from saec.ir.nodes import (
 from saec.ir.numeric.balls import NO_VALUE
 from saec.ir.parts import is_algebraic, is_variable
 from saec.ir.printing.text import excerpt
+from saec.ir.traversal import postorder
 from saec.passes.engine.context import simplified
 from saec.passes.engine.rules import BuiltinPass, Function, Pass, Rule, summary_of
 
@@ -56,6 +57,8 @@ class Kind(NamedTuple):
     role: Role | None = None
     #: Whether the operator gets the argument as written, and simplifies it if and when it likes.
     is_held: bool = False
+    #: Whether the result is a series in this variable, which people write from the lowest power up.
+    ascends: bool = False
 
 
 def _is_general_variable(u: Expr) -> bool:
@@ -92,6 +95,9 @@ KINDS = {
     ),
     "name": Kind("a name", lambda u: u.name if type(u) is Symbol else None),
     "symbol": Kind("a variable (a symbol)", _such(lambda u: type(u) is Symbol), Role.NAMED),
+    "series": Kind(
+        "a variable (a symbol)", _such(lambda u: type(u) is Symbol), Role.NAMED, ascends=True
+    ),
     "variable": Kind("a variable (a symbol or a call)", _such(is_variable), Role.NAMED),
     "variables": Kind(
         "a variable, or a set or list of variables", _several(is_variable), Role.NAMED
@@ -153,6 +159,7 @@ class Operator:
     `maps`, it is applied to each item of a list or set, and each side of a relation. The kinds
     also say which argument is a variable, whether that is bound, and which arguments are held.
     For `--verify`, `check` judges a result, and `meaning` gives a value to a call that lasts.
+    `title` names its step in `explain`, where the summary would not do.
     """
 
     def __init__(
@@ -165,11 +172,13 @@ class Operator:
         maps: bool,
         check: Check | None,
         meaning: Meaning | None,
+        title: str = "",
     ) -> None:
         self.name, _, written = signature[:-1].partition("(")
         self.parameters = tuple(map(Parameter.parse, written.split(",")))
         self.summary, self.function, self.example = summary, function, example
         self.aliases, self.maps, self.check, self.meaning = aliases, maps, check, meaning
+        self.title = title or summary
         self._fewest = sum(p.default is None and not p.repeated for p in self.parameters)
 
     @property
@@ -257,12 +266,15 @@ class OperatorPass(BuiltinPass):
         maps: bool = False,
         check: Check | None = None,
         meaning: Meaning | None = None,
+        title: str = "",
     ) -> Callable[[Function], Function]:
         """Add the decorated function as an operator; see `Operator` for the arguments."""
 
         def add(function: Function) -> Function:
             summary = summary_of(function)
-            entry = Operator(signature, summary, function, example, aliases, maps, check, meaning)
+            entry = Operator(
+                signature, summary, function, example, aliases, maps, check, meaning, title
+            )
             OPERATORS[entry.name] = entry
             OPERATOR_SPELLINGS.update({folded(name): entry.name for name in (entry.name, *aliases)})
             declare(entry.name, entry.binder, entry.held)
@@ -276,3 +288,15 @@ def operators_of(owner: Pass) -> list[Operator]:
     """The operators that a pass carries out."""
     entries = (OPERATORS.get(rule.name) for rule in owner.rules if rule.targets == (rule.name,))
     return [entry for entry in entries if entry is not None]
+
+
+def series_variables(trees: Iterable[Expr]) -> set[Expr]:
+    """The variables in which these trees ask for a series."""
+    return {
+        argument
+        for tree in trees
+        for node in postorder(tree)
+        if type(node) is Call and node.head in OPERATORS
+        for parameter, argument in zip(OPERATORS[node.head].parameters, node.children, strict=False)
+        if parameter.kind.ascends
+    }

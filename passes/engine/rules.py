@@ -79,7 +79,7 @@ class Pass:
 
 
 class Trait(Flag):
-    """What the manager may take for granted of a rule, to save work."""
+    """What the manager, and those who watch it, may take for granted of a rule."""
 
     #: It takes a packed sum as it stands, and finds nothing to do in the terms of one.
     PACKED = auto()
@@ -87,6 +87,8 @@ class Trait(Flag):
     COMMUTES = auto()
     #: It only reorders operands, so no rule that declined the node would accept the result.
     REORDERS = auto()
+    #: It only keeps the books, and `explain` folds it into the step that caused it.
+    CLERICAL = auto()
 
 
 #: Traits go with the function, so a rule that is given another function has none.

@@ -21,12 +21,14 @@ from saec.passes.engine.fused import run_fused, stepper
 from saec.passes.engine.observers import Stage, Step
 from saec.passes.engine.rules import OPENING_PASSES, Pass
 from saec.passes.engine.walkers import Rewrite, rewrite_downwards, rewrite_upwards
-from saec.passes.engine.workspace import Workspace, quietly
+from saec.passes.engine.workings import Working
+from saec.passes.engine.workspace import Told, Workspace, quietly
 
 #: After this many rounds, the schedule makes sure that no rule is looping.
 _PATIENT_ROUNDS = 50
 #: The mark that no node bears. What other runs marked must not change what observers see.
 _UNMARKED = object()
+_MAX_DETAILS = 40
 
 
 class _Upcoming(NamedTuple):
@@ -36,6 +38,9 @@ class _Upcoming(NamedTuple):
 
 
 class StagedRun:
+    #: Whether rules tell their workings.
+    keeps_details = True
+
     def __init__(
         self,
         passes: Sequence[Pass],
@@ -106,20 +111,29 @@ class StagedRun:
         """`None` if the node is settled, or must wait for an operand."""
         if node in self._upcoming or not all(map(self._settled.__contains__, operands)):
             return self._upcoming.get(node)
-        details = self._workspace.details
+        workspace = self._workspace
         for candidate in self._dispatch.candidates(node, operands):
             start = perf_counter()
-            details.clear()
+            workspace.told = told = list[Told]() if self.keeps_details else None
             outcome: Expr | SaecError | None
             try:
                 outcome = candidate.rewrite(node)
             except Exception as error:
                 outcome = candidate.blamed(error, node)
+            finally:
+                workspace.told = None
             self._time_in_rules[candidate.owner] += perf_counter() - start
             if outcome is not None and outcome is not node:
-                self._upcoming[node] = _Upcoming(candidate, outcome, tuple(details))
+                self._upcoming[node] = _Upcoming(candidate, outcome, _details(told or []))
                 return self._upcoming[node]
         self._settled[node] = node
         if not self._workspace.has_remarked:
             set_settled(node, self._context)
         return None
+
+
+def _details(told: list[Told]) -> tuple[str, ...]:
+    lines = list(dict.fromkeys(told))
+    if (excess := len(lines) - _MAX_DETAILS) > 1:
+        lines[_MAX_DETAILS - 1 : -1] = [(f"… {excess:,} further lines", ())]
+    return tuple(Working(*line) for line in lines)

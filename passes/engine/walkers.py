@@ -6,7 +6,7 @@ Each is a recursive `visit`, run by `descend`: where it yields a node, read "vis
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 
 from saec.ir.errors import PassError
 from saec.ir.limits import active_limits
@@ -15,6 +15,7 @@ from saec.ir.printing.text import excerpt
 from saec.ir.recursion import descend
 from saec.ir.traversal import distinct_nodes
 from saec.passes.engine.dispatch import Candidate, Dispatch
+from saec.passes.engine.rules import Pass, Rule, traits_of
 
 Rewrite = tuple[Candidate, Expr]
 #: Given a node and its operands, the rule that applies and its result.
@@ -79,10 +80,13 @@ def _raised_allowance(root: Expr, open_rewrites: list[tuple[Candidate, Expr]]) -
     if len(open_rewrites) <= allowance:
         return allowance
     culprits = Counter(str(candidate) for candidate, _ in open_rewrites[-100:]).most_common(3)
-    raise PassError(
+    error = PassError(
         f"{' and '.join(name for name, _ in culprits)} went on rewriting "
         f"{excerpt(open_rewrites[0][1])} past the limit of {limit:,} rewrites of one node"
     )
+    own = sorted({str(c) for c, _ in open_rewrites[-100:] if not traits_of(c.rule)})
+    error.fault = f"{' and '.join(own or sorted(dict(culprits)))} will not stop"
+    raise error
 
 
 def rewrite_downwards(root: Expr, dispatch: Dispatch, step: StepFunction, mark: object) -> Expr:
@@ -111,3 +115,14 @@ def rewrite_downwards(root: Expr, dispatch: Dispatch, step: StepFunction, mark: 
     if root.children and root.settled is not mark:
         descend(visit, root)
     return outcome(root, root)
+
+
+def replayed(root: Expr, rewrites: Mapping[Expr, Expr], used: dict[Expr, Expr]) -> Expr:
+    """What these rewrites, and no others, make of `root`. Those that it takes go into `used`."""
+    dispatch, record = Dispatch(()), Rule("replay", "", rewrites.get, ())
+    candidate = Candidate(Pass(record.name), record, rewrites.get)
+
+    def step(node: Expr, _: object) -> Rewrite | None:
+        return (candidate, used.setdefault(node, rewrites[node])) if node in rewrites else None
+
+    return rewrite_upwards(root, dispatch, step, {}, object())

@@ -13,6 +13,9 @@ from saec.passes.engine.notes import tagged
 
 _MAX_REMEMBERED, _MAX_REMEMBERED_BYTES = 200_000, 50_000_000
 
+#: Words with a `{}` for each formula, and the formulas.
+Told = tuple[str, tuple[Expr, ...]]
+
 
 class Remark(NamedTuple):
     severity: Literal["warning", "note"]
@@ -28,8 +31,8 @@ class Workspace:
 
     def __init__(self) -> None:
         self.remarks: list[Remark] = []
-        #: What the rule now running has said of its work, for those who watch.
-        self.details: list[str] = []
+        #: What the rule now running has told of its work; `None` if nobody listens.
+        self.told: list[Told] | None = None
         self._tables: dict[Hashable, dict[Any, Any]] = {}
         self.has_remarked, self._charged = False, interning.charged
 
@@ -47,7 +50,7 @@ class Workspace:
             or sum(map(len, self._tables.values())) > _MAX_REMEMBERED
         ):
             self.forget()
-        self.remarks, self.details = [], []
+        self.remarks = []
         self._token = _active.set(self)
         return self
 
@@ -56,6 +59,15 @@ class Workspace:
 
     def forget(self) -> None:
         self._tables, self.has_remarked, self._charged = {}, False, interning.charged
+
+    @contextmanager
+    def listening(self, told: list[Told] | None) -> Iterator[list[Told] | None]:
+        """Gather in `told` what is told inside the block; with `None`, drop it."""
+        outer, self.told = self.told, told
+        try:
+            yield told
+        finally:
+            self.told = outer
 
     def remark(self, remark: Remark) -> None:
         self.has_remarked = True
@@ -76,12 +88,6 @@ def cache(purpose: Hashable) -> dict[Any, Any]:
 def note(kind: str, message: str) -> None:
     if workspace := _active.get():
         workspace.remark(Remark("note", tagged(kind, message)))
-
-
-def detail(message: str) -> None:
-    """A line for `saec explain` to show with the current step."""
-    if workspace := _active.get():
-        workspace.details.append(message)
 
 
 def warn(message: str) -> None:

@@ -43,7 +43,7 @@ def total(terms: Sequence[Expr]) -> Expr:
 
 
 def powers(u: Expr) -> Expr:
-    """Small powers as products, negative ones as quotients, and sec(u) as 1/cos(u)."""
+    """Write small powers as products, negative ones as quotients, and sec(u) as 1/cos(u)."""
 
     def defined(node: Expr) -> Expr:
         function = function_of(node)

@@ -15,7 +15,7 @@ _MAX_VARIABLES = 40
 
 
 def horner(u: Expr) -> Expr:
-    """a + b*x + c*x^2 → a + x*(b + x*c), by the most frequent factor first."""
+    """Nest polynomials, by the most frequent factor: a + b*x + c*x^2 → a + x*(b + x*c)"""
 
     def combine(node: Expr, operands: list[Expr]) -> Expr:
         if isinstance(node, Sum):

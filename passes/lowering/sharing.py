@@ -25,7 +25,7 @@ _Pair = tuple[str, Expr, Expr, bool]
 
 
 def pairs(u: Expr) -> Expr:
-    """a*b*c and a*b*d → (a*b)*c and (a*b)*d, and likewise in sums."""
+    """Bracket the pairs that products or sums share: a*b*c + a*b*d → (a*b)*c + (a*b)*d"""
     rank = {node: i for i, node in enumerate(postorder(u, operands_of))}
     #: The operands of each sum and product, each with whether it is subtracted.
     groups: dict[Expr, dict[Expr, bool]] = {}

@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from saec.ir.limits import active_limits, log10_height, magnitude
 from saec.ir.nodes import MINUS_ONE, Expr, Factorial, Integer, Number, Power, Product
 from saec.ir.parts import call
-from saec.passes.engine.rules import BuiltinPass, Trait
+from saec.passes.engine.rules import BuiltinPass, Pass, Trait
 from saec.passes.fold import FOLD, factorial
 
 #: Once one number is too large to be exact, no other is worth more digits than this.
 _EXACT_DIGITS = 100_000
 
-ESTIMATING_FOLD = BuiltinPass(FOLD.name, "exact arithmetic, short of huge numbers", Trait.COMMUTES)
+_ESTIMATES = BuiltinPass(FOLD.name, "exact arithmetic, short of huge numbers", Trait.COMMUTES)
 
 
 def _is_huge(digits: float) -> bool:
     return digits > min(_EXACT_DIGITS, active_limits().digits)
 
 
-@ESTIMATING_FOLD.rule(Power, only=Number)
+@_ESTIMATES.rule(Power, only=Number)
 def huge_power(node: Power) -> Expr | None:
     """b^w → exp(w*ln(b)), where the exact power would be huge."""
     match node:
@@ -29,7 +31,7 @@ def huge_power(node: Power) -> Expr | None:
     return None
 
 
-@ESTIMATING_FOLD.rule(Factorial, only=Integer)
+@_ESTIMATES.rule(Factorial, only=Integer)
 def modest_factorial(node: Factorial) -> Expr | None:
     """n! is 1*2*…*n, unless that is huge."""
     match node:
@@ -38,4 +40,12 @@ def modest_factorial(node: Factorial) -> Expr | None:
     return factorial(node)
 
 
-ESTIMATING_FOLD.rules += [rule for rule in FOLD.rules if rule.rewrite is not factorial]
+def with_estimates(fold: Pass) -> Pass:
+    """`fold`, with these rules in front, and so with no exact factorial behind them."""
+    estimating = _ESTIMATES.copy()
+    estimating.rules += [rule for rule in fold.rules if rule.rewrite is not factorial]
+    return estimating
+
+
+def is_estimating(passes: Iterable[Pass]) -> bool:
+    return any(owner.rules[:1] == _ESTIMATES.rules[:1] for owner in passes)

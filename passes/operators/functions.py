@@ -41,7 +41,7 @@ def exact_value(node: Call) -> Expr | None:
 
 @FUNCTION_VALUES.rule(*[f.name for f in FUNCTIONS.values() if f.parity], having=(Number, Product))
 def symmetry(node: Call) -> Expr | None:
-    """f(-u) → f(u) for an even function, and → -f(u) for an odd one."""
+    """Symmetry: f(-u) → f(u) if f is even, and -f(u) if it is odd"""
     u, *others = node.operands
     if others or not has_minus_sign(u):
         return None
@@ -51,7 +51,7 @@ def symmetry(node: Call) -> Expr | None:
 
 @FUNCTION_VALUES.rule(*[f.name for f in FUNCTIONS.values() if f.undoes], having=Call)
 def inverse_function(node: Call) -> Expr | None:
-    """A function undoes its inverse: exp(ln(u)) → u."""
+    """A function undoes its inverse: exp(ln(u)) → u"""
     u, *others = node.operands
     is_inverse = u.head == FUNCTIONS[node.head].undoes and function_of(u) and not others
     return u.operands[0] if is_inverse else None

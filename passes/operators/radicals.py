@@ -16,7 +16,8 @@ from saec.passes.algorithms.radicals.field import canonical_radicals
 from saec.passes.algorithms.rational.field import DoubtfulDivisorError
 from saec.passes.engine.context import simplified
 from saec.passes.engine.operators import OperatorPass, keeps_value
-from saec.passes.engine.workspace import detail, note
+from saec.passes.engine.workings import tell
+from saec.passes.engine.workspace import note
 from saec.passes.operators.guards import cautious
 
 if TYPE_CHECKING:
@@ -40,8 +41,8 @@ def radcan(u: Expr) -> Expr:
     basis = RadicalBasis(u)
     result = canonical_radicals(u, basis)
     if roots := basis.roots.values():
-        detail("basis " + ", ".join(excerpt(root.base) for root in roots))
-        detail("root degrees " + ", ".join(str(root.degree) for root in roots))
+        tell("basis " + ", ".join(["{}"] * len(roots)), *[root.base for root in roots])
+        tell("root degrees " + ", ".join(str(root.degree) for root in roots))
     if basis.conditions:
         note(
             "assumption",
@@ -74,6 +75,7 @@ def _tidied(u: Expr) -> Expr:
     "radsimp(1/(sqrt(3) + sqrt(2)) + sqrt(3 + 2*sqrt(2)))",
     maps=True,
     check=keeps_value,
+    title="Simplify the roots",
 )
 @cautious
 def radsimp(u: Expr) -> Expr:

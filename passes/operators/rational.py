@@ -37,6 +37,7 @@ from saec.passes.algorithms.rational.field import (
 )
 from saec.passes.engine.context import simplified
 from saec.passes.engine.operators import Check, OperatorPass, keeps_value
+from saec.passes.engine.workings import for_watchers, tell, tell_change
 from saec.passes.engine.workspace import note
 from saec.passes.operators.guards import cautious, dividing
 from saec.passes.rationalize import rationalize
@@ -67,7 +68,12 @@ def _divides(partner: str) -> Check:
     return check
 
 
-@operator("quotient(u, v, x)", "quotient(5*x^2 + 4*x + 1, 2*x + 3, x)", check=_divides("remainder"))
+@operator(
+    "quotient(u, v, x)",
+    "quotient(5*x^2 + 4*x + 1, 2*x + 3, x)",
+    check=_divides("remainder"),
+    title="Divide, and keep the quotient",
+)
 @dividing
 def quotient(u: Expr, v: Expr, x: Expr) -> Expr:
     """The quotient of the long division of u by v; other symbols are coefficients."""
@@ -76,7 +82,10 @@ def quotient(u: Expr, v: Expr, x: Expr) -> Expr:
 
 
 @operator(
-    "remainder(u, v, x)", "remainder(5*x^2 + 4*x + 1, 2*x + 3, x)", check=_divides("quotient")
+    "remainder(u, v, x)",
+    "remainder(5*x^2 + 4*x + 1, 2*x + 3, x)",
+    check=_divides("quotient"),
+    title="Divide, and keep the remainder",
 )
 @dividing
 def remainder(u: Expr, v: Expr, x: Expr) -> Expr:
@@ -173,21 +182,52 @@ def _is_common_multiple(probe: Probe, result: Expr, *operands: Expr) -> Verdict:
     return _has_coprime_quotients(probe, [(result, u) for u in operands])
 
 
-@operator("gcd(u, v, *a)", "gcd(x^2 - y^2, x^2 + 2*x*y + y^2)", check=_is_common_divisor)
+@operator(
+    "gcd(u, v, *a)",
+    "gcd(x^2 - y^2, x^2 + 2*x*y + y^2)",
+    check=_is_common_divisor,
+    title="Find the greatest common divisor",
+)
 @dividing
 def gcd(*operands: Expr) -> Expr:
     """The greatest common divisor of integers or polynomials, with positive leading coefficient."""
     return _combined("gcd", _gcd, operands)
 
 
-@operator("lcm(u, v, *a)", "lcm(2*x + 2, x^2 - 1)", check=_is_common_multiple)
+@operator(
+    "lcm(u, v, *a)",
+    "lcm(2*x + 2, x^2 - 1)",
+    check=_is_common_multiple,
+    title="Find the least common multiple",
+)
 @dividing
 def lcm(*operands: Expr) -> Expr:
     """The least common multiple of integers or polynomials, with positive leading coefficient."""
     return _combined("lcm", _lcm, operands)
 
 
-@operator("factor(u)", "factor(2*x^2 - 2*y^2)", maps=True, check=keeps_value)
+def _factored(field: Field, p: Poly, exponent: int) -> Expr:
+    """`p^exponent`, as the common factor of its terms times the irreducible factors of the rest."""
+    if len(p) < 2:
+        return field.factored(p, exponent)
+    _, rest = field.ring.normalised(p / p.term_content())
+    common, found = field.factored(p / rest), field.factored(rest)
+    _tell_factors(field, p, rest, found)
+    return power_of(Product((common, found)), exponent)
+
+
+@for_watchers
+def _tell_factors(field: Field, p: Poly, rest: Poly, found: Expr) -> None:
+    whole, common, left = map(field.ring.expression, (p, p / rest, rest))
+    if p != rest:
+        tell_change("take out the common factor {}", whole, Product((common, left)), common)
+    if (found := simplified(found)) is not left:
+        tell_change("split into irreducible factors", left, found)
+    elif rest.total_degree() > 1:
+        tell("{} has no factor with rational coefficients", left)
+
+
+@operator("factor(u)", "factor(2*x^2 - 2*y^2)", maps=True, check=keeps_value, title="Factor")
 @cautious
 def factor(u: Expr) -> Expr:
     """A number times powers of irreducible integer polynomials; of a quotient, above and below."""
@@ -195,10 +235,15 @@ def factor(u: Expr) -> Expr:
     for visible in factors_of(u):
         base, exponent = base_and_exponent(visible)
         if isinstance(base, Sum) and isinstance(exponent, Integer):
-            field, (above, below), _ = settled_fraction(base)
+            field, (above, below), plain = settled_fraction(base, telling=True)
+            if below.is_one():
+                tell_change("multiply out", base, plain)
             if int(exponent) < 0:
                 field.certify(above)
-            factors += [field.factored(above, int(exponent)), field.factored(below, -int(exponent))]
+            factors += [
+                _factored(field, above, int(exponent)),
+                _factored(field, below, -int(exponent)),
+            ]
         else:
             factors.append(visible)
     return product_of(factors)
@@ -257,17 +302,29 @@ def rational_expand(u: Expr) -> Expr:
     return u
 
 
-@operator("cancel(u)", "cancel((x^2 - y^2)/(x - y))", maps=True, check=keeps_value)
+@operator(
+    "cancel(u)",
+    "cancel((x^2 - y^2)/(x - y))",
+    maps=True,
+    check=keeps_value,
+    title="Reduce to lowest terms",
+)
 @cautious
 def cancel(u: Expr) -> Expr:
     """The canonical rational form: a quotient of coprime, expanded integer polynomials."""
-    return cancelled(u)
+    return cancelled(u, telling=True)
 
 
-@operator("apart(u, x)", "apart(1/(x^2*(x + 1)), x)", maps=True, check=keeps_value)
+@operator(
+    "apart(u, x)",
+    "apart(1/(x^2*(x + 1)), x)",
+    maps=True,
+    check=keeps_value,
+    title="Split into partial fractions",
+)
 @cautious
 def apart(u: Expr, x: Expr) -> Expr:
     """Partial fractions in x, over the rationals and the other symbols."""
-    u = cancelled(u)
+    u = cancelled(u, telling=True)
     field = UnivariateField([u], x)
     return sum_of(list(field.partial_fractions(field.convert(u))))

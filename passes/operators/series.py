@@ -29,6 +29,7 @@ from saec.passes.algorithms.series.expander import expansion
 from saec.passes.algorithms.series.rational_jet import RationalJet
 from saec.passes.engine.context import sign_of, simplified
 from saec.passes.engine.operators import OperatorPass
+from saec.passes.engine.workings import tell_change
 from saec.passes.engine.workspace import undefined
 from saec.passes.operators.guards import dividing
 
@@ -56,8 +57,8 @@ def _expanding(function: Callable[..., Expr]) -> Callable[..., Expr]:
             singularity = str(error)
         # That of a part may cancel in the whole, as in exp(1/x)*exp(x - 1/x).
         with suppress(SingularError, ZeroDivisorError):
-            if (plain := attempt(lambda v: call("simplify", v), u)) not in (None, u):
-                return function(plain, *arguments)
+            if (plain := attempt(lambda v: call("simplify", v), u)) is not None and plain is not u:
+                return function(tell_change("simplify first", u, plain), *arguments)
         return undefined(f"{function.__name__} meets {singularity} at the point of expansion")
 
     return guarded
@@ -112,11 +113,12 @@ def _approximates(probe: Probe, result: Expr, u: Expr, x: Expr, n: int, a: Expr 
 
 
 @operator(
-    "taylor(u, x: symbol, n, a=0)",
+    "taylor(u, x: series, n, a=0)",
     "taylor(exp(sin(x)), x, 5)",
     aliases=("taylor_series",),
     maps=True,
     check=_approximates,
+    title="Expand in a Taylor series",
 )
 @_expanding
 def taylor(u: Expr, x: Expr, n: int, a: Expr = ZERO) -> Expr:
@@ -125,10 +127,11 @@ def taylor(u: Expr, x: Expr, n: int, a: Expr = ZERO) -> Expr:
 
 
 @operator(
-    "series(u, x: symbol, n: integer, a=0)",
+    "series(u, x: series, n: integer, a=0)",
     "series(1/sin(x), x, 3)",
     maps=True,
     check=_approximates,
+    title="Expand in a series",
 )
 @_expanding
 def series(u: Expr, x: Expr, n: int, a: Expr = ZERO) -> Expr:
@@ -141,7 +144,7 @@ def series(u: Expr, x: Expr, n: int, a: Expr = ZERO) -> Expr:
     return _sum({k: _presented(c) for k, c in found.terms(n).items()}, x, a)
 
 
-@operator("trunc(u, x: symbol, n)", "trunc(1/(1 - 256*x), x, 2)", maps=True, check=_approximates)
+@operator("trunc(u, x: series, n)", "trunc(1/(1 - 256*x), x, 2)", maps=True, check=_approximates)
 @_expanding
 def trunc(u: Expr, x: Expr, n: int) -> Expr:
     """The Taylor polynomial at 0 through degree n."""
@@ -177,21 +180,21 @@ def _extreme(side: int, u: Expr, v: Expr, x: Expr, n: int | None) -> Expr:
     return _polynomial({k: a if _compare(a, b) == side else b for k, (a, b) in pairs.items()}, x)
 
 
-@operator("minf(u, v, x: symbol, n=)", "minf(1 + x + x^2, 1 + 2*x^2, x)")
+@operator("minf(u, v, x: series, n=)", "minf(1 + x + x^2, 1 + 2*x^2, x)")
 @_expanding
 def minf(u: Expr, v: Expr, x: Expr, n: int | None = None) -> Expr:
     """The smaller coefficient of each power, of two polynomials, or two series through degree n."""
     return _extreme(-1, u, v, x, n)
 
 
-@operator("maxf(u, v, x: symbol, n=)", "maxf(1/(1 - 2*x), 3/(1 - x), x, 3)")
+@operator("maxf(u, v, x: series, n=)", "maxf(1/(1 - 2*x), 3/(1 - x), x, 3)")
 @_expanding
 def maxf(u: Expr, v: Expr, x: Expr, n: int | None = None) -> Expr:
     """The larger coefficient of each power, of two polynomials, or two series through degree n."""
     return _extreme(1, u, v, x, n)
 
 
-@operator("dedup(u, x: symbol, n, a=0)", "dedup(5/(x + 1), x, 4)", maps=True)
+@operator("dedup(u, x: series, n, a=0)", "dedup(5/(x + 1), x, 4)", maps=True)
 @_expanding
 def dedup(u: Expr, x: Expr, n: int, a: Expr = ZERO) -> Expr:
     """The Taylor polynomial with every positive coefficient set to 1; the others stay."""

@@ -9,7 +9,7 @@ from saec.ir.nodes import HALF, ZERO, Connective, Expr, Factorial, Integer, Numb
 from saec.ir.numeric.balls import is_certainly_nonzero, is_constant
 from saec.ir.parts import base_and_exponent, is_algebraic
 from saec.ir.traversal import fold, postorder, rebuilt, transform
-from saec.passes.algorithms.effort import attempt, size_of
+from saec.passes.algorithms.effort import size_of, smallest, tried
 from saec.passes.algorithms.identities.transcendental import (
     aligned_factorials,
     exponential,
@@ -28,6 +28,7 @@ from saec.passes.algorithms.trigonometry.angles import is_trigonometric
 from saec.passes.algorithms.trigonometry.search import smallest_form
 from saec.passes.engine.context import simplified
 from saec.passes.engine.operators import OperatorPass, keeps_value
+from saec.passes.engine.workings import Worked, tell_change
 from saec.passes.operators.guards import dividing
 from saec.passes.operators.radicals import radsimp
 from saec.passes.operators.rational import factor
@@ -81,64 +82,94 @@ def _modulus_as_root(u: Expr) -> Expr:
     return Power(_exponentials_merged(expanded(simplified(Product((c, conjugate(c)))))), HALF)
 
 
-def _transforms(u: Expr) -> Iterator[_Transform]:
-    """Those that can matter to what `u` has in it."""
+def _transforms(u: Expr) -> Iterator[tuple[str, _Transform]]:
+    """Those that can matter to what `u` has in it, each in words."""
     nodes = list(postorder(u))
     heads = {node.head for node in nodes}
     if "+" in heads:
-        yield from (cancelled, expanded, rationalize)
+        yield "multiply out", _cancelled
+        yield "multiply out", expanded
+        yield "put over a common denominator", rationalize
         if size_of(u) < _MAX_FACTORED_SIZE:
-            yield lambda v: factor(cancelled(v))
-            yield factor
+            yield "factor", lambda v: factor(_cancelled(v))
+            yield "factor", factor
     if any(map(is_trigonometric, nodes)):
-        yield smallest_form
+        yield "apply trigonometric identities", smallest_form
     if any(map(is_radical, nodes)):
-        yield radsimp
+        yield "simplify the roots", radsimp
     if "exp" in heads:
-        yield from (_exponentials_merged, _exponentials_cancelled)
+        yield "add the exponents", _exponentials_merged
+        yield "cancel exponentials", _exponentials_cancelled
     if any(
         isinstance(b, Number) and not isinstance(w, Number)
         for b, w in map(base_and_exponent, nodes)
     ):
-        yield _numeric_powers_merged
+        yield "write the bases as powers of primes", _numeric_powers_merged
     if any(map(_is_constant_modulus, nodes)):
-        yield lambda v: transform(v, _modulus_as_root)
+        yield "work out the modulus", lambda v: transform(v, _modulus_as_root)
     if "ln" in heads:
-        yield lambda v: cancelled(simplified(transform(v, split_logarithm)))
+        yield "split the logarithms", lambda v: cancelled(simplified(transform(v, split_logarithm)))
     if sum(isinstance(node, Factorial) for node in nodes) > 1:
-        yield lambda v: factor(cancelled(aligned_factorials(v)))
+        yield "cancel factorials", _factorials_cancelled
     if "+" in heads:
-        yield lambda v: ZERO if not is_certainly_nonzero(v) and is_zero(v) else None
+        yield (
+            "prove it zero",
+            lambda v: ZERO if not is_certainly_nonzero(v) and is_zero(v) else None,
+        )
 
 
-def _improved(u: Expr) -> Expr:
-    if isinstance(u, Connective):
-        values = truth_values(u)
-        return values.pop() if values is not None and len(values) == 1 else u
-    for _ in range(_ROUNDS if is_algebraic(u) else 0):
-        forms = [attempt(change, u) for change in _transforms(u)]
-        before, u = u, min([u, *[form for form in forms if form is not None]], key=size_of)
-        if u is before:
+def _cancelled(u: Expr) -> Expr:
+    return cancelled(u, telling=True)
+
+
+def _factorials_cancelled(u: Expr) -> Expr:
+    aligned = tell_change("write with the smallest factorial", u, aligned_factorials(u))
+    return factor(_cancelled(aligned))
+
+
+def _named(words: str, change: _Transform, start: Worked) -> Worked | None:
+    """The attempt, told in these words if it tells nothing itself."""
+    found = tried(change, start)
+    if found is None or found.told != start.told:
+        return found
+    form = found.form
+    return start.then(lambda u: tell_change(words, u, form))
+
+
+def _improved(best: Worked) -> Worked:
+    if isinstance(best.form, Connective):
+        values = truth_values(best.form)
+        return Worked(values.pop(), best.told) if values is not None and len(values) == 1 else best
+    for _ in range(_ROUNDS if is_algebraic(best.form) else 0):
+        forms = [_named(words, change, best) for words, change in _transforms(best.form)]
+        before, best = best, smallest([best, *forms])
+        if best is before:
             break
-    return u
+    return best
 
 
-@SIMPLIFY.operator("simplify(u: any)", "simplify(exp(x)*exp(-x) + (n + 1)!/n!)", check=keeps_value)
+@SIMPLIFY.operator(
+    "simplify(u: any)",
+    "simplify(exp(x)*exp(-x) + (n + 1)!/n!)",
+    check=keeps_value,
+    title="Simplify",
+)
 @dividing
 def simplify(u: Expr) -> Expr:
     """The smallest of the forms that the value-keeping operators reach; never larger than u."""
-    tried = 0
+    count = 0
 
-    def combine(node: Expr, children: list[Expr]) -> Expr:
-        nonlocal tried
-        if is_binder(node) or not children:
-            return node
+    def combine(node: Expr, parts: list[Worked]) -> Worked:
+        nonlocal count
+        if is_binder(node) or not parts:
+            return Worked(node)
         if not is_algebraic(node):  # each item or side is a whole of its own
-            children = [_improved(v) if is_algebraic(v) else v for v in children]
-        form = min(simplified(rebuilt(node, children)), node, key=size_of)
-        if node is u or tried >= _MAX_PARTS or size_of(form) > _MAX_PART_SIZE:
-            return form
-        tried += 1
-        return _improved(form)
+            parts = [_improved(part) if is_algebraic(part.form) else part for part in parts]
+        whole = Worked.joined(simplified(rebuilt(node, [part.form for part in parts])), parts)
+        best = smallest([whole, Worked(node)])
+        if node is u or count >= _MAX_PARTS or size_of(best.form) > _MAX_PART_SIZE:
+            return best
+        count += 1
+        return _improved(best)
 
-    return _improved(fold(u, combine))
+    return _improved(fold(u, combine)).adopted()

@@ -88,6 +88,7 @@ def free_of(u: Expr, t: Expr) -> Expr:
     aliases=("subs",),
     check=lambda probe, result, u, t, r: probe.same(call("substitute", u, t, r), result),
     meaning=lambda at, u, t, r: at.substitution(u, t, r),
+    title="Substitute",
 )
 def substitute(u: Expr, t: Expr, r: Expr) -> Expr:
     """Replace every complete subexpression t by r; with two lists, all at once."""

@@ -65,6 +65,7 @@ def trigcanon(u: Expr) -> Expr:
     "trigsimp(sin(x)^6 + 3*sin(x)^4*cos(x)^2 + 3*sin(x)^2*cos(x)^4)",
     maps=True,
     check=keeps_value,
+    title="Apply trigonometric identities",
 )
 @dividing
 def trigsimp(u: Expr) -> Expr:
@@ -72,7 +73,13 @@ def trigsimp(u: Expr) -> Expr:
     return smallest_form(u)
 
 
-@operator("trigexpand(u)", "trigexpand(sin(2*x + y))", maps=True, check=keeps_value)
+@operator(
+    "trigexpand(u)",
+    "trigexpand(sin(2*x + y))",
+    maps=True,
+    check=keeps_value,
+    title="Open the angles by the addition theorems",
+)
 def trigexpand(u: Expr) -> Expr:
     """Open sums and multiples of angles."""
     return _in_each_polynomial(opened(u), expanded)

@@ -3,7 +3,8 @@
     run.py [SECONDS [MODE ...]]
 
 A mode is a target (source, wolfram, stored), with inputs from the grammar, or atheris-TARGET, which
-mutates such inputs under coverage. Each kind of fault is printed once, with its input.
+mutates such inputs under coverage. Each kind of fault is printed once, with its input and the
+smallest that has it too.
 """
 
 import contextlib
@@ -33,20 +34,47 @@ def interrupt(*_):
     raise SlowError
 
 
-def attempt(target, data):
+def fault_of(target, data):
+    """The kind of fault, and the error."""
     signal.signal(signal.SIGVTALRM, interrupt)
     signal.setitimer(signal.ITIMER_VIRTUAL, PATIENCE)
     try:
         target(data)
     except (Exception, SlowError) as error:
         place = traceback.extract_tb(error.__traceback__)[-1]
-        message = re.sub(r" crashed on .*?: |: it rewrote .*|: the result has .*", " ", str(error))
-        kind = type(error).__name__, place.name, message[:120]
-        if kind not in faults:
-            faults.add(kind)
-            print(f"FAULT {error!r:.400} in {place.name}\n  {data!r}", flush=True)
+        message = re.sub(
+            r" crashed on .*?: |: it rewrote .*|: the result has .*|: Outcome.*", " ", str(error)
+        )
+        return (type(error).__name__, place.name, message[:120]), error
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+    return None, None
+
+
+def shrunk(target, data, kind):
+    """By the shrinker of `saec reduce`. Bytes that are not text stay as they are."""
+    from targets import SYNTAXES
+
+    from saec.reduction.shrinking import Shrinker
+
+    try:
+        text = data.decode()
+    except UnicodeError:
+        return data
+    return (
+        Shrinker(text, SYNTAXES[target], lambda less: fault_of(target, less.encode())[0] == kind)
+        .run()
+        .encode()
+    )
+
+
+def attempt(target, data):
+    kind, error = fault_of(target, data)
+    if kind is not None and kind not in faults:
+        faults.add(kind)
+        print(f"FAULT {error!r:.400} in {kind[1]}\n  {data!r}", flush=True)
+        if not isinstance(error, SlowError):  # each trial would take as long
+            print(f"  reduced: {shrunk(target, data, kind)!r}", flush=True)
 
 
 def by_grammar(kind, seconds):

@@ -6,10 +6,14 @@ import random
 import formulas
 
 import saec
-from saec.backends import FORMATS, backend
-from saec.backends.settings import Entry, Settings
+from saec.backends import FORMATS
+from saec.backends.settings import Settings
 from saec.driver import INTERNAL_ERROR, Compilation, Plan, load
 from saec.frontend.decoding import decode
+from saec.inspection.narrator import Narrator
+from saec.inspection.notations import Latex
+from saec.inspection.printouts import Printer, Wishes
+from saec.inspection.recorder import Recorder
 from saec.inspection.verifier import Verifier
 from saec.ir.traversal import postorder
 
@@ -19,6 +23,12 @@ LIMITS = saec.Limits(
     order=100, symbolic_order=30, output=200_000, precision=2000,
 )  # fmt: skip
 TEXT_FORMATS = [name for name in FORMATS if name not in ("svg", "png")]
+WATCHERS = [
+    lambda _: Verifier(),
+    lambda _: Narrator(Latex(), Settings(order="textbook"), everything=False),
+    lambda _: Recorder(Settings(order="textbook", max_nodes=5), 0),
+    lambda _: Printer(Wishes(diff=True), Settings(), ()),
+]
 
 
 def _outcomes(data, syntax, verify):
@@ -26,7 +36,7 @@ def _outcomes(data, syntax, verify):
         program = load(decode("fuzz", data), syntax)
     except saec.SourceError:
         return []
-    outcomes = list(Compilation(program, Plan(watchers=[lambda _: Verifier()] * verify)))
+    outcomes = list(Compilation(program, Plan(watchers=WATCHERS if verify else ())))
     for outcome in outcomes:
         assert outcome.status != INTERNAL_ERROR, outcome.diagnostics[-1].message
     return outcomes
@@ -43,24 +53,31 @@ def _check(data, syntax):
             if not (_met_a_limit(staged) or _met_a_limit(fused)):
                 assert staged.output == fused.output, "the schedules differ"
             if isinstance(staged.output, saec.Expr):
-                check_formats(staged.output, TEXT_FORMATS[len(data) % len(TEXT_FORMATS)])
+                check_formats(staged.output)
 
 
-def check_formats(u, name):
+def check_formats(u):
     try:
         text = str(u)
     except saec.LimitError:
         return
+    for name in TEXT_FORMATS:
+        _refuses_or_runs(saec.emit, u, name, order="textbook")
+    _refuses_or_runs(saec.evaluate, u, {"x": 2, "y": "-1/3", "z": "sqrt(-1)"})
+    for written in {text, saec.emit(u, order="textbook")}:
+        _check_reading(u, written)
+
+
+def _refuses_or_runs(function, *arguments, **options):
     try:
-        module, settings = backend(name), Settings(name)
-        emitted = module.emit(u, settings)
-        if hasattr(module, "document"):
-            module.document([Entry(emitted, "fuzz", 1, None)], settings)
-        saec.evaluate(u, {"x": 2, "y": "-1/3", "z": "sqrt(-1)"})
+        function(*arguments, **options)
     except saec.PassError:
         raise
     except saec.SaecError:
         pass
+
+
+def _check_reading(u, text):
     again = _outcomes(text.encode(), "saec", verify=False)
     assert len(again) == 1, "the text reads back as several statements, or none"
     if again[0].output is not u and not _met_a_limit(again[0]):
@@ -105,3 +122,6 @@ def generated(kind, seed):
 
 
 TARGETS = {"source": source, "wolfram": wolfram, "stored": stored}
+
+
+SYNTAXES = {source: "saec", wolfram: "wolfram", stored: "json"}

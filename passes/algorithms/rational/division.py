@@ -7,16 +7,18 @@ from collections.abc import Iterator, Sequence
 
 from saec.ir.errors import MathError
 from saec.ir.limits import log10_height, magnitude, require
-from saec.ir.nodes import Expr, Product
+from saec.ir.nodes import Expr, Product, Sum
 from saec.ir.packed import moved
-from saec.ir.parts import power_of, sum_of
+from saec.ir.parts import power_of, product_of, sum_of
 from saec.ir.printing.text import excerpt
 from saec.passes.algorithms.dependence import depends
+from saec.passes.algorithms.numbers import balanced
 from saec.passes.algorithms.polynomials.bounds import Bound
 from saec.passes.algorithms.polynomials.fractions import Fraction, ZeroDivisorError
 from saec.passes.algorithms.polynomials.ring import Poly, content, power, times
 from saec.passes.algorithms.rational.field import DoubtfulDivisorError, RelatedField, cancelled
 from saec.passes.engine.context import simplified
+from saec.passes.engine.workings import for_watchers, tell, tell_change
 
 
 class UnivariateField(RelatedField):
@@ -107,7 +109,9 @@ class UnivariateField(RelatedField):
         denominator = Fraction.whole(f.denominator)
         whole, rest = self.divide(Fraction.whole(f.numerator), denominator)
         yield self.collected(whole)
-        for factor, multiplicity in self.factors(f.denominator, self.x):
+        factors = list(self.factors(f.denominator, self.x))
+        self._tell_division(f, whole, rest, factors)
+        for factor, multiplicity in factors:
             require("symbolic_order", magnitude(multiplicity), "this partial fraction")
             base = Fraction.whole(factor)
             cofactor = Fraction.whole(
@@ -116,6 +120,7 @@ class UnivariateField(RelatedField):
             inverse, numerator = self.inverse_modulo(cofactor, base), rest
             for k in range(multiplicity, 0, -1):
                 residue = self._modulo(self.product(self._modulo(numerator, base), inverse), base)
+                self._tell_residue(numerator, cofactor, factor, k, residue)
                 numerator = self._without(numerator.minus(residue.times(cofactor)), factor)
                 residue = self.lowest(residue) if self.tower.relations else residue
                 scale, primitive = self.ring.normalised(residue.numerator)
@@ -127,6 +132,39 @@ class UnivariateField(RelatedField):
                         power_of(self.ring.tree(factor), -k),
                     )
                 )
+
+    @for_watchers
+    def _tell_division(
+        self, f: Fraction, whole: Fraction, rest: Fraction, factors: list[tuple[Poly, int]]
+    ) -> None:
+        if whole.numerator and rest.numerator:
+            proper = self.expression(rest.times(Fraction.whole(f.denominator).reciprocal()))
+            tell_change("long division", self.expression(f), Sum((self.collected(whole), proper)))
+        if factors:
+            powers = [Fraction.whole(power(factor, k)) for factor, k in factors]
+            found = [power_of(self.ring.tree(factor), k) for factor, k in factors]
+            below = self.expression(balanced(self.product, powers))
+            tell_change("factor the denominator", below, simplified(product_of(found)))
+
+    @for_watchers
+    def _tell_residue(
+        self, numerator: Fraction, cofactor: Fraction, factor: Poly, k: int, residue: Fraction
+    ) -> None:
+        """Modulo a linear factor is at its root: Heaviside's covering up."""
+        covered = self.over_factors(numerator.times(cofactor.reciprocal()))
+        base, value = self.ring.tree(factor), self.collected(residue)
+        words, place = "modulo {}", [base]
+        if self.degree(factor) == 1:
+            c = self.ring.coefficients(factor, self.x)
+            root = self.expression(Fraction.of(-c.get(0, self.ring.zero), c[1]))
+            words, place = "at {} = {}", [self.x, root]
+        tell(
+            f"the numerator over {{}}: {{}} {words} is {{}}",
+            power_of(base, k),
+            covered,
+            *place,
+            value,
+        )
 
 
 def _require_quotient(p: Poly, q: Poly, steps: int) -> None:

@@ -8,12 +8,13 @@ divisor is really zero; so every divisor is certified.
 from __future__ import annotations
 
 from saec.ir.errors import LimitError, MathError
-from saec.ir.nodes import PI, Expr, Number, Symbol
+from saec.ir.nodes import PI, Expr, Number, Product, Sum, Symbol
 from saec.ir.numeric.balls import is_certainly_nonzero
 from saec.ir.packed import PackedSum
 from saec.ir.printing.text import excerpt
 from saec.ir.traversal import postorder, tree_size
 from saec.passes.algorithms.identities.zero import is_zero
+from saec.passes.algorithms.numbers import balanced
 from saec.passes.algorithms.polynomials.algebraic import AlgebraicField, is_algebraic_root
 from saec.passes.algorithms.polynomials.fractions import (
     FormalField,
@@ -21,8 +22,9 @@ from saec.passes.algorithms.polynomials.fractions import (
     ZeroDivisorError,
     fraction_parts,
 )
-from saec.passes.algorithms.polynomials.ring import Poly
+from saec.passes.algorithms.polynomials.ring import Poly, times
 from saec.passes.engine.context import simplified
+from saec.passes.engine.workings import for_watchers, is_watched, tell_change
 from saec.passes.engine.workspace import note
 
 #: Merging the powers of dependent generators can allow more cancelling; this many times at most.
@@ -47,6 +49,26 @@ class RelatedField(AlgebraicField, Field):
     """The same, where the relations between algebraic numbers are known."""
 
 
+class _TellingField(Field):
+    """The same as `Field`, for a reader who follows the sums and the cancelling."""
+
+    def _combine(self, u: Expr, values: list[Fraction]) -> Fraction:
+        result = super()._combine(u, values)
+        if type(u) in (Sum, Product):
+            self._tell(u, [f.denominator for f in values if not f.denominator.is_one()], result)
+        return result
+
+    @for_watchers
+    def _tell(self, u: Expr, denominators: list[Poly], result: Fraction) -> None:
+        if not denominators:
+            return
+        if type(u) is Sum:
+            tell_change("add over a common denominator", u, self.expression(result))
+        elif not (common := balanced(times, denominators) / result.denominator).is_constant():
+            factor = self.ring.tree(self.ring.normalised(common)[1])
+            tell_change("cancel the common factor {}", u, self.expression(result), factor)
+
+
 def require_nonzero(divisor: Expr) -> None:
     if is_certainly_nonzero(divisor):
         return
@@ -56,10 +78,14 @@ def require_nonzero(divisor: Expr) -> None:
     raise DoubtfulDivisorError(f"cannot decide whether the divisor {excerpt(divisor)} is zero")
 
 
-def settled_fraction(u: Expr, *, exponentials: bool = False) -> tuple[Field, Fraction, Expr]:
+def settled_fraction(
+    u: Expr, *, exponentials: bool = False, telling: bool = False
+) -> tuple[Field, Fraction, Expr]:
     """`u` cancelled, as a fraction and as an expression."""
     for _ in range(_ROUNDS):
-        field = Field([u], exponentials=exponentials)
+        field = (_TellingField if telling and is_watched() else Field)(
+            [u], exponentials=exponentials
+        )
         fraction = field.convert(u)
         before, u = u, field.expression(fraction)
         if field.ring.is_plain or u is before:
@@ -67,14 +93,14 @@ def settled_fraction(u: Expr, *, exponentials: bool = False) -> tuple[Field, Fra
     return field, fraction, u
 
 
-def cancelled(u: Expr, *, rational_below: bool = False) -> Expr:
+def cancelled(u: Expr, *, rational_below: bool = False, telling: bool = False) -> Expr:
     """The canonical rational form. Roots of numbers are rewritten in terms of one another only
     where that cancels a factor or shortens the result, or else, if asked, to clear the denominator.
     """
     if isinstance(u, Number | Symbol | PackedSum):
         return u
     try:
-        formal, _, u = settled_fraction(u)
+        formal, _, u = settled_fraction(u, telling=telling)
     except LimitError:  # perhaps only for want of reducing powers of roots
         if not any(map(is_algebraic_root, postorder(u, fraction_parts))):
             raise

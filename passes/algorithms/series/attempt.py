@@ -86,10 +86,12 @@ class Attempt:
         self.ambiguous: list[Expr] = []
         #: The calls and powers that are on a branch cut, each with what is negative there.
         self.cuts: dict[Expr, Expr] = {}
+        #: The series of each subexpression, operands first.
+        self.found: dict[Expr, Laurent] = {}
         self.is_branched, self.is_symbolic, self.deepest = root > 1, False, 0
 
     def expand(self, u: Expr) -> Laurent:
-        return fold(u, self._combine, self._parts)
+        return fold(u, self._combine, self._parts, self.found)
 
     def _parts(self, u: Expr) -> Sequence[Expr]:
         if not depends(u, self.x) or self._is_dense_polynomial(u):
@@ -101,7 +103,7 @@ class Attempt:
             )
         if function is None:
             return () if is_binder(u) else u.operands
-        if u.head in ("exp", "ln") or _has_addition_theorem(function):
+        if u.head in ("exp", "ln") or has_addition_theorem(function):
             return u.operands
         if function.definition:
             return (function.definition(*u.operands),)
@@ -141,7 +143,7 @@ class Attempt:
             return self._logarithm(u, values[0])
         if u.head == "exp":
             return self._exponential(values[0])
-        if _has_addition_theorem(function):
+        if has_addition_theorem(function):
             return self._wave(function, *self._split(values[0]))
         return values[0] if function.definition else self._integrated(u, function, values)
 
@@ -282,7 +284,7 @@ class Attempt:
         return self.one.like(0, SymbolicJet(terms), known * self.root)
 
 
-def _has_addition_theorem(function: Function) -> bool:
+def has_addition_theorem(function: Function) -> bool:
     return function.wave is not None and function.wave.powers in ((1, 0), (0, 1), (1, -1))
 
 

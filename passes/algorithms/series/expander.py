@@ -26,6 +26,7 @@ from saec.passes.algorithms.series.attempt import (
 )
 from saec.passes.algorithms.series.laurent import Laurent, TooFewTermsError
 from saec.passes.algorithms.series.symbolic_jet import SymbolicJet
+from saec.passes.algorithms.series.telling import tell_series
 from saec.passes.engine.context import simplified
 from saec.passes.engine.workspace import note
 
@@ -87,6 +88,7 @@ def expansion(u: Expr, x: Expr, centre: Expr, order: int, *, analytic: bool) -> 
             )
     for site, negative in attempt.cuts.items():
         _tell_side(site, simplified(negative), attempt)
+    tell_series(attempt)
     if attempt.root > 1 and analytic:  # only whole powers are left
         terms = {int(k.p): c for k, c in result.terms(order).items() if k.q == 1}
         return Expansion(Laurent(0, SymbolicJet(terms), order + 1, order + 1), 1)

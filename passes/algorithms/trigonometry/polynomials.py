@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from flint import fmpq
 
 from saec.ir.functions import FUNCTIONS
-from saec.ir.nodes import Call, Expr, Power, Product
+from saec.ir.nodes import ONE, Call, Expr, Power, Product, Relation, Sum, Symbol
 from saec.ir.packed import Monomial
-from saec.ir.parts import call, power_of, sum_of
+from saec.ir.parts import call, minus, power_of, sum_of
 from saec.ir.traversal import Parts, postorder
 from saec.passes.algorithms.polynomials.ring import (
     Poly,
@@ -22,6 +22,7 @@ from saec.passes.algorithms.polynomials.ring import (
     times,
 )
 from saec.passes.engine.context import simplified
+from saec.passes.engine.workings import for_watchers, tell_change
 
 #: Each function that is made of a sine and a cosine.
 WAVES = {name: function.wave for name, function in FUNCTIONS.items() if function.wave}
@@ -66,7 +67,7 @@ class TrigPolynomial:
             if g in waves and g.head == FAMILY[g.head].sine
             for wave in (g, call(FAMILY[g.head].cosine, g.children[0]))
         ]
-        self.polynomial = self.ring.convert(u, parts)
+        self._given, self.polynomial = u, self.ring.convert(u, parts)
 
     def terms(self) -> _Terms:
         columns = [self.ring.position[wave] for wave in self.waves]
@@ -109,13 +110,29 @@ class TrigPolynomial:
         for monomial, coefficient in self.terms().items():
             halves = tuple([k // 2 for k in monomial])
             classes.setdefault(tuple([k % 2 for k in monomial]), {})[halves] = coefficient
-        terms = []
+        terms, is_reduced = [], False
         for parity, squares in classes.items():
-            for halves, coefficient in self._cheapest(squares, sum(parity)).items():
+            cheapest = self._cheapest(squares, sum(parity))
+            is_reduced |= cheapest is not squares
+            for halves, coefficient in cheapest.items():
                 powers = zip(self.waves, halves, parity, strict=True)
                 factors = [power_of(wave, 2 * k + odd) for wave, k, odd in powers if k or odd]
                 terms.append(Product((self.ring.tree(self.ring.from_terms(coefficient)), *factors)))
-        return simplified(sum_of(terms))
+        found = simplified(sum_of(terms))
+        if is_reduced:
+            self.tell_identity(found)
+            return found
+        return tell_change("multiply out", self._given, found)
+
+    @for_watchers
+    def tell_identity(self, found: Expr) -> None:
+        """Tell that the sum of squares gave `found`."""
+        u = Symbol("u")
+        laws = []
+        for sine, cosine, sign in dict.fromkeys(FAMILY[wave.head] for wave in self.waves):
+            s, c = (power_of(call(name, u), 2) for name in (sine, cosine))
+            laws.append(Relation("=", (Sum((s, c)) if sign < 0 else minus(c, s), ONE)))
+        tell_change("by " + " and ".join(["{}"] * len(laws)), self._given, found, *laws)
 
     def _sign(self, halves: Monomial) -> int:
         """It is -sinh^2 that adds up to 1 with cosh^2."""

@@ -8,6 +8,7 @@ would turn into three cosines.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import combinations
 
 from flint import fmpq
@@ -28,7 +29,7 @@ from saec.ir.parts import (
     terms_of,
 )
 from saec.ir.traversal import fold, occurs, rebuilt, replace
-from saec.passes.algorithms.effort import attempt, size_of
+from saec.passes.algorithms.effort import size_of, smallest, tried
 from saec.passes.algorithms.polynomials.expansion import expanded, is_expanded
 from saec.passes.algorithms.polynomials.fractions import fraction_parts
 from saec.passes.algorithms.polynomials.ring import generators_of
@@ -42,6 +43,7 @@ from saec.passes.algorithms.trigonometry.angles import (
 from saec.passes.algorithms.trigonometry.inverses import of_inverse
 from saec.passes.algorithms.trigonometry.polynomials import FAMILY, WAVES, TrigPolynomial, is_wave
 from saec.passes.engine.context import simplified
+from saec.passes.engine.workings import Worked, tell_change
 from saec.passes.engine.workspace import cache
 
 _MAX_PAIRED_TERMS = 60
@@ -50,34 +52,36 @@ _MAX_HARMONICS = 24
 #: Larger parts of a rational expression are tried only as part of the whole.
 _MAX_PART = 300
 _PAIR_RATIOS = (fmpq(1), fmpq(2), fmpq(1, 2))
+_OPENING = "open the angles by the addition theorems"
 
 
 def smallest_form(u: Expr) -> Expr:
     """Each rational expression in `u` is tried as a whole, and with its parts simplified."""
 
-    def finished(plain: Expr, piecewise: Expr) -> Expr:
-        return _best(simplified(plain), simplified(piecewise))
+    def finished(plain: Worked, piecewise: Worked) -> Worked:
+        return _best(plain.then(simplified), piecewise.then(simplified))
 
-    def combine(node: Expr, forms: list[tuple[Expr, Expr]]) -> tuple[Expr, Expr]:
+    def upon(node: Expr, parts: list[Worked]) -> Worked:
+        return Worked.joined(rebuilt(node, [part.form for part in parts]), parts)
+
+    def combine(node: Expr, forms: list[tuple[Worked, Worked]]) -> tuple[Worked, Worked]:
         if is_binder(node):
-            return node, node
+            return Worked(node), Worked(node)
         if not fraction_parts(node):
-            node = simplified(rebuilt(node, [finished(*pair) for pair in forms]))
-            return node, node
-        plain = rebuilt(node, [form for form, _ in forms])
+            whole = upon(node, [finished(*pair) for pair in forms]).then(simplified)
+            return whole, whole
         parts = [
-            finished(*pair)
-            if _is_worth_trying(pair[0]) and size_of(pair[0]) < _MAX_PART
-            else pair[1]
-            for pair in forms
+            finished(plain, piecewise) if _is_worth_trying(plain.form) else piecewise
+            for plain, piecewise in forms
         ]
-        return plain, rebuilt(node, parts)
+        return upon(node, [plain for plain, _ in forms]), upon(node, parts)
 
-    return finished(*fold(u, combine))
+    return finished(*fold(u, combine)).adopted()
 
 
 def _is_worth_trying(part: Expr) -> bool:
-    return isinstance(part, Sum) or (isinstance(part, Product) and not _is_polynomial(part))
+    is_open = isinstance(part, Sum) or (isinstance(part, Product) and not _is_polynomial(part))
+    return is_open and size_of(part) < _MAX_PART
 
 
 def _calls(u: Expr) -> list[Expr]:
@@ -95,41 +99,48 @@ def _formula_size(u: Expr) -> int:
     return TrigPolynomial(u).size()
 
 
-def _best(u: Expr, piecewise: Expr) -> Expr:
-    best = _best_in_waves(u, piecewise)
-    angles = [g.children[0] for g in _calls(u) if g.children[0].children]
+def _best(given: Worked, piecewise: Worked) -> Worked:
+    best = _best_in_waves(given, piecewise)
+    angles = [g.children[0] for g in _calls(given.form) if g.children[0].children]
     inverses = map(function_of, generators_of(angles))
-    if (
-        any(f and f.angle for f in inverses)
-        and (plain := attempt(_without_inverses, u)) is not None
-    ):
-        return min(best, _best_in_waves(plain, plain), key=size_of)
+    if any(f and f.angle for f in inverses) and (plain := tried(_without_inverses, given)):
+        return smallest([best, _best_in_waves(plain, plain)])
     return best
 
 
 def _without_inverses(u: Expr) -> Expr:
-    u = opened(u, parts=fraction_parts)
-    u = simplified(replace(u, {g: of_inverse(g) for g in _calls(u)}))
-    return min(u, cancelled(u), key=size_of)
+    u = tell_change(_OPENING, u, opened(u, parts=fraction_parts))
+    sides = simplified(replace(u, {g: of_inverse(g) for g in _calls(u)}))
+    found = Worked(tell_change("read the sides off a right triangle", u, sides))
+    return smallest([found, found.then(partial(cancelled, telling=True))]).adopted()
 
 
-def _best_in_waves(u: Expr, piecewise: Expr) -> Expr:
+def _best_in_waves(given: Worked, piecewise: Worked) -> Worked:
+    u = given.form
     if not _calls(u) or (is_trigonometric(u) and not isinstance(u.children[0], Sum)):
-        return u
+        return given
     is_polynomial = _is_polynomial(u)
-    least = attempt(_least_polynomial, u) if is_polynomial else None
-    keeps_input = least is None or (not is_expanded(u) and size_of(u) < size_of(least))
-    start = u if least is None or keeps_input else least
-    forms = [start, piecewise, attempt(_paired, u), attempt(_over_common_angles, start)]
-    forms.append(attempt(_rational_form, u) if least is None else attempt(_paired, least))
+    least = tried(_least_polynomial, given) if is_polynomial else None
+    keeps_input = least is None or (not is_expanded(u) and size_of(u) < size_of(least.form))
+    start = given if least is None or keeps_input else least
+    forms = [start, piecewise, tried(_paired, given), tried(_over_common_angles, start)]
+    forms.append(tried(_rational_form, given) if least is None else tried(_paired, least))
     if not is_polynomial and len({g.children[0] for g in _calls(u)}) == 1:
-        forms.append(attempt(lambda v: _over_common_angles(v, halved=True), u))
-    if len(_calls(start)) > 1 or isinstance(start, Sum):
-        forms.append(attempt(linearised, start, terms=_MAX_HARMONICS))
-    for form in sorted((form for form in forms if form is not None), key=_rank):
-        if form is start or least is None or _formula_size(form) <= _formula_size(start):
-            return form
+        forms.append(tried(partial(_over_common_angles, halved=True), given))
+    if len(_calls(start.form)) > 1 or isinstance(start.form, Sum):
+        forms.append(tried(_as_sum, start, terms=_MAX_HARMONICS))
+    for found in sorted(filter(None, forms), key=lambda found: _rank(found.form)):
+        if (
+            found.form is start.form
+            or least is None
+            or _formula_size(found.form) <= _formula_size(start.form)
+        ):
+            return found
     return start
+
+
+def _as_sum(u: Expr) -> Expr:
+    return tell_change("turn products of sines and cosines into sums", u, linearised(u))
 
 
 def _rank(u: Expr) -> tuple[int, bool]:
@@ -139,11 +150,10 @@ def _rank(u: Expr) -> tuple[int, bool]:
 
 def _least_polynomial(u: Expr) -> Expr:
     p = TrigPolynomial(u)
-    found = p.smallest()
+    found = Worked(u).then(lambda _: p.smallest())
+    v = found.form
     return (
-        u
-        if found is u or (_formula_size(found), size_of(found)) >= (p.size(), size_of(u))
-        else found
+        u if v is u or (_formula_size(v), size_of(v)) >= (p.size(), size_of(u)) else found.adopted()
     )
 
 
@@ -166,27 +176,39 @@ def _over_common_angles(u: Expr, *, halved: bool = False) -> Expr | None:
     def unit_of(c: fmpq, factors: tuple[Expr, ...]) -> fmpq:
         return units[factors] if abs(c) in coefficients.get(factors, ()) and factors in units else c
 
-    result = opened(_in_sines(u), unit_of, fraction_parts)
-    return None if result is _in_sines(u) else _rational_form(result)
+    u = _in_sines(u)
+    result = opened(u, unit_of, fraction_parts)
+    return None if result is u else _rational_form(tell_change(_OPENING, u, result))
 
 
 def _in_sines(u: Expr) -> Expr:
     definitions = {
         g: f.definition(g.children[0]) for g in _calls(u) if (f := function_of(g)) and f.definition
     }
-    return simplified(replace(u, definitions)) if definitions else u
+    found = simplified(replace(u, definitions)) if definitions else u
+    return tell_change("write in sines and cosines", u, found)
 
 
 def _rational_form(u: Expr) -> Expr:
-    field, fraction, _ = settled_fraction(_in_sines(u))
+    field, fraction, whole = settled_fraction(_in_sines(u), telling=True)
     parts = [TrigPolynomial(field.ring.expression(p)) for p in field.integer_parts(fraction)]
-    quotients = [simplified(over(*[p.smallest() for p in parts]))]
+
+    def canonical(_: Expr, keep_sines: bool) -> Expr:
+        forms = [p.ring.expression(p.canonical(keep_sines=keep_sines)) for p in parts]
+        for p, form in zip(parts, forms, strict=True):
+            p.tell_identity(form)
+        return cancelled(simplified(over(*forms)), telling=True)
+
+    start = Worked(whole)
+    quotients = [start.then(lambda _: simplified(over(*[p.smallest() for p in parts])))]
     if not fraction.denominator.is_constant():  # a common factor may show in one canonical form
-        for keep_sines in (False, True):
-            canonical = [p.ring.expression(p.canonical(keep_sines=keep_sines)) for p in parts]
-            quotients.append(cancelled(simplified(over(*canonical))))
-    forms = [_factorwise(form) for quotient in quotients for form in (quotient, expanded(quotient))]
-    return min(forms, key=size_of)
+        quotients += [start.then(partial(canonical, keep_sines=keep)) for keep in (False, True)]
+    forms = [form for quotient in quotients for form in (quotient, quotient.then(_multiplied_out))]
+    return smallest(form.then(_factorwise) for form in forms).adopted()
+
+
+def _multiplied_out(u: Expr) -> Expr:
+    return tell_change("multiply out", u, expanded(u))
 
 
 def _factorwise(u: Expr) -> Expr:
@@ -199,7 +221,8 @@ def _factorwise(u: Expr) -> Expr:
         is_open = isinstance(base, Sum) and _is_polynomial(base)
         factors.append(Power(_paired(_least_polynomial(base)), exponent) if is_open else factor)
     whole = simplified(product_of(factors))
-    return min(_paired(_with_tangents(whole)), _with_tangents(_paired(whole)), key=size_of)
+    ways = ((_with_tangents, _paired), (_paired, _with_tangents))
+    return smallest(Worked(whole).then(first).then(second) for first, second in ways).adopted()
 
 
 def _powers(term: Expr) -> tuple[dict[Expr, int], list[Expr]]:
@@ -228,7 +251,7 @@ def _with_tangents(term: Expr) -> Expr:
                 if k > 0:
                     waves |= {s: waves.get(s, 0) - a * k, c: waves.get(c, 0) - b * k}
                     others.append(power_of(call(name, angle), k))
-    return _term(waves, others)
+    return tell_change("write the quotient as one function", simplified(term), _term(waves, others))
 
 
 def _paired(u: Expr) -> Expr:
@@ -240,8 +263,9 @@ def _paired(u: Expr) -> Expr:
         and (found := next(_foldings(terms), None)) is not None
         and len(terms_of(found)) < len(terms)  # unless a rule of the user's undoes the work
     ):
-        u = found
-    return simplified(sum_of([min(_doublings(term), key=size_of) for term in terms]))
+        u = tell_change("by an addition theorem", u, found)
+    folded = [tell_change("double the angle", t, min(_doublings(t), key=size_of)) for t in terms]
+    return simplified(sum_of(folded))
 
 
 def _doublings(term: Expr) -> Iterator[Expr]:

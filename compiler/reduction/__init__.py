@@ -1,0 +1,1 @@
+"""`saec reduce`: the smallest input that still passes a test."""
