@@ -20,6 +20,7 @@ from saec.inspection.watcher import Watcher
 from saec.ir.errors import SaecError
 from saec.ir.nodes import Expr
 from saec.ir.printing.text import excerpt
+from saec.ir.printing.typed import as_typed
 from saec.passes import STANDARD, Observer, Pipeline, Stage, Step
 from saec.passes.engine.workspace import Workspace
 from saec.passes.pipeline import simplifies_fully
@@ -72,7 +73,7 @@ class Trace:
         notation, settings = NOTATIONS[format](), Settings(format, known_order(order))
         lines = self._replay(Narrator(notation, settings, everything=all)).findings()
         result = result_formula(self.result, settings.asked(self.input))
-        heading = notation.heading(excerpt(self.input, 400, settings.order_for()))
+        heading = notation.heading(as_typed(self.input, 400))
         return "\n".join([*heading, *lines, *notation.result(result)])
 
     def verify(self) -> dict[tuple[str, str], int]:
@@ -102,7 +103,7 @@ class Trace:
         settings = Settings(order=known_order(order), max_nodes=max_nodes)
         with Workspace():
             findings = self._replay(Recorder(settings, CHECKED_SIZE)).findings()
-        record = Record("trace", excerpt(self.input, 1200), findings)
+        record = Record("trace", as_typed(self.input, 1200), findings)
         return page(excerpt(self.input), [record], max_nodes)
 
     def __repr__(self) -> str:

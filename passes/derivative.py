@@ -81,7 +81,7 @@ def polynomial_rule(node: Call) -> Expr | None:
 
 @DERIVATIVE.rule("diff", having=Sum)
 def sum_rule(node: Call) -> Expr | None:
-    """Sum rule: (u + v)' = u' + v', and a constant gives 0"""
+    """Sum rule: (u + v)' = u' + v'"""
     if not _is_first_derivative(node):
         return None
     u, x = node.children

@@ -34,7 +34,10 @@ POWER.rule(Power, having=NOT_SCALAR)(item_by_item)
 
 @POWER.rule(Power, having=Integer)
 def trivial_power(node: Power) -> Expr | None:
-    """Powers with 0 or 1: u^1 → u, u^0 → 1, 1^w → 1, and 0^w → 0 for w > 0"""
+    """Work out a power whose base or exponent is 0 or 1.
+
+    0^w is 0 only for a positive constant w.
+    """
     base, exponent = node.operands
     if base is ZERO:
         sign = sign_of(exponent)

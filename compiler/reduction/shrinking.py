@@ -37,6 +37,8 @@ Lines = tuple[Line, ...]
 _LEAVES = (Symbol("x"), Symbol("y"), Symbol("z"), ZERO, ONE, TWO)
 #: Putting a definition in may make the input larger, up to this many nodes.
 _MAX_INLINED = 20_000
+#: A tree with more levels loses them by halves.
+_DEEP = 8
 
 
 class Shrinker:
@@ -170,6 +172,9 @@ class Shrinker:
         ):
             if _thinned(node.operands, lambda kept: len(kept) > 1 and becomes(_over(node, kept))):
                 return True
+        levels, bottom = _spine(node)
+        if len(levels) > _DEEP and _thinned(levels, lambda kept: becomes(_stacked(kept, bottom))):
+            return True
         return any(map(becomes, _smaller(node)))
 
 
@@ -179,6 +184,23 @@ def _over(node: Expr, operands: Sequence[Expr]) -> Expr:
 
 def _rebuilt(node: Expr, operands: list[Expr]) -> Expr:
     return node if tuple(operands) == node.operands else _over(node, operands)
+
+
+def _spine(node: Expr) -> tuple[list[tuple[Expr, int]], Expr]:
+    """The way down through the largest operands, each node with the place at which it goes on; and
+    its end. A typed sum of many terms is such a chain."""
+    levels, sizes = [], dict[Expr, int]()
+    while operands := node.operands:
+        place = max(range(len(operands)), key=lambda k: tree_size(operands[k], sizes))
+        levels.append((node, place))
+        node = operands[place]
+    return levels, node
+
+
+def _stacked(levels: Sequence[tuple[Expr, int]], bottom: Expr) -> Expr:
+    for node, place in reversed(levels):
+        bottom = _over(node, [*node.operands[:place], bottom, *node.operands[place + 1 :]])
+    return bottom
 
 
 def _smaller(node: Expr) -> Iterator[Expr]:

@@ -13,8 +13,7 @@ from saec.frontend.parser import Parser
 from saec.frontend.source import Source, SourceError, Span
 from saec.frontend.spelling import lexer_text
 from saec.ir.nodes import Expr
-from saec.ir.printing.text import TextPrinter
-from saec.ir.sae import unsimplified_nodes
+from saec.ir.printing.typed import as_typed
 from saec.ir.table import FORMAT, VERSION, to_table
 from saec.passes import Pipeline
 
@@ -44,7 +43,7 @@ class Dialect:
         return Line(text, reading.tree, reading.target)
 
     def written(self, tree: Expr, target: Expr | None = None) -> Line:
-        text = TextPrinter(unsimplified_nodes(tree)).print(tree)
+        text = as_typed(tree)
         return Line(text if target is None else f"{target} := {text}", tree, target)
 
     def text(self, lines: Sequence[Line]) -> str:

@@ -41,7 +41,7 @@ class Statement {
 
   /** The pass met its rewrites in this order, and a node that it met again had the same fate. */
   replay(stage, root, steps, rules) {
-    const rewrites = new Map();
+    const rewrites = new Map(steps.map(([, before]) => [before, before])); // each stays whole until its turn
     let tree = this.last;
     for (let [rule, before, after, verdict, witness, details] of steps) {
       const [title, summary, isClerical] = rules[rule], from = tree;
@@ -128,7 +128,7 @@ class Statement {
   /** The changes that led to a node, and those that it went through later, each with its form then. */
   history(id) {
     const start = this.firstWith(id)?.index ?? 0, events = [];
-    const role = (change, old) => (old === change.before ? "rewrote it" : "changed a part of it");
+    const role = (change, old) => (old === change.before ? "rewrote it" : "changed a part");
     let form = id;
     for (const change of this.changes.slice(0, start + 1).reverse()) {
       if (!change.summary || !this.holds(change.to, form) || this.holds(change.from, form)) continue;

@@ -93,7 +93,7 @@ function showChange() {
   $("#next").disabled = !neighbour(1);
   const workings = (change.details ?? []).map((line) => element("li", "", ...line.map((piece) => (typeof piece === "string" ? piece : formula(piece)))));
   $("#rewrite").replaceChildren(...(change.output !== undefined ? [element("pre", "", change.output)] : !change.summary ? []
-    : [element("div", "sides", side(change, change.before), span("arrow", "→"), side(change, change.after)), element("ul", "", ...workings)]));
+    : [element("div", "sides", side(change, change.before), span("outcome", span("arrow", "→"), side(change, change.after))), element("ul", "", ...workings)]));
   if (change.output !== undefined) return;
   $("#before").hidden = !change.summary;
   const forms = state.node === null ? [] : [state.node, ...statement.history(state.node).events.map((event) => event.form)];

@@ -10,13 +10,18 @@ const inWords = (text) => text.toLowerCase().replaceAll("_", " ");
 function subexpressionHits(index, query) {
   const tokens = tokensOf(query), names = tokens.filter((token) => /^\w+$/.test(token) && token !== "sqrt" && !/^\d/.test(token));
   const line = BODIES[index];
-  if (!tokens.length || (!line.includes("\\u") && !names.every((name) => line.includes(`"${name}"`)))) return [];
+  const isAscii = line.indexOf("\\u") < 0 || line.indexOf("\\u") > line.indexOf('"rules":');
+  if (!tokens.length || (isAscii && !names.every((name) => line.includes(`"${name}"`)))) return [];
   const nodes = readNodes(JSON.parse(line).nodes), holders = new Set(), hits = new Map();
   const bag = (some) => some.filter((token) => token !== "+").sort().join(" "), [sequence, wanted] = [` ${tokens.join(" ")} `, bag(tokens)];
   const factors = /^[^-+/]*\*[^-+/]*$/.test(query) ? query.split("*").map((factor) => tokensOf(factor).join(" ")) : null;
+  const leaves = tokens.filter((token) => /^\w/.test(token) && token !== "sqrt" && token !== "1").slice(0, 8), masks = [], bits = new Map();
+  const bitsOf = (label) => bits.get(label) ?? bits.set(label, leaves.reduce((mask, leaf, k) => mask | (tokensOf(label).includes(leaf) << k), 0)).get(label);
   nodes.forEach((node, id) => {
     if (node.operands.some((k) => holders.has(k))) return holders.add(id); // only the innermost is a hit
-    if (node.size > 60 + 4 * tokens.length || node.kind === "hidden") return;
+    // Which of the first few leaves of the query it has. Only a node with all of them is written out.
+    masks[id] = node.operands.reduce((mask, k) => mask | masks[k], bitsOf(node.label));
+    if (masks[id] !== 2 ** leaves.length - 1 || node.size > 60 + 4 * tokens.length || node.kind === "hidden") return;
     const text = asText(nodes, id), own = tokensOf(text);
     const has = (factor) => node.operands.some((k) => tokensOf(asText(nodes, k)).join(" ") === factor);
     if (` ${own.join(" ")} `.includes(sequence) || bag(own) === wanted || (node.label === "*" && factors?.every(has))) {

@@ -50,7 +50,7 @@ class TreeView {
     const ids = vertex.run ?? this.nodes[vertex.id].operands, below = [];
     const chosen = [...ids.keys()].filter((place) => wanted(ids[place])).slice(0, most);
     ids.forEach((id, place) => {
-      if (ids.length <= Math.max(most, 3) || (chosen.length ? chosen.includes(place) : place < most)) below.push({ id });
+      if (ids.length <= Math.max(most, 2) || (chosen.length ? chosen.includes(place) : place < most)) below.push({ id });
       else if (below.at(-1)?.run) below.at(-1).run.push(id);
       else below.push({ run: [id] });
     });
@@ -154,7 +154,7 @@ class TreeView {
     const bound = (pick, value) => vertices.reduce((best, v) => pick(best, value(v)), value(vertices[0]));
     const [left, right] = [bound(Math.min, (v) => v.x - v.own / 2) - 14, bound(Math.max, (v) => v.x + v.own / 2) + 14];
     const [top, bottom] = [bound(Math.min, (v) => v.y) - 26, bound(Math.max, (v) => v.y) + 36];
-    const wanted = Math.min(width / (right - left), height / (bottom - top), 1.1), scale = Math.max(wanted, least);
+    const wanted = Math.min(width / (right - left), height / (bottom - top), 0.95), scale = Math.max(wanted, least);
     const x = right - left > width / scale + 1 ? this.focus.x : (left + right) / 2;
     this.look([x, Math.min((top + bottom) / 2, top + height / scale / 2)], scale);
     return wanted >= least;

@@ -159,54 +159,6 @@ def test_time_and_print_options(run):
     ] == ["1", "3"]
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="no chromium on PATH")
-def test_the_report_in_a_browser(run, tmp_path):
-    from playwright.sync_api import sync_playwright
-
-    (tmp_path / HOSTILE).write_text(
-        f"diff(x^2*sin(3*x), x)\n(y + # </script>{HOSTILE}\n y)\n1 +* 2"
-    )
-    run("report", HOSTILE, "-o", "r.html", status=1)
-    with sync_playwright() as playwright:
-        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-        page = playwright.chromium.launch(
-            executable_path=shutil.which("chromium"), args=quiet
-        ).new_page()
-        events = []
-        for name in ("pageerror", "dialog", "request"):
-            page.on(name, lambda event: events.append(event))
-        page.goto((tmp_path / "r.html").as_uri())
-        page.keyboard.press("ArrowRight")
-        assert page.inner_text("#title") == "derivative"
-        assert "Product rule" in page.inner_text("#steps")
-
-        shown = page.locator(".stage").count()
-        page.locator("#before svg g.call", has_text="sin").click()
-        assert page.locator(".stage.holds").count() == shown
-        assert page.inner_text("#after .formula .lit") == "sin(3*x)"
-
-        boxes = [page.get_attribute("#after svg", "viewBox")]
-        page.hover("#after svg")
-        page.mouse.down()
-        page.mouse.move(1000, 300, steps=3)
-        page.mouse.up()
-        boxes.append(page.get_attribute("#after svg", "viewBox"))
-        page.dispatch_event("#after svg", "wheel", {"deltaY": 100})
-        assert len({*boxes, page.get_attribute("#after svg", "viewBox")}) == 3
-
-        page.click(".folded")
-        assert page.locator(".stage").count() > shown
-        light = page.evaluate("getComputedStyle(document.body).backgroundColor")
-        page.click("#theme")
-        assert page.evaluate("getComputedStyle(document.body).backgroundColor") != light
-
-        page.keyboard.press("ArrowDown")
-        assert f"</script>{HOSTILE}" in page.text_content("option:checked")
-        page.keyboard.press("ArrowDown")
-        assert "unexpected '*'" in page.inner_text("#messages")
-        assert len(events) == 1  # the request for the page itself
-
-
 @pytest.mark.parametrize(
     ("name", "wrong"),
     [

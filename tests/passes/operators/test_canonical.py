@@ -94,4 +94,4 @@ def test_explain_shows_the_basis():
     text = saec.trace(
         "radcan((((2*x - 2)/(x^3 - 1))^(-7/3) + (2/(x + 1))^(1/2))/(24*x + 24)^(1/4))"
     ).explain()
-    assert "basis 2, 3, 1 + x, 1 + x + x^2\n       root degrees 12, 4, 4, 3" in text
+    assert "basis 2, 3, x + 1, x^2 + x + 1\n       root degrees 12, 4, 4, 3" in text
