@@ -7,7 +7,7 @@ are settled. For a reader they are applied at once, and nothing else is.
 from __future__ import annotations
 
 from saec.ir.nodes import MINUS_ONE, ONE, ZERO, Expr, Integer, Number, Power, Product, Sum
-from saec.ir.parts import sum_of
+from saec.ir.parts import product_of, sum_of
 from saec.ir.traversal import postorder
 from saec.passes import Pipeline
 from saec.passes.engine.rules import BuiltinPass
@@ -37,7 +37,7 @@ def plain_power(node: Power) -> Expr | None:
 def plain_product(node: Product) -> Expr | None:
     """A factor 0 stays: it is a step of its own, and a factor beside it may yet be Undefined."""
     if ZERO in node.children:
-        return None
+        return product_of([u for u in node.children if u is not ONE and u is not MINUS_ONE])
     has_number = any(isinstance(factor, Number) for factor in node.children)
     gathered = gather_coefficient(node) if has_number else None
     return sort_factors(node) if gathered is None else gathered

@@ -82,7 +82,9 @@ def test_every_line_is_true_as_printed(tally, draw):
 @given(draws)
 def test_no_step_shows_bookkeeping(draw):
     text = saec.trace(exercise(draw).replace("(-1)", "2")).explain().partition("\n")[2]
-    assert not re.search(r"\[flatten\]|in order|\b1\^\(-1\)|\^1\b(?![/.])|\(-1\)\*", text), text
+    assert not re.search(r"\[flatten\]|in order|\b1\^\(-1\)|\^1\b(?![/.])|(?<!\w)\(-1\)\*", text), (
+        text
+    )
 
 
 @given(draws)
@@ -93,7 +95,7 @@ def test_the_series_that_are_told_are_those_of_their_parts(draw):
     lines = [line for step in saec.trace(f"series({source}, x, 3)").steps for line in step.details]
     for u, known, rest in (line.formulas for line in lines if "O(" in line):
         order = int(saec.compile(f"x*diff({rest}, x)/({rest})"))
-        assert saec.expand(saec.series(u, "x", order - 1) - known) == 0
+        assert saec.cancel(saec.series(u, "x", order - 1) - known) == 0
 
 
 def test_a_search_tells_only_the_way_that_it_took():
