@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 import unicodedata
 import warnings
@@ -11,17 +12,20 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from saec.driver import Compilation, Plan, load
 from saec.frontend.foreign import swapped_arguments
-from saec.frontend.parser import is_name
+from saec.frontend.parser import is_symbol_name
 from saec.frontend.program import Result
+from saec.frontend.scope import Scope
 from saec.frontend.source import Source, SourceError
 from saec.ir.binding import free_symbols
 from saec.ir.errors import LimitError, MathError, PassError, SaecError
+from saec.ir.indexed import MATRIX_PRODUCT
 from saec.ir.limits import Limits, limited
 from saec.ir.nodes import Expr, List, Set, Symbol, as_node, make
 from saec.ir.recursion import Recursive, value_of
 from saec.passes import STANDARD, Observer, Pipeline
-from saec.passes.engine.names import named_call
+from saec.passes.engine.names import builtin_name, named_call
 from saec.passes.engine.notes import tagged
+from saec.passes.engine.operators import OPERATORS
 from saec.passes.engine.workspace import Workspace, active_workspace
 from saec.passes.pipeline import estimating
 
@@ -32,6 +36,9 @@ if TYPE_CHECKING:
 
 #: What the interface takes for an expression. A string is source text.
 ExprLike: TypeAlias = "Expr | int | Fraction | str | Sequence[ExprLike] | set[Any] | frozenset[Any]"
+
+#: What `load=` takes: the name of a prelude or the path of a file, or several.
+Preludes: TypeAlias = "str | os.PathLike[str] | Sequence[str | os.PathLike[str]]"
 
 _COLLECTIONS = (list, tuple, set, frozenset)
 
@@ -44,11 +51,14 @@ class _SourceLimitError(SourceError, LimitError):
     """A limit reached by source text: located like the one, and caught like either."""
 
 
-def run_source(source: str, plan: Plan, syntax: str = "saec") -> Any:
+def run_source(source: str, plan: Plan, syntax: str = "saec", preludes: Preludes = ()) -> Any:
     """The output of the last statement that prints."""
     if syntax not in ("saec", "wolfram", "json"):
         raise SaecError(f"there is no syntax '{syntax}'; there are saec, wolfram and json")
-    compilation = Compilation(load(Source("<source>", source), syntax), plan)
+    scope = _scope_of(preludes, plan) if preludes else None
+    if scope and syntax != "saec":
+        raise SaecError("definitions can be loaded only before source in saec's own language")
+    compilation = Compilation(load(Source("<source>", source), syntax, scope), plan)
     outcomes = list(compilation)
     diagnostics = list(dict.fromkeys(d for outcome in outcomes for d in outcome.diagnostics))
     if errors := [d for d in diagnostics if d.severity == "error"]:
@@ -65,6 +75,21 @@ def run_source(source: str, plan: Plan, syntax: str = "saec") -> Any:
     if isinstance(outputs[-1], str):
         raise MathError(f"{outputs[-1][:40]} is not an algebraic expression")
     return outputs[-1]
+
+
+def _scope_of(preludes: Preludes, plan: Plan) -> Scope:
+    from saec.loading import loaded
+
+    names = [preludes] if isinstance(preludes, str | os.PathLike) else preludes
+    scope, diagnostics = loaded(names, plan)
+    for diagnostic in diagnostics:
+        _warn(diagnostic.message)
+    return scope
+
+
+def with_preludes(u: Expr, preludes: Preludes, pipeline: Pipeline) -> Expr:
+    """An expression is read as its text would be."""
+    return run_source(str(u), Plan(pipeline, "parse"), preludes=preludes) if preludes else u
 
 
 def _warn(message: str) -> None:
@@ -145,15 +170,24 @@ def _as_item(value: object) -> Expr:
 
 def apply(name: str, *arguments: ExprLike | None) -> Expr:
     """The simplified call of a function or operator by name; an unknown one stays symbolic."""
-    tree = named_call(name, [as_expression(a) for a in arguments if a is not None])
+    given = [argument for argument in arguments if argument is not None]
+    entry = OPERATORS.get(builtin_name(name, len(given)) or "")
+    held = entry.held if entry else ()
+    tree = named_call(
+        name,
+        [
+            parse(a) if i in held and isinstance(a, str) else as_expression(a)
+            for i, a in enumerate(given)
+        ],
+    )
     if len(tree.children) == 4 and (message := swapped_arguments(tree)):
         _warn(tagged("arguments", message))
     return run_tree(tree)
 
 
-def parse(source: str, *, syntax: str = "saec") -> Expr:
+def parse(source: str, *, syntax: str = "saec", load: Preludes = ()) -> Expr:
     """The tree as typed (BAE) of the last statement, with earlier definitions put in."""
-    result: Expr = run_source(source, Plan(Pipeline(()), parse_only=True), syntax)
+    result: Expr = run_source(source, Plan(Pipeline(()), parse_only=True), syntax, load)
     return result
 
 
@@ -163,12 +197,13 @@ def compile(
     pipeline: Pipeline = STANDARD,
     limits: Limits | None = None,
     syntax: str = "saec",
+    load: Preludes = (),
 ) -> Expr:
     """The simplified form (SAE) of an expression, or of the last statement of source text."""
     with limited(limits):
         if not isinstance(source, str):
-            return run_tree(as_expression(source), pipeline)
-        result: Expr = run_source(source, Plan(pipeline), syntax)
+            return run_tree(with_preludes(as_expression(source), load, pipeline), pipeline)
+        result: Expr = run_source(source, Plan(pipeline), syntax, load)
         return result
 
 
@@ -181,7 +216,7 @@ def symbols(names: str | Iterable[str]) -> Any:
 
 def _symbol(name: str) -> Symbol:
     name = unicodedata.normalize("NFC", name)
-    if not is_name(name) or type(Symbol(name)) is not Symbol:
+    if not is_symbol_name(name) or type(Symbol(name)) is not Symbol:
         raise MathError(f"{name!r} cannot be the name of a symbol")
     return Symbol(name)
 
@@ -227,6 +262,10 @@ def formatted(u: Expr, settings: Settings) -> str:
 
 def operate(head: str, *operands: object) -> Any:
     """Python's arithmetic operators on expressions."""
+    if head == MATRIX_PRODUCT:
+        operands = tuple(
+            nested(o, _as_item) if isinstance(o, list | tuple) else o for o in operands
+        )
     converted = [expression for o in operands if (expression := _from_number(o)) is not None]
     return run_tree(make(head, converted)) if len(converted) == len(operands) else NotImplemented
 
@@ -241,8 +280,10 @@ def lambdify(expression: ExprLike, parameters: ExprLike | None = None) -> Callab
     given = as_expression(free_symbols(u) if parameters is None else parameters)
     try:
         return compiled(u, given.children if isinstance(given, List) else [given])
-    except ImportError:
-        raise SaecError("lambdify needs NumPy; install it with: pip install numpy") from None
+    except ImportError as error:
+        package = (error.name or "numpy").partition(".")[0]
+        name = {"numpy": "NumPy", "scipy": "SciPy"}.get(package, package)
+        raise SaecError(f"lambdify needs {name}; install it with: pip install {package}") from None
 
 
 def evaluate(

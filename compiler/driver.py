@@ -12,7 +12,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from saec.frontend.program import Program, Result, SaecProgram
-from saec.frontend.scope import FailedDefinitionError
+from saec.frontend.scope import FailedDefinitionError, Scope
 from saec.frontend.source import Diagnostic, Source
 from saec.inspection.watcher import Watcher
 from saec.ir.errors import LimitError, MathError, PassError, SaecError, raised_at
@@ -93,16 +93,22 @@ def syntax_of(source: Source, given: str | None = None) -> str:
     return given or _SYNTAXES.get(extension, "saec")
 
 
-def load(source: Source, syntax: str | None = None) -> Program:
+def load(source: Source, syntax: str | None = None, scope: Scope | None = None) -> Program:
+    """The program begins with the definitions of `scope`, which it does not change."""
+    program: Program
     if (syntax := syntax_of(source, syntax)) == "wolfram":
         from saec.wolfram.program import WolframProgram
 
-        return WolframProgram(source)
-    if syntax == "json":
+        program = WolframProgram(source)
+    elif syntax == "json":
         from saec.frontend.stored import StoredProgram
 
-        return StoredProgram(source)
-    return SaecProgram(source)
+        program = StoredProgram(source)
+    else:
+        program = SaecProgram(source)
+    if scope is not None:
+        program.scope = scope.copy()
+    return program
 
 
 class Compilation:

@@ -6,23 +6,189 @@ from saec.api import ExprLike, apply
 from saec.ir import Expr
 
 __all__ = [
-    "abs", "acos", "adjoin", "apart", "arccos", "arcsin", "arcsinh", "arctan", "arctan2", "arsinh",
-    "asin", "asinh", "atan", "atan2", "base", "cancel", "coef_var_monomial", "coefficient",
-    "coefficient_gme", "coefficient_gpe", "coefficient_monomial_sv", "coefficient_sv",
-    "coefficients", "collect", "collect_terms", "complete_sub_expression", "const", "construct",
-    "cos", "cosh", "cot", "csc", "dedup", "degree", "degree_gme", "degree_gpe",
-    "degree_monomial_sv", "degree_sv", "denominator", "derivative", "diff", "difference",
-    "equivalent", "exp", "expand", "expand_all", "exponent", "factor", "factorial", "first",
-    "formula_size", "free_of", "gcd", "gradient", "higher_derivative", "intersection", "iquot",
-    "irem", "jacobian", "join", "kind", "lcm", "leading_coefficient", "leading_coefficient_gpe",
-    "leading_coefficient_sv", "ln", "log", "map", "maxf", "member", "minf", "monomial_gpe",
-    "monomial_sv", "number_of_operands", "numerator", "operand", "polynomial_expansion",
-    "polynomial_gpe", "polynomial_sv", "quotient", "radcan", "radsimp", "rational_expand",
-    "rational_gpe", "rational_gre", "rational_variables", "rationalize", "rationalize_expression",
-    "remainder", "rest", "sec", "series", "series_coefficient", "set_free_of", "simplify", "sin",
-    "sinh", "sqrt", "subs", "substitute", "tan", "tanh", "taylor", "taylor_series", "term",
-    "together", "total_degree", "trigcanon", "trigexpand", "trigreduce", "trigsimp", "trunc",
-    "union", "variables",
+    "abs",
+    "acos",
+    "acosh",
+    "acot",
+    "acoth",
+    "acsc",
+    "acsch",
+    "adjoin",
+    "apart",
+    "arccos",
+    "arccosh",
+    "arccot",
+    "arccoth",
+    "arccsc",
+    "arccsch",
+    "arcosh",
+    "arcoth",
+    "arcsch",
+    "arcsec",
+    "arcsech",
+    "arcsin",
+    "arcsinh",
+    "arctan",
+    "arctan2",
+    "arctanh",
+    "arsech",
+    "arsinh",
+    "artanh",
+    "asec",
+    "asech",
+    "asin",
+    "asinh",
+    "atan",
+    "atan2",
+    "atanh",
+    "base",
+    "binomial",
+    "cancel",
+    "cbrt",
+    "ceil",
+    "characteristic_polynomial",
+    "coef_var_monomial",
+    "coefficient",
+    "coefficient_gme",
+    "coefficient_gpe",
+    "coefficient_monomial_sv",
+    "coefficient_sv",
+    "coefficients",
+    "collect",
+    "collect_terms",
+    "complete_sub_expression",
+    "conjugate",
+    "const",
+    "construct",
+    "cos",
+    "cos_integral",
+    "cosh",
+    "cot",
+    "coth",
+    "cross",
+    "csc",
+    "csch",
+    "dedup",
+    "degree",
+    "degree_gme",
+    "degree_gpe",
+    "degree_monomial_sv",
+    "degree_sv",
+    "denominator",
+    "derivative",
+    "det",
+    "diff",
+    "difference",
+    "dot",
+    "equivalent",
+    "erf",
+    "erfc",
+    "erfi",
+    "exp",
+    "exp_integral_ei",
+    "expand",
+    "expand_all",
+    "expm1",
+    "exponent",
+    "factor",
+    "factorial",
+    "first",
+    "floor",
+    "formula_size",
+    "free_of",
+    "gcd",
+    "gradient",
+    "heaviside",
+    "hessian",
+    "higher_derivative",
+    "hypot",
+    "identity",
+    "imag_part",
+    "intersection",
+    "inverse",
+    "iquot",
+    "irem",
+    "jacobian",
+    "join",
+    "kind",
+    "lambertw",
+    "lcm",
+    "leading_coefficient",
+    "leading_coefficient_gpe",
+    "leading_coefficient_sv",
+    "lgamma",
+    "ln",
+    "log",
+    "log1p",
+    "log2",
+    "log10",
+    "log_integral",
+    "map",
+    "matrix_trace",
+    "max",
+    "maxf",
+    "member",
+    "min",
+    "minf",
+    "mod",
+    "monomial_gpe",
+    "monomial_sv",
+    "number_of_operands",
+    "numerator",
+    "operand",
+    "piecewise",
+    "polygamma",
+    "polylog",
+    "polynomial_expansion",
+    "polynomial_gpe",
+    "polynomial_sv",
+    "pow",
+    "product",
+    "quotient",
+    "radcan",
+    "radsimp",
+    "rank",
+    "rational_expand",
+    "rational_gpe",
+    "rational_gre",
+    "rational_variables",
+    "rationalize",
+    "rationalize_expression",
+    "real_part",
+    "remainder",
+    "rest",
+    "riemann_zeta",
+    "sec",
+    "sech",
+    "series",
+    "series_coefficient",
+    "set_free_of",
+    "sign",
+    "simplify",
+    "sin",
+    "sin_integral",
+    "sinh",
+    "sqrt",
+    "subs",
+    "substitute",
+    "sum",
+    "table",
+    "tan",
+    "tanh",
+    "taylor",
+    "taylor_series",
+    "term",
+    "tgamma",
+    "together",
+    "total_degree",
+    "transpose",
+    "trigcanon",
+    "trigexpand",
+    "trigreduce",
+    "trigsimp",
+    "trunc",
+    "union",
+    "variables",
 ]
 
 
@@ -71,6 +237,21 @@ def atan(u: ExprLike) -> Expr:
     return apply("atan", u)
 
 
+def acot(u: ExprLike) -> Expr:
+    """atan(1/u)."""
+    return apply("acot", u)
+
+
+def asec(u: ExprLike) -> Expr:
+    """acos(1/u)."""
+    return apply("asec", u)
+
+
+def acsc(u: ExprLike) -> Expr:
+    """asin(1/u)."""
+    return apply("acsc", u)
+
+
 def sinh(u: ExprLike) -> Expr:
     """sinh(u), with its exact value where one is known."""
     return apply("sinh", u)
@@ -86,9 +267,49 @@ def tanh(u: ExprLike) -> Expr:
     return apply("tanh", u)
 
 
+def coth(u: ExprLike) -> Expr:
+    """coth(u), with its exact value where one is known."""
+    return apply("coth", u)
+
+
+def sech(u: ExprLike) -> Expr:
+    """sech(u), with its exact value where one is known."""
+    return apply("sech", u)
+
+
+def csch(u: ExprLike) -> Expr:
+    """csch(u), with its exact value where one is known."""
+    return apply("csch", u)
+
+
 def asinh(u: ExprLike) -> Expr:
     """asinh(u), with its exact value where one is known."""
     return apply("asinh", u)
+
+
+def acosh(u: ExprLike) -> Expr:
+    """acosh(u), with its exact value where one is known."""
+    return apply("acosh", u)
+
+
+def atanh(u: ExprLike) -> Expr:
+    """atanh(u), with its exact value where one is known."""
+    return apply("atanh", u)
+
+
+def acoth(u: ExprLike) -> Expr:
+    """atanh(1/u)."""
+    return apply("acoth", u)
+
+
+def asech(u: ExprLike) -> Expr:
+    """acosh(1/u)."""
+    return apply("asech", u)
+
+
+def acsch(u: ExprLike) -> Expr:
+    """asinh(1/u)."""
+    return apply("acsch", u)
 
 
 def exp(u: ExprLike) -> Expr:
@@ -101,6 +322,26 @@ def ln(u: ExprLike) -> Expr:
     return apply("ln", u)
 
 
+def log10(u: ExprLike) -> Expr:
+    """log10(u), with its exact value where one is known."""
+    return apply("log10", u)
+
+
+def log2(u: ExprLike) -> Expr:
+    """log2(u), with its exact value where one is known."""
+    return apply("log2", u)
+
+
+def log1p(u: ExprLike) -> Expr:
+    """ln(1 + u), which generated code computes well for a small u."""
+    return apply("log1p", u)
+
+
+def expm1(u: ExprLike) -> Expr:
+    """exp(u) - 1, which generated code computes well for a small u."""
+    return apply("expm1", u)
+
+
 def abs(u: ExprLike) -> Expr:
     """abs(u), with its exact value where one is known."""
     return apply("abs", u)
@@ -111,6 +352,136 @@ def atan2(y: ExprLike, x: ExprLike) -> Expr:
     return apply("atan2", y, x)
 
 
+def hypot(x: ExprLike, y: ExprLike) -> Expr:
+    """The distance of the real point (x, y) from the origin."""
+    return apply("hypot", x, y)
+
+
+def cbrt(u: ExprLike) -> Expr:
+    """The real cube root; u^(1/3) is the principal one."""
+    return apply("cbrt", u)
+
+
+def sign(u: ExprLike) -> Expr:
+    """-1, 0 or 1."""
+    return apply("sign", u)
+
+
+def heaviside(u: ExprLike) -> Expr:
+    """0 below zero, 1/2 at zero, and 1 above."""
+    return apply("heaviside", u)
+
+
+def floor(u: ExprLike) -> Expr:
+    """The greatest integer that is not above u."""
+    return apply("floor", u)
+
+
+def ceil(u: ExprLike) -> Expr:
+    """The least integer that is not below u."""
+    return apply("ceil", u)
+
+
+def mod(u: ExprLike, v: ExprLike) -> Expr:
+    """u - v*floor(u/v), which has the sign of v."""
+    return apply("mod", u, v)
+
+
+def min(u: ExprLike, *more: ExprLike) -> Expr:
+    """The least argument, or the least item of one list."""
+    return apply("min", u, *more)
+
+
+def max(u: ExprLike, *more: ExprLike) -> Expr:
+    """The greatest argument, or the greatest item of one list."""
+    return apply("max", u, *more)
+
+
+def real_part(u: ExprLike) -> Expr:
+    """real_part(u), with its exact value where one is known."""
+    return apply("real_part", u)
+
+
+def imag_part(u: ExprLike) -> Expr:
+    """imag_part(u), with its exact value where one is known."""
+    return apply("imag_part", u)
+
+
+def conjugate(u: ExprLike) -> Expr:
+    """conjugate(u), with its exact value where one is known."""
+    return apply("conjugate", u)
+
+
+def tgamma(u: ExprLike) -> Expr:
+    """The gamma function, (u - 1)!."""
+    return apply("tgamma", u)
+
+
+def lgamma(u: ExprLike) -> Expr:
+    """ln(abs(tgamma(u)))."""
+    return apply("lgamma", u)
+
+
+def polygamma(n: ExprLike, u: ExprLike) -> Expr:
+    """Derivative n + 1 of ln(tgamma(u)), for n = 0, 1, 2, …."""
+    return apply("polygamma", n, u)
+
+
+def binomial(n: ExprLike, k: ExprLike) -> Expr:
+    """n!/(k!*(n - k)!), or its limit at the poles."""
+    return apply("binomial", n, k)
+
+
+def erf(u: ExprLike) -> Expr:
+    """The error function."""
+    return apply("erf", u)
+
+
+def erfc(u: ExprLike) -> Expr:
+    """1 - erf(u)."""
+    return apply("erfc", u)
+
+
+def erfi(u: ExprLike) -> Expr:
+    """erf(sqrt(-1)*u)/sqrt(-1)."""
+    return apply("erfi", u)
+
+
+def exp_integral_ei(u: ExprLike) -> Expr:
+    """The integral Ei of exp(u)/u; real for a real u."""
+    return apply("exp_integral_ei", u)
+
+
+def log_integral(u: ExprLike) -> Expr:
+    """The integral li of 1/ln(u), from 0."""
+    return apply("log_integral", u)
+
+
+def sin_integral(u: ExprLike) -> Expr:
+    """The integral Si of sin(u)/u, from 0."""
+    return apply("sin_integral", u)
+
+
+def cos_integral(u: ExprLike) -> Expr:
+    """The integral Ci of cos(u)/u, from infinity."""
+    return apply("cos_integral", u)
+
+
+def lambertw(u: ExprLike) -> Expr:
+    """The principal solution w of w*exp(w) = u."""
+    return apply("lambertw", u)
+
+
+def polylog(s: ExprLike, u: ExprLike) -> Expr:
+    """The sum of u^k/k^s over k = 1, 2, …, continued."""
+    return apply("polylog", s, u)
+
+
+def riemann_zeta(u: ExprLike) -> Expr:
+    """The sum of 1/k^u over k = 1, 2, …, continued."""
+    return apply("riemann_zeta", u)
+
+
 def sqrt(u: ExprLike) -> Expr:
     """sqrt(u), with its exact value where one is known."""
     return apply("sqrt", u)
@@ -119,6 +490,11 @@ def sqrt(u: ExprLike) -> Expr:
 def factorial(u: ExprLike) -> Expr:
     """factorial(u), with its exact value where one is known."""
     return apply("factorial", u)
+
+
+def pow(u: ExprLike, v: ExprLike) -> Expr:
+    """u^v."""
+    return apply("pow", u, v)
 
 
 def log(u: ExprLike, base: ExprLike | None = None) -> Expr:
@@ -146,9 +522,9 @@ def rationalize(u: ExprLike) -> Expr:
     return apply("rationalize", u)
 
 
-def diff(u: ExprLike, x: ExprLike, n: ExprLike | None = None) -> Expr:
-    """The n-th derivative; what has no rule, such as f(x), stays as diff(f(x), x)."""
-    return apply("diff", u, x, n)
+def diff(u: ExprLike, x: ExprLike, n: ExprLike | None = None, *more: ExprLike) -> Expr:
+    """The n-th derivative. After x, a number is an order, and anything else a further variable."""
+    return apply("diff", u, x, n, *more)
 
 
 def gradient(u: ExprLike, S: ExprLike) -> Expr:
@@ -159,6 +535,11 @@ def gradient(u: ExprLike, S: ExprLike) -> Expr:
 def jacobian(L: ExprLike, S: ExprLike) -> Expr:
     """The list of the gradients of each function."""
     return apply("jacobian", L, S)
+
+
+def hessian(u: ExprLike, S: ExprLike) -> Expr:
+    """The symmetric matrix of the second derivatives."""
+    return apply("hessian", u, S)
 
 
 def kind(e: ExprLike) -> Expr:
@@ -521,11 +902,89 @@ def equivalent(u: ExprLike, v: ExprLike) -> Expr:
     return apply("equivalent", u, v)
 
 
+def piecewise(v: ExprLike, c: ExprLike, *more: ExprLike) -> Expr:
+    """The first value whose condition holds; or else the last argument, if it has no condition."""
+    return apply("piecewise", v, c, *more)
+
+
+def sum(u: ExprLike, k: ExprLike, a: ExprLike, b: ExprLike) -> Expr:
+    """The sum for k from a to b. With a symbolic bound, Gosper's closed form, if there is one."""
+    return apply("sum", u, k, a, b)
+
+
+def product(u: ExprLike, k: ExprLike, a: ExprLike, b: ExprLike) -> Expr:
+    """The product for k from a to b."""
+    return apply("product", u, k, a, b)
+
+
+def table(u: ExprLike, k: ExprLike, a: ExprLike, b: ExprLike) -> Expr:
+    """The list of the values for k from a to b."""
+    return apply("table", u, k, a, b)
+
+
+def dot(v: ExprLike, w: ExprLike) -> Expr:
+    """The sum of the products of the items, with no conjugate; the same as v @ w."""
+    return apply("dot", v, w)
+
+
+def cross(v: ExprLike, w: ExprLike) -> Expr:
+    """The cross product of two vectors of three items."""
+    return apply("cross", v, w)
+
+
+def identity(n: ExprLike) -> Expr:
+    """The n by n matrix with ones on its diagonal."""
+    return apply("identity", n)
+
+
+def transpose(A: ExprLike) -> Expr:
+    """The matrix whose rows are the columns of A."""
+    return apply("transpose", A)
+
+
+def matrix_trace(A: ExprLike) -> Expr:
+    """The sum of the diagonal."""
+    return apply("matrix_trace", A)
+
+
+def det(A: ExprLike) -> Expr:
+    """The determinant, multiplied out and in lowest terms."""
+    return apply("det", A)
+
+
+def inverse(A: ExprLike) -> Expr:
+    """The inverse, for general values of the symbols; Undefined if A is singular."""
+    return apply("inverse", A)
+
+
+def rank(A: ExprLike) -> Expr:
+    """The number of independent rows, for general values of the symbols."""
+    return apply("rank", A)
+
+
+def characteristic_polynomial(A: ExprLike, t: ExprLike) -> Expr:
+    """The determinant of t times the identity, minus A; it is monic in t."""
+    return apply("characteristic_polynomial", A, t)
+
+
 arcsin = asin
 arccos = acos
 arctan = atan
+arccot = acot
+arcsec = asec
+arccsc = acsc
 arcsinh = asinh
 arsinh = asinh
+arccosh = acosh
+arcosh = acosh
+arctanh = atanh
+artanh = atanh
+arccoth = acoth
+arcoth = acoth
+arcsech = asech
+arsech = asech
+arccsch = acsch
+arcsch = acsch
 arctan2 = atan2
 collect_terms = collect
 rationalize_expression = rationalize

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial, reduce
 from operator import attrgetter
 from typing import Any
 
@@ -9,28 +10,35 @@ from flint import fmpq
 
 from saec.api import ExprLike, as_expression, nested, run_tree, symbols
 from saec.frontend.lexer import exact_decimal
+from saec.ir.binding import fresh, index_of
+from saec.ir.branches import PIECEWISE, is_piecewise
+from saec.ir.derivatives import PRIME, as_derivative
 from saec.ir.errors import MathError, SaecError
 from saec.ir.functions import FUNCTIONS, function_of
+from saec.ir.indexed import INDEX, MATRIX_PRODUCT, indexed, item
 from saec.ir.nodes import (
     EULER,
+    EULER_GAMMA,
     FALSE,
+    HALF,
     IMAGINARY_UNIT,
-    MINUS_ONE,
+    ONE,
     PI,
     TRUE,
     UNDEFINED,
     ZERO,
     Call,
     Expr,
-    Factorial,
     List,
     Number,
-    Sum,
+    Product,
+    Relation,
     Symbol,
     make,
 )
 from saec.ir.parts import call
-from saec.ir.traversal import fold, operands_of
+from saec.ir.printing.text import excerpt
+from saec.ir.traversal import fold, operands_of, postorder
 from saec.passes.engine.names import is_reserved, named_call
 
 #: SymPy's class for each head.
@@ -38,12 +46,18 @@ _CLASSES = {
     "+": "Add", "*": "Mul", "^": "Pow", "!": "factorial", "set": "FiniteSet", "=": "Equality",
     "!=": "Unequality", "<": "StrictLessThan", "<=": "LessThan", ">": "StrictGreaterThan",
     ">=": "GreaterThan", "and": "And", "or": "Or", "not": "Not",
-} | {name: function.spelling.sympy for name, function in FUNCTIONS.items()}  # fmt: skip
+} | {name: f.spelling.sympy for name, f in FUNCTIONS.items() if f.spelling.sympy}  # fmt: skip
+_ITERATED = {"sum": "Sum", "product": "Product"}
+_OF_MATRICES = {
+    "Determinant": "det", "Inverse": "inverse", "Transpose": "transpose", "Trace": "matrix_trace",
+    "MatAdd": "+",
+}  # fmt: skip
 
 
 def _sympy() -> Any:
     try:
         import sympy
+        import sympy.codegen.cfunctions
     except ImportError:
         raise SaecError("conversion needs SymPy; install it with: pip install sympy") from None
     return sympy
@@ -52,6 +66,7 @@ def _sympy() -> Any:
 def _constants(sympy: Any) -> dict[Expr, Any]:
     return {
         PI: sympy.pi,
+        EULER_GAMMA: sympy.EulerGamma,
         EULER: sympy.E,
         IMAGINARY_UNIT: sympy.I,
         TRUE: sympy.true,
@@ -75,8 +90,24 @@ def to_sympy(expression: ExprLike) -> Any:
         operands = inner
         if isinstance(u, Number):
             return sympy.Rational(int(u.value.p), int(u.value.q))
+        if (found := indexed(u)) and type(found.base) is Symbol:
+            return sympy.IndexedBase(found.base.name)[tuple(map(to_sympy, found.indices))]
         if isinstance(u, Symbol):
             return sympy.Symbol(u.name)
+        if (function := function_of(u)) and function.definition and not function.spelling.sympy:
+            known = _constants(sympy) | dict(zip(u.operands, operands, strict=True))
+            return fold(function.definition(*u.operands), convert, operands_of, known)
+        if PRIME in u.head and (derivative := as_derivative(u)):
+            variables = [sympy.Dummy("xi") for _ in operands]
+            called = convert(derivative.function, variables)
+            orders = zip(variables, derivative.orders, strict=True)
+            return sympy.Subs(sympy.Derivative(called, *orders), variables, operands).doit()
+        if is_piecewise(u):
+            return sympy.Piecewise(*zip(operands[::2], [*operands[1::2], True], strict=False))
+        if u.head in _ITERATED and index_of(u):
+            return getattr(sympy, _ITERATED[u.head])(operands[0], tuple(operands[1:]))
+        if u.head in (INDEX, MATRIX_PRODUCT):
+            raise TypeError(f"{excerpt(u)} has not been carried out")
         match u.head, operands:
             case "-", [*left, right]:
                 return sum(left) - right
@@ -87,7 +118,7 @@ def to_sympy(expression: ExprLike) -> Any:
             case "substitute", _:
                 return sympy.Subs(*operands)
         is_unknown = type(u) is Call and function_of(u) is None
-        return (sympy.Function(u.head) if is_unknown else getattr(sympy, _CLASSES[u.head]))(
+        return (sympy.Function(u.head) if is_unknown else attrgetter(_CLASSES[u.head])(sympy))(
             *operands
         )
 
@@ -111,11 +142,15 @@ def _from_sympy(expression: Any, owners: dict[tuple[str, bool], Any]) -> Expr:
         return run_tree(nested(expression, lambda item: _from_sympy(item, owners)))
     if not isinstance(expression, sympy.Basic):
         return as_expression(expression)
-    heads = {getattr(sympy, name): head for head, name in _CLASSES.items()} | {sympy.Tuple: "list"}
+    heads = {attrgetter(name)(sympy): head for head, name in _CLASSES.items()}
+    heads |= {getattr(sympy, name): head for name, head in _OF_MATRICES.items()}
+    heads |= {sympy.Tuple: "list", sympy.functions.elementary.piecewise.ExprCondPair: "list"}
     done = {theirs: ours for ours, theirs in _constants(sympy).items()} | {
         sympy.zoo: UNDEFINED,
         sympy.EmptySet: make("set", ()),
     }
+
+    bound = _bound_dummies(sympy, expression)
 
     def name_of(e: Any, owner: Any) -> str:
         name: str = symbols([e.name])[0].name
@@ -130,24 +165,74 @@ def _from_sympy(expression: Any, owners: dict[tuple[str, bool], Any]) -> Expr:
             return Number(fmpq(e.p, e.q))
         if e.is_Float:
             return Number(exact_decimal(str(abs(e))) * (-1 if e < 0 else 1))
+        if isinstance(e, sympy.Dummy) and e in bound:
+            return bound[e]
         if isinstance(e, sympy.Symbol) and not isinstance(e, sympy.Wild):
             return Symbol(name_of(e, e))
         if isinstance(e, sympy.Pow) and operands[0] is ZERO and not isinstance(operands[1], Number):
             raise MathError(f"{e} has values in SymPy, and none in saec")
         if type(e) in heads:
-            node = make(heads[type(e)], operands)
+            is_usual = isinstance(e, sympy.Heaviside) and operands[1:] == [HALF]
+            node = make(heads[type(e)], operands[:1] if is_usual else operands)
             if node.head not in FUNCTIONS or function_of(node):
                 return node
-        if isinstance(e, sympy.gamma):
-            return Factorial(Sum((*operands, MINUS_ONE)))
-        if isinstance(e, sympy.Derivative):
-            for order in operands[1:]:
-                operands[0] = call("diff", operands[0], *order.children)
-            return operands[0]
-        if isinstance(e, sympy.Subs):
-            return call("substitute", *operands)
+        if (built := _construct(sympy, e, operands)) is not None:
+            return built
         if isinstance(e, sympy.core.function.AppliedUndef) and not is_reserved(e.name):
             return named_call(name_of(e, e.func), operands)
         raise MathError(f"saec has nothing for SymPy's {type(e).__name__}")
 
-    return run_tree(fold(expression, convert, attrgetter("args"), done))
+    def parts(e: Any) -> Any:
+        return e.args[:1] if isinstance(e, sympy.IndexedBase) else e.args
+
+    return run_tree(fold(expression, convert, parts, done))
+
+
+def _construct(sympy: Any, e: Any, operands: list[Expr]) -> Expr | None:
+    """What is more than a head of ours over the same operands."""
+    kind, (first, *rest) = type(e).__name__, operands or [ZERO]
+    if kind == "Derivative":
+        for x, order in (pair.children for pair in rest):
+            if not isinstance(order, Number):
+                raise MathError(f"saec has no derivative of the symbolic order {order}")
+            first = call("diff", first, x, order)
+        return first
+    if kind in _ITERATED.values() and all(len(limits.children) == 3 for limits in rest):
+        for limits in rest:
+            first = call(kind.lower(), first, *limits.children)
+        return first
+    if isinstance(e, sympy.MatrixBase):
+        return List(List(rest[1].children[i * e.cols : (i + 1) * e.cols]) for i in range(e.rows))
+    match kind:
+        case "Subs":
+            return call("substitute", *operands)
+        case "Piecewise":
+            return Call(PIECEWISE, [part for pair in operands for part in pair.children])
+        case "Heaviside":
+            signs = [Relation(head, (first, ZERO)) for head in "<>"]
+            return call(PIECEWISE, ZERO, signs[0], ONE, signs[1], *rest)
+        case "KroneckerDelta" if len(operands) == 2:
+            return call(PIECEWISE, ONE, Relation("=", operands), ZERO)
+        case "IndexedBase":
+            return first
+        case "Indexed":
+            return item(first, rest)
+        case "Identity" if isinstance(first, Number):
+            return call("identity", first)
+        case "MatMul":
+            factors = list(zip(e.args, operands, strict=True))
+            matrices = [u for factor, u in factors if factor.is_Matrix]
+            scalars = [u for factor, u in factors if not factor.is_Matrix]
+            return Product([*scalars, reduce(partial(call, MATRIX_PRODUCT), matrices)])
+    return None
+
+
+def _bound_dummies(sympy: Any, expression: Any) -> dict[Any, Expr]:
+    """SymPy gives one name to the variables of many substitutions."""
+    nodes: list[Any] = list(postorder(expression, attrgetter("args")))
+    taken = {Symbol(e.name) for e in nodes if isinstance(e, sympy.Symbol)}
+    found: dict[Any, Expr] = {}
+    for x in (x for e in nodes if isinstance(e, sympy.Subs) for x in e.variables if x.is_Dummy):
+        taken.add(name := fresh(Symbol("xi"), taken))
+        found.setdefault(x, name)
+    return found

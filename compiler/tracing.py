@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TypeVar
 
-from saec.api import ExprLike, as_expression, run_source, run_tree
+from saec.api import ExprLike, Preludes, as_expression, run_source, run_tree, with_preludes
 from saec.backends.settings import Settings, known_order
 from saec.driver import Plan
 from saec.inspection.narrator import Narrator, result_formula
@@ -121,7 +121,12 @@ class Trace:
 
 
 def trace(
-    source: ExprLike, *, pipeline: Pipeline = STANDARD, verify: bool = False, syntax: str = "saec"
+    source: ExprLike,
+    *,
+    pipeline: Pipeline = STANDARD,
+    verify: bool = False,
+    syntax: str = "saec",
+    load: Preludes = (),
 ) -> Trace:
     """Run an expression, or the last statement of source text, pass by pass."""
     tape = _Tape()
@@ -130,11 +135,12 @@ def trace(
             source,
             Plan(pipeline, watchers=[lambda _: _Tape()], emit=lambda _, tapes: tapes[0]),
             syntax,
+            load,
         )
         if not hasattr(tape, "tree"):
             raise SaecError("the last statement is not an algebraic expression")
     else:
-        run_tree(as_expression(source), pipeline, [tape])
+        run_tree(with_preludes(as_expression(source), load, pipeline), pipeline, [tape])
     found = Trace(tape.tree, tape.stages, pipeline)
     if verify:
         found.verify()

@@ -6,13 +6,15 @@ scope of a variable is the arguments before it: in `substitute(e, t, r)` it is `
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from enum import Enum, auto
 from itertools import count
-from operator import attrgetter
 from typing import NamedTuple
 
-from saec.ir.nodes import Call, Expr, List, Set, Sum, Symbol
+from flint import fmpz
+
+from saec.ir.indexed import indexed, may_coincide, split_name
+from saec.ir.nodes import EULER_GAMMA, Call, Expr, List, Set, Sum, Symbol
 from saec.ir.packed import PLAIN_GENERATORS, PackedSum
 from saec.ir.parts import call
 from saec.ir.recursion import Recursive, value_of
@@ -36,43 +38,77 @@ class Binder(NamedTuple):
     role: Role
     #: The arguments that name variables, one each or a collection of them.
     positions: tuple[int, ...]
+    #: Whether the variable is an index, which is its own in the source text as well.
+    is_index: bool = False
 
+
+#: Whether arguments are such as an operator takes.
+Fits = Callable[[tuple[Expr, ...]], bool]
 
 _BINDERS: dict[str, Binder] = {}
+_FITS: dict[str, Fits | None] = {}
 #: For each operator that has some, the arguments left unsimplified until it asks for them.
-HELD: dict[str, frozenset[int]] = {}
+HELD: dict[str, Container[int]] = {}
 
 
-def declare(name: str, binder: Binder | None, held: Iterable[int]) -> None:
+def declare(
+    name: str, binder: Binder | None, held: Container[int], fits: Fits | None = None
+) -> None:
+    """With `fits`, a call that does not fit is one of an unknown function."""
+    _FITS[name] = fits
     if binder is not None:
         _BINDERS[name] = binder
-    if held := frozenset(held):
+    if held:
         HELD[name] = held
+
+
+def is_operator(u: Expr) -> bool:
+    return u.head in _FITS and ((fits := _FITS[u.head]) is None or fits(u.children))
+
+
+def _binder_of(u: Expr) -> Binder | None:
+    binder = _BINDERS.get(u.head)
+    return binder if binder is not None and is_operator(u) else None
+
+
+def _held_of(u: Expr) -> Container[int]:
+    return HELD[u.head] if u.head in HELD and is_operator(u) else ()
 
 
 def eager_operands(u: Expr) -> tuple[Expr, ...]:
     """The children that are simplified before `u` is: all but the held ones."""
-    held = HELD.get(u.head)
-    if held is None:
+    if u.head not in HELD:
         return u.children
+    held = _held_of(u)
     return tuple([child for i, child in enumerate(u.children) if i not in held])
 
 
 def with_eager_operands(u: Expr, operands: Iterable[Expr]) -> Expr:
-    held, new = HELD.get(u.head, ()), iter(operands)
+    held, new = _held_of(u), iter(operands)
     return u.rebuild(tuple([old if i in held else next(new) for i, old in enumerate(u.children)]))
 
 
 def is_binder(u: Expr) -> bool:
-    """Whether `u` is a lasting call with a variable. Its value does not follow from the values of
-    its arguments, so algebra must keep it whole."""
-    binder = _BINDERS.get(u.head)
+    """Whether `u` is a lasting call with a variable."""
+    binder = _binder_of(u)
     return binder is not None and binder.role is not Role.NAMED
+
+
+def is_opaque(u: Expr) -> bool:
+    """Whether the value of `u` does not follow from the values of all its arguments, so that
+    algebra must keep it whole."""
+    return is_binder(u) or bool(_held_of(u))
+
+
+def index_of(u: Expr) -> Expr | None:
+    """The index over which `u` runs, if it is a call such as `sum`."""
+    binder = _binder_of(u)
+    return u.children[binder.positions[0]] if binder and binder.is_index else None
 
 
 def variables_of(u: Expr) -> list[Expr]:
     """What `u` names as its variables, if it calls an operator that has some."""
-    binder = _BINDERS.get(u.head)
+    binder = _binder_of(u)
     arguments = [u.children[i] for i in binder.positions if i < len(u.children)] if binder else ()
     return [x for named in arguments for x in _members(named)]
 
@@ -91,7 +127,7 @@ class _Scoped(NamedTuple):
 
 
 def _scoped(u: Expr) -> _Scoped | None:
-    binder = _BINDERS.get(u.head)
+    binder = _binder_of(u)
     if binder is None or (at := binder.positions[0]) >= len(u.children):
         return None
     return _Scoped(binder.role, u.children[:at], u.children[at], u.children[at + 1 :])
@@ -105,18 +141,29 @@ def scope_of(u: Expr) -> tuple[Expr, ...]:
 def free_symbols(root: Expr) -> list[Symbol]:
     """The symbols on which the value depends, sorted by name."""
     nodes = list(postorder(root))
-    symbols = [node for node in nodes if type(node) is Symbol]
+    symbols = [node for node in nodes if type(node) is Symbol and node is not EULER_GAMMA]
     suspects = {x for node in nodes if is_binder(node) for x in variables_of(node)}
     free = [x for x in symbols if x not in suspects or depends(root, x, {})]
-    return sorted(free, key=attrgetter("name"))
+    return sorted(free, key=_alphabetical)
+
+
+def _alphabetical(x: Symbol) -> tuple[str, list[fmpz]]:
+    """x[2] goes before x[10]."""
+    stem, indices = split_name(x.name) if x.name[-1:] == "]" else (x.name, [])
+    return stem, list(map(fmpz, indices))
 
 
 def depends(u: Expr, x: Expr, known: dict[Expr, bool]) -> bool:
     """Whether `u` varies with the symbol or call `x`; `known` keeps the answers for this `x`."""
+    is_item = indexed(x) is not None
     for node in postorder(u, skip=known):
-        known[node] = node is x or (
-            any(map(known.__getitem__, node.children))
-            and (node.head not in _BINDERS or _passes_on(node, x, known))
+        known[node] = (
+            node is x
+            or (is_item and may_coincide(node, x))
+            or (
+                any(map(known.__getitem__, node.children))
+                and (node.head not in _BINDERS or _passes_on(node, x, known))
+            )
         )
     return known[u]
 
@@ -150,21 +197,42 @@ def substituted(
     return value_of(_Substitution(rebuild_packed).of(u, replacements))
 
 
+def instances(
+    u: Expr, x: Expr, values: Iterable[Expr], containing: dict[Expr, dict[Expr, bool]]
+) -> Iterator[Expr]:
+    """`u` with each value for the symbol `x`. What does not hold `x` is walked only once for all
+    calls that share the table `containing`."""
+    for value in values:
+        yield value_of(_Substitution(rebuilt, containing).of(u, {x: value}))
+
+
 class _Substitution:
-    def __init__(self, rebuild_packed: Callable[[PackedSum, Sequence[Expr]], Expr]) -> None:
-        self._rebuild_packed = rebuild_packed
+    def __init__(
+        self,
+        rebuild_packed: Callable[[PackedSum, Sequence[Expr]], Expr],
+        containing: dict[Expr, dict[Expr, bool]] | None = None,
+    ) -> None:
+        self._rebuild_packed, self._prunes = rebuild_packed, containing is not None
         self._outcomes: dict[frozenset[tuple[Expr, Expr]], dict[Expr, Expr]] = {}
-        self._containing: dict[Expr, dict[Expr, bool]] = {}
+        self._containing = {} if containing is None else containing
 
     def of(self, u: Expr, replacements: Replacements) -> Recursive[Expr]:
         done = self._outcomes.setdefault(frozenset(replacements.items()), dict(replacements))
         # A packed sum is opened into terms only if a target could be one, or a part of one.
         is_opened = not PLAIN_GENERATORS.issuperset(map(type, replacements))
 
+        def is_untouched(node: Expr) -> bool:
+            return self._prunes and not any(self._contains(node, t) for t in replacements)
+
         def parts(node: Expr) -> Sequence[Expr]:
-            return () if node.head in _BINDERS else node.operands if is_opened else node.children
+            if node.head in _BINDERS or is_untouched(node):
+                return ()
+            return node.operands if is_opened else node.children
 
         for node in postorder(u, parts, done):
+            if not node.children or is_untouched(node):
+                done[node] = node
+                continue
             if node.head in _BINDERS:
                 done[node] = yield self._of_operator(node, replacements)
                 continue
@@ -219,6 +287,8 @@ class _Substitution:
     def _contains(self, u: Expr, part: Expr) -> bool:
         parts = children_of if type(part) in PLAIN_GENERATORS else operands_of
         known = self._containing.setdefault(part, {})
+        if u in known:
+            return known[u]
         return fold(u, lambda node, below: node is part or any(below), parts, known)
 
 

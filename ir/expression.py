@@ -9,9 +9,12 @@ import attrs
 import saec.ir.seam as seam
 
 if TYPE_CHECKING:
+    from collections.abc import Iterable, Mapping, Sequence
     from fractions import Fraction
 
 Operand: TypeAlias = "Expr | int | Fraction"
+#: A string is source text.
+Given: TypeAlias = "Operand | str | Sequence[Given]"
 _Class = TypeVar("_Class", bound=type)
 
 
@@ -50,6 +53,23 @@ class Expr:
         """The same kind of node over other children."""
         return self
 
+    @property
+    def free_symbols(self) -> set[Expr]:
+        """The symbols on which the value depends."""
+        return set(seam.free_symbols(self))
+
+    def subs(
+        self,
+        old: Given | Mapping[Any, Given] | Iterable[tuple[Given, Given]],
+        new: Given | None = None,
+    ) -> Expr:
+        """With `old` replaced by `new`; with a mapping, all at once; with pairs, one by one."""
+        return cast("Expr", seam.subs(self, old, new))
+
+    def diff(self, *variables: Given) -> Expr:
+        """The derivative by each variable in turn. A number after one is its order."""
+        return cast("Expr", seam.diff(self, variables))
+
     def __add__(self, other: Operand) -> Expr:
         return _operate("+", self, other)
 
@@ -79,6 +99,12 @@ class Expr:
 
     def __rpow__(self, other: Operand) -> Expr:
         return _operate("^", other, self)
+
+    def __matmul__(self, other: Expr | Sequence[Given]) -> Expr:
+        return _operate("@", self, other)
+
+    def __rmatmul__(self, other: Expr | Sequence[Given]) -> Expr:
+        return _operate("@", other, self)
 
     def __neg__(self) -> Expr:
         return _operate("-", self)

@@ -353,6 +353,8 @@ ZERO, ONE, TWO, MINUS_ONE = Number(0), Number(1), Number(2), Number(-1)
 HALF = Number(fmpq(1, 2))
 PI, UNDEFINED = _new_symbol(Constant, "pi"), _new_symbol(Undefined, "Undefined")
 TRUE, FALSE = _new_symbol(Truth, "true"), _new_symbol(Truth, "false")
+#: A symbol with a value. It is no `Constant`, since a file may have the name as its own.
+EULER_GAMMA = Symbol("euler_gamma")
 
 RELATIONS = ("=", "!=", "<", "<=", ">", ">=")
 

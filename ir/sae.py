@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from saec.ir.binding import HELD, eager_operands
+from saec.ir.binding import eager_operands
 from saec.ir.nodes import (
     MINUS_ONE,
     NON_NUMERIC,
@@ -30,6 +30,10 @@ from saec.ir.packed import PackedSum
 from saec.ir.parts import base_and_exponent, split_coefficient
 from saec.ir.traversal import postorder
 
+#: The operators of which a call has lasted with a held argument, in this process. Until one has,
+#: nothing that is settled need be searched for parts that are as they were written.
+LASTING_HELD: set[str] = set()
+
 
 class Flaw(NamedTuple):
     """A rule of the simplified form, and the node that breaks it."""
@@ -53,7 +57,7 @@ def unsimplified_nodes(root: Expr) -> set[Expr]:
     """The subexpressions that are not SAEs."""
     flawed: set[Expr] = set()
     if getattr(root.settled, "_makes_saes", False):
-        if not (HELD and any(node.head in HELD for node in postorder(root))):
+        if not (LASTING_HELD and any(node.head in LASTING_HELD for node in postorder(root))):
             return flawed
     for node in postorder(root):
         if node.children and (not flawed.isdisjoint(node.children) or _broken_rule(node)):

@@ -16,6 +16,9 @@ _PROVIDERS = {
     "for_notebook": "saec.backends.latex",
     "nearest_complex": "saec.backends.decimals",  # float(u)
     "operate": "saec.api",  # u + v
+    "free_symbols": "saec.ir.binding",
+    "subs": "saec.habits",
+    "diff": "saec.habits",
 }
 
 

@@ -6,21 +6,32 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from saec.ir.functions import Function, function_of
+from saec.ir.binding import index_of
+from saec.ir.branches import branches_of, branchwise, is_piecewise, piecewise_of
+from saec.ir.derivatives import PRIME, as_derivative
+from saec.ir.errors import MathError
+from saec.ir.functions import function_of
+from saec.ir.indexed import indexed, may_coincide
 from saec.ir.limits import magnitude, require
 from saec.ir.nodes import (
     MINUS_ONE,
     ONE,
+    TRUE,
     UNDEFINED,
     ZERO,
     Call,
+    Connective,
     Expr,
+    Factorial,
     Integer,
     List,
     Number,
     Power,
     Product,
+    Relation,
+    Set,
     Sum,
+    Symbol,
 )
 from saec.ir.packed import Packed, PackedSum
 from saec.ir.parts import call, is_algebraic, is_variable, product_of, sum_of
@@ -29,14 +40,18 @@ from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.effort import attempt, size_of
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.monomials import PolynomialView
-from saec.passes.algorithms.reality import conjugate, is_real
+from saec.passes.algorithms.reality import conjugate
+from saec.passes.algorithms.slopes import has_chain_rule, link, note_real_symbols, partial, slope
 from saec.passes.engine.context import simplified
 from saec.passes.engine.operators import OperatorPass
+from saec.passes.engine.rules import Trait
 from saec.passes.engine.workings import tell
 from saec.passes.engine.workspace import note
 
 if TYPE_CHECKING:
-    from saec.ir.numeric.probe import Probe, Verdict
+    from flint import acb
+
+    from saec.ir.numeric.probe import OperatorEvaluator, Probe, Verdict
 
 DERIVATIVE = OperatorPass("derivative", "carry out diff(…)")
 
@@ -96,10 +111,10 @@ def _varying(node: Call) -> list[int]:
     return [i for i, factor in enumerate(u.children) if depends(factor, x)]
 
 
-def _differentiated_at(node: Call, i: int, *slope: Expr) -> Expr:
-    """The product with its factor `i` differentiated, or replaced by the factors `slope`."""
+def _differentiated_at(node: Call, i: int, *new: Expr) -> Expr:
+    """The product with its factor `i` differentiated, or replaced by the factors `new`."""
     factors, x = node.children[0].children, node.children[1]
-    return product_of((*factors[:i], *(slope or _inner(factors[i], x)), *factors[i + 1 :]))
+    return product_of((*factors[:i], *(new or _inner(factors[i], x)), *factors[i + 1 :]))
 
 
 def _is_divisor(factor: Expr, exponent: Expr | None = None) -> bool:
@@ -116,8 +131,8 @@ def _quotient(node: Call, exponent: Expr | None) -> Expr | None:
     if _is_divisor(u.children[above]) or not _is_divisor(divisor := u.children[below], exponent):
         return None
     v = divisor.children[0]
-    slope = (*_slope(divisor, v), *_inner(v, x))
-    return Sum((_differentiated_at(node, above), _differentiated_at(node, below, *slope)))
+    new = (*slope(divisor, v), *_inner(v, x))
+    return Sum((_differentiated_at(node, above), _differentiated_at(node, below, *new)))
 
 
 @DERIVATIVE.rule("diff", having=Product)
@@ -148,58 +163,17 @@ def product_rule(node: Call) -> Expr | None:
     return sum_of([_differentiated_at(node, i) for i in varying])
 
 
-def _link(u: Expr, x: Expr) -> Expr | None:
-    """The operand through which alone `u` depends on `x`, if the chain rule can pass there."""
-    if type(u) is Power:
-        return None if depends(u.children[1], x) else u.children[0]
-    if type(u) is Sum or type(u) is Product or (function_of(u) and not _is_modulus(u)):
-        varying = [operand for operand in u.children if depends(operand, x)]
-        return varying[0] if len(varying) == 1 else None
-    return None
-
-
-def _slope(u: Expr, inner: Expr) -> Sequence[Expr]:
-    """The factors of the derivative of `u` by its operand `inner`."""
-    if isinstance(u, Power):
-        n = u.exponent
-        lower = Number(n.value - 1) if isinstance(n, Number) else Sum((n, MINUS_ONE))
-        return n, inner if lower is ONE else Power(inner, lower)
-    if isinstance(u, Product):
-        return [factor for factor in u.children if factor is not inner]
-    if (function := function_of(u)) is None:  # a sum
-        return ()
-    return (_partial(u, function, u.children.index(inner)),)
-
-
-def _partial(u: Expr, function: Function, index: int) -> Expr:
-    if not function.is_analytic:
-        _note_real_symbols(u)
-    return function.partials[index](*u.children)
-
-
-def _note_real_symbols(u: Expr) -> None:
-    note(
-        "assumption", f"the derivative of {excerpt(u)} takes symbols and unknown functions as real"
-    )
-
-
-def _is_modulus(u: Expr) -> bool:
-    """Whether `u` takes a complex argument to a real value, so that no chain rule holds."""
-    function = function_of(u)
-    return function is not None and not function.is_analytic and not is_real(u.children[0])
-
-
 def _chained(node: Call) -> Expr | None:
     """One link of a chain; but all of a long one, since merging its factors singly is quadratic."""
     if not _is_first_derivative(node):
         return None
     u, x = node.children
     chain = [u]
-    while chain[-1] is not x and (inner := _link(chain[-1], x)) is not None:
+    while chain[-1] is not x and (inner := link(chain[-1], x)) is not None:
         chain.append(inner)
     if len(chain) <= _STEPWISE:
         del chain[2:]
-    factors = [factor for link in pairwise(chain) for factor in _slope(*link)]
+    factors = [factor for pair in pairwise(chain) for factor in slope(*pair)]
     return product_of([*factors, *_inner(chain[-1], x)]) if factors else None
 
 
@@ -239,31 +213,42 @@ def logarithmic_rule(node: Call) -> Expr | None:
     """Logarithmic differentiation: (u^v)' = v*u^(v - 1)*u' + u^v*ln(u)*v'"""
     match node.operands:
         case [Power(u, _) as power, x] if is_variable(x):
-            return Sum((Product((*_slope(power, u), *_inner(u, x))), _through_exponent(power, x)))
+            return Sum((Product((*slope(power, u), *_inner(u, x))), _through_exponent(power, x)))
     return None
 
 
-@DERIVATIVE.rule("diff", having=Call)
+@DERIVATIVE.rule("diff", having=(Call, Factorial))
 def known_derivative(node: Call) -> Expr | None:
     """Take the function's known derivative."""
     return _chained(node) if _is_of_variable(node) else None
 
 
-@DERIVATIVE.rule("diff", having=Call)
+@DERIVATIVE.rule("diff", having=(Call, Factorial))
 def chain_rule(node: Call) -> Expr | None:
     """Chain rule: f(u)' = f'(u)*u'"""
     return _chained(node)
 
 
 @DERIVATIVE.rule("diff", having=Call)
+def linear_rule(node: Call) -> Expr | None:
+    """The parts of a derivative are the derivatives of the parts, and so for the conjugate."""
+    u = node.children[0]
+    if not (_is_first_derivative(node) and (function := function_of(u)) and function.is_linear):
+        return None
+    note_real_symbols(u)
+    return call(u.head, _diff(u.children[0], node.children[1]))
+
+
+@DERIVATIVE.rule("diff", having=Call)
 def modulus_rule(node: Call) -> Expr | None:
     """Of a complex u: abs(u)' = (conjugate(u)*u' + u*conjugate(u'))/(2*abs(u))."""
-    if not _is_first_derivative(node) or not _is_modulus(node.children[0]):
+    if not _is_first_derivative(node):
         return None
     u, x = node.children
-    function, (inner,) = function_of(u), u.children
-    assert function is not None and function.wirtinger is not None
-    _note_real_symbols(u)
+    if not (function := function_of(u)) or function.wirtinger is None or has_chain_rule(u):
+        return None
+    note_real_symbols(u)
+    (inner,) = u.children
     half = simplified(Product((function.wirtinger(inner, conjugate(inner)), _diff(inner, x))))
     whole = simplified(Sum((half, conjugate(half))))
     opened = attempt(expanded, whole)
@@ -271,51 +256,123 @@ def modulus_rule(node: Call) -> Expr | None:
 
 
 @DERIVATIVE.rule("diff", having=Call)
-def total_derivative(node: Call) -> Expr | None:
-    """Chain rule in several arguments: f(u, v)' = f_u(u, v)*u' + f_v(u, v)*v'"""
-    if not _is_first_derivative(node) or (function := function_of(node.children[0])) is None:
-        return None
-    u, x = node.children
-    varying = [(i, v) for i, v in enumerate(u.children) if depends(v, x)]
-    return sum_of([Product((_partial(u, function, i), _diff(v, x))) for i, v in varying])
-
-
-@DERIVATIVE.rule("diff", having=Call)
 def repeated_derivative(node: Call) -> Expr | None:
     """Write the derivative of a derivative as one of higher order."""
     match node.operands:
-        case [Call("diff", [u, y, *inner]), x, *outer] if x is y and all(map(_is_order, outer)):
-            orders = (*(inner or [ONE]), *(outer or [ONE]))
-            numbers = [n.value for n in orders if isinstance(n, Number)]
-            return call(
-                "diff", u, x, Number(numbers[0] + numbers[1]) if len(numbers) == 2 else Sum(orders)
-            )
+        case [Call("diff", [u, y, *inner]), x, *outer] if x is y and len(outer) < 2:
+            orders = [int(n) for n in (*inner, *outer) if isinstance(n, Integer) and int(n) >= 0]
+            if len(orders) == len(inner) + len(outer):
+                return call("diff", u, x, Number(sum(orders) + 2 - len(orders)))
     return None
 
 
-def _is_order(n: Expr) -> bool:
-    return isinstance(n, Integer) and int(n) >= 0
+@DERIVATIVE.rule("diff", having=Call)
+def total_derivative(node: Call) -> Expr | None:
+    """Chain rule in several arguments: f(u, v)' = f_u(u, v)*u' + f_v(u, v)*v'"""
+    if not _is_first_derivative(node) or (found := as_derivative(node.children[0])) is None:
+        return None
+    u, x = node.children
+    varying = [(i, v) for i, v in enumerate(found.arguments) if depends(v, x)]
+    return sum_of([product_of([partial(u, i), *_inner(v, x)]) for i, v in varying])
+
+
+@DERIVATIVE.rule("diff", having=Call)
+def piecewise_rule(node: Call) -> Expr | None:
+    """Differentiate each branch."""
+    if not _is_first_derivative(node) or not is_piecewise(node.children[0]):
+        return None
+    u, x = node.children
+    if any(depends(condition, x) for _, condition in branches_of(u)):
+        note("assumption", "the derivative of piecewise holds away from where the branch changes")
+    return branchwise(u, lambda value: _diff(value, x))
+
+
+@DERIVATIVE.rule("diff", having=Call)
+def termwise_rule(node: Call) -> Expr | None:
+    """Differentiate a sum term by term."""
+    match node.operands:
+        case [Call("sum", [term, k, *bounds]) as u, x] if index_of(u) and is_variable(x):
+            if not (depends(x, k) or any(depends(bound, x) for bound in bounds)):
+                return call("sum", _diff(term, x), k, *bounds)
+    return None
+
+
+@DERIVATIVE.rule("diff", having=Call)
+def indexed_rule(node: Call) -> Expr | None:
+    """The derivative of x[i] by x[j] is 1 if i = j, and otherwise 0."""
+    if not _is_first_derivative(node) or (found := indexed(node.children[0])) is None:
+        return None
+    u, x = node.children
+    if type(found.base) is not Symbol or any(depends(i, x) for i in found.indices):
+        return None
+    if (other := indexed(x)) is None or not may_coincide(u, x):
+        return ZERO
+    equations = [Relation("=", pair) for pair in zip(found.indices, other.indices, strict=True)]
+    return piecewise_of([(ONE, Connective("and", equations)), (ZERO, TRUE)])
+
+
+@DERIVATIVE.rule(PRIME, having=Symbol, traits=Trait.CLERICAL)
+def prime_at_symbol(node: Call) -> Expr | None:
+    """f'(x) → diff(f(x), x)"""
+    return None if (found := as_derivative(node)) is None else found.expression()
+
+
+def _in_turn(u: Expr, x: Expr, *steps: Expr) -> Expr:
+    """A mixed derivative, as derivatives by one variable each."""
+    pending: list[list[Expr]] = [[x]]
+    for step in steps:
+        if not isinstance(step, Number):
+            pending.append([])
+        elif len(pending[-1]) > 1:
+            raise MathError(f"diff has the order {step} where a variable must stand")
+        pending[-1].append(step)
+    for arguments in pending:
+        u = call("diff", u, *arguments)
+    return u
+
+
+def _value(at: OperatorEvaluator, u: Expr, x: Expr, *steps: Expr) -> acb:
+    if len(steps) > 1 or not all(isinstance(n, Number) for n in steps):
+        return at.value(_in_turn(u, x, *steps))
+    return at.derivative(u, x, *(steps or [ONE]))
 
 
 @DERIVATIVE.operator(
-    "diff(u, x: free, n=1)",
+    "diff(u, x: free, n: step=1, *more: step)",
     "diff(sin(x^2), x)",
     aliases=("derivative", "higher_derivative"),
     maps=True,
-    check=lambda probe, result, u, x, n=1: probe.same(call("diff", u, x, Number(n)), result),
-    meaning=lambda at, u, x, n=ONE: at.derivative(u, x, n),
+    check=lambda probe, result, *arguments: probe.same(call("diff", *arguments), result),
+    meaning=_value,
     title="Differentiate",
 )
-def diff(u: Expr, x: Expr, n: int | None = None) -> Expr | None:
-    """The n-th derivative; what has no rule, such as f(x), stays as diff(f(x), x)."""
-    if n is None:
-        return None  # the rules above found nothing to do
+def diff(u: Expr, x: Expr, *steps: Expr) -> Expr | None:
+    """The n-th derivative. After x, a number is an order, and anything else a further variable."""
+    match steps:
+        case []:
+            return None  # the rules above found nothing to do
+        case [Integer() as n]:
+            return _of_order(u, x, int(n))
+    for y in steps:
+        if not isinstance(y, Number) and not depends(u, y):
+            note(
+                "arguments",
+                f"{excerpt(y)} is read as a further variable, which {excerpt(u, 40)} does not "
+                "hold; an order must be a number",
+            )
+    return _in_turn(u, x, *steps)
+
+
+def _of_order(u: Expr, x: Expr, n: int) -> Expr | None:
     if n <= 1:
         return _diff(u, x) if n else u
     if (view := PolynomialView.of(u, [x])) is not None and (view.degree() or 0) < n:
         return ZERO
-    if u is not x and not isinstance(u, Sum | Product | Power) and function_of(u) is None:
-        return None
+    if (first := simplified(_diff(u, x))).head == "diff":  # there may be no rule for it
+        if first is _diff(u, x):
+            return None
+        if (found := as_derivative(u)) and as_derivative(first) and x in found.arguments:
+            return found.raised(found.arguments.index(x), n).expression()
     for done in range(n):
         if done == _STEPWISE:
             require("symbolic_order", magnitude(n), "this derivative")
@@ -356,3 +413,24 @@ def gradient(u: Expr, variables: Sequence[Expr]) -> Expr:
 def jacobian(functions: Sequence[Expr], variables: Sequence[Expr]) -> Expr:
     """The list of the gradients of each function."""
     return List(gradient(u, variables) for u in functions)
+
+
+def _each_second_derivative(u: Expr, variables: Sequence[Expr]) -> Expr:
+    return List(_each_derivative(_diff(u, x), variables) for x in variables)
+
+
+@DERIVATIVE.operator(
+    "hessian(u, S)",
+    "hessian(x^2*y, [x, y])",
+    check=lambda probe, result, u, xs: probe.same(_each_second_derivative(u, xs), result),
+    title="Differentiate by each two variables",
+    fits=lambda u, variables: isinstance(variables, List | Set),
+)
+def hessian(u: Expr, variables: Sequence[Expr]) -> Expr:
+    """The symmetric matrix of the second derivatives."""
+    require("terms", len(variables) ** 2, "this matrix")
+    places = range(len(variables))
+    return List(
+        List(_diff(_diff(u, variables[min(i, j)]), variables[max(i, j)]) for j in places)
+        for i in places
+    )

@@ -16,12 +16,15 @@ from saec.passes.fold import FOLD
 from saec.passes.operators.estimate import with_estimates
 from saec.passes.operators.functions import FUNCTION_VALUES
 from saec.passes.operators.logic import LOGIC
+from saec.passes.operators.matrices import MATRICES
+from saec.passes.operators.piecewise import PIECEWISE
 from saec.passes.operators.polynomial import POLYNOMIAL
 from saec.passes.operators.radicals import RADICALS
 from saec.passes.operators.rational import RATIONAL
 from saec.passes.operators.series import SERIES
 from saec.passes.operators.simplify import SIMPLIFY
 from saec.passes.operators.structure import STRUCTURE
+from saec.passes.operators.sums import SUMS
 from saec.passes.operators.trigonometry import TRIGONOMETRY
 from saec.passes.power import POWER
 from saec.passes.product import PRODUCT
@@ -49,6 +52,9 @@ STANDARD = Pipeline(
         TRIGONOMETRY,
         SIMPLIFY,
         LOGIC,
+        PIECEWISE,
+        SUMS,
+        MATRICES,
     ]
 )
 set_standard(STANDARD)

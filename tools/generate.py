@@ -39,14 +39,20 @@ def mathematical_function(name):
     entry = FUNCTIONS.get(name)
     passed, summary = (entry.parameters, entry.summary) if entry else (["u"], "")
     summary = summary or f"{name}({', '.join(passed)}), with its exact value where one is known."
+    if entry and entry.is_variadic:
+        passed = [passed[0], "*more"]
     return function(name, [f"{p}: ExprLike" for p in passed], passed, summary)
 
 
 def module():
-    functions = [mathematical_function(name) for name in FUNCTION_NAMES if name != "log"]
+    functions = [
+        mathematical_function(name) for name in FUNCTION_NAMES if name not in ("log", "pow")
+    ]
+    functions.append(function("pow", ["u: ExprLike", "v: ExprLike"], ["u", "v"], "u^v."))
     parameters = ["u: ExprLike", "base: ExprLike | None = None"]
     functions.append(function("log", parameters, ["u", "base"], "ln(u), or ln(u)/ln(base)."))
-    operators = {entry.name: entry for owner in STANDARD for entry in operators_of(owner)}
+    entries = [entry for owner in STANDARD for entry in operators_of(owner)]
+    operators = {entry.name: entry for entry in entries if not entry.is_notation}
     functions += map(operator_function, operators.values())
     aliases = {a: name for name, entry in (FUNCTIONS | operators).items() for a in entry.aliases}
     names = " ".join(f'"{name}",' for name in sorted([*FUNCTION_NAMES, *operators, *aliases]))

@@ -4,15 +4,39 @@ from __future__ import annotations
 
 import math
 import re
+import textwrap
 from collections.abc import Iterator, Sequence
 
-from saec.backends.routine import CodePrinter, Routine, function_names, wrapped
+from saec.backends.routine import CodePrinter, Routine, function_names, is_used, wrapped
 from saec.backends.settings import Entry, Settings
+from saec.ir.branches import branches_of
 from saec.ir.functions import FUNCTIONS, Function
-from saec.ir.nodes import HALF, PI, Connective, Expr, Factorial, Power, Relation, Symbol, Truth
+from saec.ir.functions.gamma import factorial_as_call
+from saec.ir.nodes import (
+    EULER_GAMMA,
+    FALSE,
+    HALF,
+    PI,
+    TRUE,
+    UNDEFINED,
+    Connective,
+    Expr,
+    Factorial,
+    Number,
+    Power,
+    Relation,
+    Symbol,
+)
 from saec.ir.printing.rope import Pieces
 from saec.ir.printing.text import Binding
 
+_IN_MATH_H = "|".join(f.spelling.c for f in FUNCTIONS.values() if f.spelling.c.isidentifier())
+#: The functions that a file defines for itself, if it needs them.
+_HELPERS = {
+    f"saec_{name}": f
+    for name, f in FUNCTIONS.items()
+    if f.spelling.c and not f.spelling.c.isidentifier()
+}
 #: Keywords, the macros of math.h and of compilers, and what the generated code itself uses.
 _RESERVED = re.compile(
     "auto|break|case|char|const|continue|default|do|double|else|enum|extern|float|for|goto|if|inline"
@@ -20,12 +44,12 @@ _RESERVED = re.compile(
     "|unsigned|void|volatile|while|asm|typeof|bool|true|false|nullptr|constexpr|alignas|alignof"
     "|static_assert|thread_local|linux|unix|i386|errno|math_errhandling|NULL|NAN|INFINITY|MAXFLOAT"
     "|HUGE|HUGE_VAL[FL]?|(FP|MATH)_[A-Z_0-9]*[A-Z]|M_(E|PI|PI_[24]|[12]_PI|2_SQRTPI|SQRT1?_?2|LN2|LN10|LOG2E|LOG10E)"
-    "|out|pow|sqrt|tgamma|" + "|".join(f.spelling.c for f in FUNCTIONS.values() if f.spelling.c)
+    f"|out|pow|sqrt|{_IN_MATH_H}|{'|'.join(_HELPERS)}"
 )
 #: A parameter may hide these names of the C library, but a function may not have one.
 _LIBRARY = re.compile(
-    "(c?(a?(sin|cos|tan)h?|exp|log|pow|sqrt)|atan2|exp2|exp10|expm1|log10|log1p|log2|logb|ilogb|cbrt|hypot"
-    "|erfc?|[lt]?gamma|ceil|floor|nearbyint|l{0,2}rint|l{0,2}round|trunc|fmod|remainder|remquo|drem"
+    f"({_IN_MATH_H}|c?(a?(sin|cos|tan)h?|exp|log|pow|sqrt)|exp2|exp10|logb|ilogb"
+    "|gamma|nearbyint|l{0,2}rint|l{0,2}round|trunc|fmod|remainder|remquo|drem"
     "|copysign|nan|nextafter|nexttoward|fdim|fmax|fmin|fma|fabs|frexp|ldexp|modf|scalb|scalbl?n|[jy][01n]"
     "|finite|significand|sincos|cabs|carg|cimag|creal|conj|cproj)[fl]?|signgam|signbit|fpclassify"
     "|(float|double)_t|is(finite|inf|nan|normal|unordered|(less|greater)(equal|greater)?)"
@@ -36,6 +60,9 @@ _LIBRARY = re.compile(
     "|strn?(cat|cmp|cpy|dup|len)|str(r?chr|c?spn|pbrk|str|tok|ftime)|fe(clear|raise|test|hold)except"
     "|fe[gs]et(round|env|exceptflag)|feupdateenv"
 )
+_CONSTANTS: dict[Expr, str] = {
+    PI: repr(math.pi), EULER_GAMMA: "0.5772156649015329", UNDEFINED: "NAN", TRUE: "1", FALSE: "0",
+}  # fmt: skip
 _OPERATORS = {"=": " == ", "and": " && ", "or": " || "}
 
 
@@ -46,11 +73,21 @@ class CPrinter(CodePrinter):
         return _RESERVED.fullmatch(name) is not None
 
     def symbol(self, u: Symbol) -> str:
-        return repr(math.pi) if u is PI else str(int(bool(u))) if isinstance(u, Truth) else u.name
+        return _CONSTANTS.get(u, u.name)
+
+    def spelling(self, entry: Function) -> str:
+        return entry.spelling.c
 
     def function(self, entry: Function, arguments: Sequence[Expr]) -> Pieces:
-        is_cut = entry.takes_reals and entry.cut is not None
-        return self.library_call(entry, entry.spelling.c, arguments, " + 0.0" * is_cut)
+        """Adding 0.0 turns a -0.0, which would select the other side of a cut, into 0.0."""
+        zero = " + 0.0" * (entry.takes_reals and entry.cut is not None)
+        pieces = [p for u in arguments for p in (", ", u, zero * (not isinstance(u, Number)))]
+        name = entry.spelling.c if entry.spelling.c.isidentifier() else f"saec_{entry.name}"
+        return [name + "(", *pieces[1:], ")"]
+
+    def piecewise(self, u: Expr) -> Pieces:
+        *cases, (last, _) = branches_of(u)
+        return ["(", *[piece for v, c in cases for piece in (c, " ? ", v, " : ")], last, ")"]
 
     def power(self, u: Power) -> Pieces:
         return (
@@ -61,7 +98,7 @@ class CPrinter(CodePrinter):
 
     def other(self, u: Expr) -> Pieces:
         if isinstance(u, Factorial):
-            return ["tgamma(", u.operand, " + 1.0)"]
+            return [factorial_as_call(u.operand)]
         if u.head == "not":
             return ["!", *self.within(u.children[0], Binding.ATOM)]
         assert isinstance(u, Relation | Connective)
@@ -93,6 +130,12 @@ def _function(name: str, routine: Routine) -> Iterator[str]:
     yield "}"
 
 
+def _helper(name: str, entry: Function) -> str:
+    parameters, body = ", ".join(f"double {x}" for x in entry.parameters), entry.spelling.c
+    statements = textwrap.indent(body if "return" in body else f"return {body};", "    ")
+    return f"static double {name}({parameters})\n{{\n{statements}\n}}"
+
+
 def functions(entries: Sequence[Entry]) -> list[str]:
     names = function_names(
         entries, lambda name: _RESERVED.fullmatch(name) or _LIBRARY.fullmatch(name)
@@ -101,4 +144,6 @@ def functions(entries: Sequence[Entry]) -> list[str]:
 
 
 def document(entries: Sequence[Entry], settings: Settings) -> str:
-    return "\n\n".join(["// Generated by saec.\n#include <math.h>", *functions(entries)])
+    texts = functions(entries)
+    helpers = [_helper(name, entry) for name, entry in _HELPERS.items() if is_used(name, texts)]
+    return "\n\n".join(["// Generated by saec.\n#include <math.h>", *helpers, *texts])

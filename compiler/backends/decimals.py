@@ -7,13 +7,14 @@ from typing import Any
 
 from flint import acb, arb, fmpq, fmpz
 
-from saec.ir.binding import free_symbols
+from saec.ir.binding import free_symbols, is_operator
+from saec.ir.derivatives import is_unknown_call
 from saec.ir.errors import MathError
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions import function_of
 from saec.ir.limits import DIGITS_PER_BIT, active_limits, magnitude, require
-from saec.ir.nodes import UNDEFINED, ZERO, Call, Expr, Number
-from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator, imaginary_sign
+from saec.ir.nodes import UNDEFINED, ZERO, Expr, Number
+from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator, has_own_value, imaginary_sign
 from saec.ir.parts import call, is_algebraic
 from saec.ir.printing.rope import Pieces
 from saec.ir.printing.text import TextPrinter, excerpt
@@ -52,7 +53,7 @@ def at_values(u: Expr, values: Mapping[Expr, Expr]) -> Expr:
 
 def _require_constant(u: Expr) -> None:
     for node in postorder(u):
-        if type(node) is Call and function_of(node) is None:
+        if is_unknown_call(node) and not has_own_value(node):
             raise MathError(
                 f"{excerpt(node, 40)} has no numeric value: the function {node.head} is unknown"
             )
@@ -63,6 +64,8 @@ def _require_constant(u: Expr) -> None:
         raise MathError(
             f"no value is given for {', '.join(names[:10])}; give one, as in --at {names[0]}=1"
         )
+    for node in filter(is_operator, postorder(u)):
+        raise MathError(f"{excerpt(node, 40)} has no numeric value: it cannot be carried out")
 
 
 def _balls(u: Expr, digits: int) -> Iterator[tuple[acb, int]]:

@@ -6,13 +6,16 @@ from collections.abc import Sequence
 
 from saec.backends.settings import Settings
 from saec.backends.wolfram_names import CONSTANTS, written_head, written_symbol
+from saec.ir.binding import index_of
+from saec.ir.branches import branches_of, is_piecewise
+from saec.ir.derivatives import split_head
 from saec.ir.functions import function_of
+from saec.ir.indexed import MATRIX_PRODUCT, indexed, split_name
 from saec.ir.nodes import (
     EULER,
     IMAGINARY_UNIT,
     Call,
     Connective,
-    Constant,
     Expr,
     Factorial,
     List,
@@ -20,37 +23,57 @@ from saec.ir.nodes import (
     Set,
     Symbol,
 )
+from saec.ir.parts import is_variable
 from saec.ir.printing.rope import Pieces, separated
 from saec.ir.printing.text import Binding, TextPrinter
 from saec.ir.sae import unsimplified_nodes
 
 _CONSTANTS = {value: name for name, value in CONSTANTS.items()}
-_OPERATORS = {"=": " == ", "and": " && ", "or": " || "}
+_OPERATORS = {"=": " == ", "and": " && ", "or": " || ", MATRIX_PRODUCT: " . "}
 
 
 class InputFormPrinter(TextPrinter):
     def symbol(self, u: Symbol) -> str:
-        return _CONSTANTS[u] if isinstance(u, Constant) else written_symbol(u.name)
+        stem, indices = split_name(u.name)
+        if indices:
+            return f"Subscript[{', '.join([written_symbol(stem), *indices])}]"
+        return _CONSTANTS.get(u) or written_symbol(u.name)
 
     def operator(self, head: str) -> str:
         return _OPERATORS.get(head, f" {head} ")
 
     def binding(self, u: Expr) -> int:
+        u = _known_to_them(u)
         return Binding.POWER if u.head == "exp" and u is not EULER else super().binding(u)
 
     def power(self, u: Power) -> Pieces:
         return ["I"] if u is IMAGINARY_UNIT else super().power(u)
 
     def call(self, name: str, arguments: Sequence[Expr]) -> Pieces:
+        name, orders = split_head(name)
         if function := function_of(Call(name, arguments)):
-            written, order = function.wolfram
-            arguments = [arguments[i] for i in order]
+            written = function.wolfram
+            arguments = [arguments[i] for i in function.wolfram_order(len(arguments))]
         else:
             written = "Sqrt" if name == "sqrt" else written_head(name)
+        if orders:
+            written = f"Derivative[{', '.join(map(str, orders))}][{written}]"
         return [written + "[", *separated(", ", arguments), "]"]
 
     def other(self, u: Expr) -> Pieces:
+        if (known := _known_to_them(u)) is not u:
+            return [known]
         match u:
+            case Call() if is_piecewise(u):
+                *cases, (last, _) = branches_of(u)
+                return ["Piecewise[", List(map(List, cases)), ", ", last, "]"]
+            case Call(name, [body, *iterator]) if index_of(u):
+                return [f"{name.title()}[", body, ", ", List(iterator), "]"]
+            case Call() if found := indexed(u):
+                indices = separated(", ", found.indices)
+                if isinstance(found.base, Symbol):
+                    return ["Subscript[", found.base, ", ", *indices, "]"]
+                return [*self.within(found.base, Binding.ATOM), "[[", *indices, "]]"]
             case List(items) | Set(items):
                 return ["{", *separated(", ", items), "}"]
             case Factorial(operand):  # n!! is the double factorial
@@ -61,7 +84,7 @@ class InputFormPrinter(TextPrinter):
                 return ["E"] if u is EULER else ["E^", *self.within(w, Binding.POWER)]
             case Call("diff", [f, x]):
                 return ["D[", f, ", ", x, "]"]
-            case Call("diff", [f, x, order]):
+            case Call("diff", [f, x, order]) if not is_variable(order):
                 return ["D[", f, ", {", x, ", ", order, "}]"]
             case Call("substitute", [f, List(targets), List(values)]):
                 rules = [
@@ -71,6 +94,12 @@ class InputFormPrinter(TextPrinter):
             case Call("substitute", [f, x, value]):
                 return ["(", f, " /. ", x, " -> ", value, ")"]
         return super().other(u)
+
+
+def _known_to_them(u: Expr) -> Expr:
+    if (function := function_of(u)) and function.definition and not function.wolfram:
+        return function.definition(*u.children)
+    return u
 
 
 def emit(u: Expr, settings: Settings) -> str:

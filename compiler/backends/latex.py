@@ -5,15 +5,20 @@ from __future__ import annotations
 import re
 from collections.abc import Container, Mapping, Sequence
 from functools import lru_cache
+from itertools import chain
 
 from flint import fmpq, fmpz
 
 from saec.backends.latex_names import respelled, typeset
 from saec.backends.settings import Settings
-from saec.ir.binding import free_symbols
+from saec.ir.binding import free_symbols, index_of
+from saec.ir.branches import branches_of, is_piecewise
+from saec.ir.derivatives import primed_head, split_head
 from saec.ir.functions import function_of
+from saec.ir.indexed import MATRIX_PRODUCT, indexed
 from saec.ir.nodes import (
     EULER,
+    EULER_GAMMA,
     IMAGINARY_UNIT,
     MINUS_ONE,
     PI,
@@ -32,7 +37,7 @@ from saec.ir.nodes import (
     Symbol,
 )
 from saec.ir.packed import PackedSum
-from saec.ir.parts import base_and_exponent, has_minus_sign, negated, split_fraction
+from saec.ir.parts import base_and_exponent, has_minus_sign, is_variable, negated, split_fraction
 from saec.ir.printing.rope import Pieces, separated
 from saec.ir.printing.text import Binding, TextPrinter
 from saec.ir.sae import unsimplified_nodes
@@ -45,7 +50,9 @@ _OPERATORS = {
     "and": r"\land",
     "or": r"\lor",
     "not": r"\lnot",
+    MATRIX_PRODUCT: r"\mathbin{@}",
 }
+_ITERATED = {"sum": r"\sum", "product": r"\prod"}
 _ROUND = 10**12
 _MAX_NOTEBOOK_NODES = 5000
 
@@ -87,8 +94,12 @@ class LatexPrinter(TextPrinter):
     times = r" \cdot "
     #: The names that cannot have their usual look, since another has it.
     respelled: Mapping[str, str] = {}
+    #: Whether a list of rows is set as an array.
+    sets_matrices = False
 
     def symbol(self, u: Symbol) -> str:
+        if u is EULER_GAMMA:
+            return r"\gamma_{\mathrm{E}}"
         font = "mathrm" if isinstance(u, Constant) else "mathit"
         return self.respelled.get(u.name) or typeset(u.name, font)
 
@@ -109,6 +120,8 @@ class LatexPrinter(TextPrinter):
             return Binding.ATOM if u is IMAGINARY_UNIT else Binding.POWER
         if type(u) is Call and u is not EULER and u.head in ("exp", "diff", "substitute"):
             return Binding.POWER
+        if is_piecewise(u) or (u.head in _ITERATED and index_of(u)):
+            return Binding.PRODUCT
         return Binding.POWER if isinstance(u, Factorial) else super().binding(u)
 
     def power(self, u: Power) -> Pieces:
@@ -160,28 +173,46 @@ class LatexPrinter(TextPrinter):
         return self.sum(u)
 
     def call(self, name: str, arguments: Sequence[Expr]) -> Pieces:
-        function = function_of(Call(name, arguments))
-        written = (
-            function.spelling.latex
-            if function
-            else self.respelled.get(name) or typeset(name, "mathrm")
-        )
-        if function and "#" in written:
-            opening, closing = written.split("#")
-            return [opening, *separated(", ", arguments), closing]
+        name, orders = split_head(name)
+        if function := function_of(Call(name, arguments)):
+            written = function.spelling.latex
+            if "#" in written and not orders:
+                places = {f"#{i}": u for i, u in enumerate(arguments, 1)} | {"#": arguments[0]}
+                return [places.get(part, part) for part in re.split("(#[12]?)", written)]
+        if not function or "#" in written:
+            written = self.respelled.get(name) or typeset(name, "mathrm")
+        if orders:
+            marks = primed_head("", orders)
+            written += f"^{{({marks[2:-1]})}}" if "[" in marks else marks
         return [written, r"{\left(", *separated(", ", arguments), r"\right)}"]
 
     def other(self, u: Expr) -> Pieces:
         match u:
             case Quotient(above, below):
                 return [r"\frac{", above, "}{", below, "}"]
+            case List(rows) if self.sets_matrices and _is_matrix(u):
+                lines = [[r" \\ ", *separated(" & ", row.children)] for row in rows]
+                return [r"\begin{bmatrix}", *[*chain(*lines)][1:], r"\end{bmatrix}"]
+            case Call() if is_piecewise(u):
+                *cases, (last, _) = branches_of(u)
+                pieces = [p for v, c in cases for p in (v, r" & \text{if } ", c, r" \\ ")]
+                return [r"\begin{cases} ", *pieces, last, r" & \text{otherwise} \end{cases}"]
+            case Call(name, [body, k, low, high]) if name in _ITERATED and index_of(u):
+                limits = (_ITERATED[name] + "_{", k, " = ", low, "}^{", high, "} ")
+                is_signed = has_minus_sign(body)
+                return [*limits, *self.within(body, Binding.ATOM if is_signed else Binding.PRODUCT)]
+            case Call() if found := indexed(u):
+                base = self.within(found.base, Binding.ATOM)
+                return ["{", *base, "}_{", *separated(",", found.indices), "}"]
             case List(items):
                 return [r"\left[", *separated(", ", items), r"\right]"]
             case Set(items):
                 return [r"\left\{", *separated(", ", items), r"\right\}"]
             case Call() if u is EULER:
                 return [r"\mathrm{e}"]
-            case Call("diff", [f, x, *order]) if len(order) < 2:
+            case Call("diff", [f, x, *order]) if len(order) < 2 and not any(
+                map(is_variable, order)
+            ):
                 raised: list[str | Expr] = ["^{", *order, "}"] if order else []
                 is_ordinary = set(free_symbols(f)) == {x}
                 d = r"\mathrm{d}" if is_ordinary else r"\partial"
@@ -199,6 +230,12 @@ class LatexPrinter(TextPrinter):
         return super().other(u)
 
 
+def _is_matrix(u: Expr) -> bool:
+    """amsmath has room for ten columns."""
+    widths = {len(row) if isinstance(row, List) else 0 for row in u.children}
+    return len(widths) == 1 and 0 < widths.pop() <= 10
+
+
 def emit(u: Expr, settings: Settings) -> str:
     return printed(u, unsimplified_nodes(u), settings)
 
@@ -206,10 +243,11 @@ def emit(u: Expr, settings: Settings) -> str:
 def printed(u: Expr, literal: Container[Expr], settings: Settings) -> str:
     printer = LatexPrinter(literal, settings.order_for(u))
     names = {
-        v.name if isinstance(v, Symbol) else v.head
+        v.name if isinstance(v, Symbol) else split_head(v.head)[0]
         for v in postorder(u)
         if isinstance(v, Symbol | Call)
     }
+    printer.sets_matrices = settings.order == "textbook"
     printer.respelled = respelled(names) | _respelled_in(settings.source)
     return printer.print(u)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
+from saec.ir.indexed import split_name
 from saec.ir.printing.characters import GREEK
 
 #: The letters that look like Latin ones have no command.
@@ -37,6 +38,9 @@ def _word(word: str, font: str = "mathit") -> str:
 
 def typeset(name: str, font: str = "mathit") -> str:
     """`alpha_1` and `x2` get subscripts; `v_max_x` has one of two parts."""
+    stem, indices = split_name(name)
+    if indices:
+        return f"{subscripted(typeset(stem, font))}_{{{','.join(indices)}}}"
     stem, *subscripts = name.split("_")
     if not all([stem, *subscripts]):
         return _word(name, font)
@@ -44,6 +48,11 @@ def typeset(name: str, font: str = "mathit") -> str:
         stem, *subscripts = numbered.groups()
     lower = ",".join(_word(part, "mathrm") for part in subscripts)
     return _word(stem, font) + f"_{{{lower}}}" * bool(lower)
+
+
+def subscripted(look: str) -> str:
+    """What can take a subscript, though it may have one."""
+    return f"{{{look}}}" if "_" in look else look
 
 
 def _literal(name: str, font: str) -> str:

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 import re
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial, reduce
 from itertools import count
 from typing import NamedTuple
 
@@ -13,11 +14,15 @@ from flint import fmpq
 
 from saec.backends.settings import Entry
 from saec.ir.binding import free_symbols
+from saec.ir.branches import is_piecewise
+from saec.ir.derivatives import is_unknown_call
 from saec.ir.errors import MathError
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions import Function, function_of
+from saec.ir.indexed import split_name
 from saec.ir.limits import require
 from saec.ir.nodes import (
+    EULER_GAMMA,
     NON_NUMERIC,
     UNDEFINED,
     Call,
@@ -32,15 +37,17 @@ from saec.ir.nodes import (
     Quotient,
     Set,
     Sum,
+    Symbol,
 )
-from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator
+from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator, has_own_value
+from saec.ir.parts import call
 from saec.ir.printing.characters import GREEK, printable
 from saec.ir.printing.rope import Pieces
 from saec.ir.printing.text import Binding, TextPrinter, excerpt
 from saec.ir.traversal import fold, postorder, replace
 from saec.passes import Observer
 from saec.passes.engine.workspace import warn
-from saec.passes.lowering.arithmetic import unsigned
+from saec.passes.lowering.arithmetic import is_lowered, unsigned
 from saec.passes.lowering.pipeline import lowered
 
 _GREEK_NAMES = {letter: name for name, letter in GREEK.items()}
@@ -61,6 +68,8 @@ class Names:
         )
 
     def take(self, wanted: str) -> str:
+        stem, indices = split_name(wanted)
+        wanted = "_".join([stem, *indices]).replace("_-", "_m")
         stem = re.sub(
             "[^A-Za-z0-9_]", lambda c: _GREEK_NAMES.get(c[0], f"u{ord(c[0]):04x}"), wanted
         )
@@ -85,6 +94,8 @@ class Routine(NamedTuple):
     results: Sequence[str]
     shape: tuple[int, ...]
     is_truth: bool
+    #: Whether it may compute values that a piecewise then does not take.
+    has_branches: bool = False
 
 
 def function_names(entries: Sequence[Entry], is_reserved: Callable[[str], object]) -> list[str]:
@@ -120,17 +131,21 @@ class CodePrinter(TextPrinter):
     def function(self, entry: Function, arguments: Sequence[Expr]) -> Pieces:
         raise NotImplementedError
 
-    def library_call(
-        self, entry: Function, name: str, arguments: Sequence[Expr], zero: str = ""
-    ) -> Pieces:
-        """`zero` is added to the arguments. That turns a -0.0, which would select the other side
-        of a cut, into 0.0."""
-        if not name:
-            raise self.refusal(f"the function {entry.name}")
-        pieces: list[str | Expr] = []
-        for argument in arguments:
-            pieces += [", ", argument, zero * (not isinstance(argument, Number))]
-        return [name + "(", *pieces[1:], ")"]
+    def piecewise(self, u: Expr) -> Pieces:
+        raise NotImplementedError
+
+    def spelling(self, entry: Function) -> str:
+        raise NotImplementedError
+
+    def is_at_hand(self, entry: Function) -> bool:
+        """Whether the target has the function without a further library."""
+        return bool(self.spelling(entry))
+
+    def _has(self, entry: Function, test: Callable[[Function], object]) -> bool:
+        if entry.definition is None or not is_lowered(entry):
+            return bool(test(entry))
+        form = entry.definition(*map(Symbol, entry.parameters))
+        return all(test(f) for f in map(function_of, postorder(form)) if f)
 
     def complex_constant(self, u: Expr, value: complex) -> Expr:
         """What to compute in the place of a constant that is not real."""
@@ -175,7 +190,11 @@ class CodePrinter(TextPrinter):
                 ]
             return ["-", *self.within(u.operand, Binding.PRODUCT)]
         if entry := function_of(u):
+            if len(u.children) > len(entry.parameters):  # it is variadic, and its spelling is not
+                return [reduce(partial(call, u.head), u.children)]
             return self.function(entry, u.children)
+        if is_piecewise(u):
+            return self.piecewise(u)
         return self.power(u) if isinstance(u, Power) else super().layout(u)
 
     def _positive_first(self, terms: Sequence[Expr]) -> list[Expr]:
@@ -214,7 +233,9 @@ class CodePrinter(TextPrinter):
         names = Names(self.is_reserved)
         self.names |= dict(zip(symbols, names.take_all([str(x) for x in symbols]), strict=True))
         taken = [*map(str, symbols), *self.names.values()]
-        *assignments, result = lowered(self._with_real_constants(u), observers, taken).children
+        folded = self._with_real_constants(u)
+        self._check_functions(folded)
+        *assignments, result = (program := lowered(folded, observers, taken)).children
         items = [result]
         for _ in shape:
             items = [item for row in items for item in row.children]
@@ -225,16 +246,15 @@ class CodePrinter(TextPrinter):
             list(map(self.print, items)),
             shape,
             isinstance(u, NON_NUMERIC),
+            any(map(is_piecewise, postorder(program))),
         )
 
     def _check(self, u: Expr) -> None:
         for node in postorder(u):
-            if node is UNDEFINED or isinstance(node, Set):
-                raise self.refusal(
-                    "Undefined" if node is UNDEFINED else f"the set {excerpt(node, 40)}"
-                )
-            if type(node) is Call and function_of(node) is None:
-                raise self.refusal(f"the unknown function {node.head}, in {excerpt(node, 40)}")
+            if u is UNDEFINED or (UNDEFINED in node.children and not is_piecewise(node)):
+                raise self.refusal("Undefined")
+            if isinstance(node, Set):
+                raise self.refusal(f"the set {excerpt(node, 40)}")
             if not isinstance(node, List) and any(
                 isinstance(child, List) for child in node.children
             ):
@@ -247,6 +267,16 @@ class CodePrinter(TextPrinter):
                 raise self.refusal(
                     f"the exponent of {excerpt(node, 40)}, which a double cannot hold exactly"
                 )
+
+    def _check_functions(self, u: Expr) -> None:
+        for node in postorder(u):
+            if entry := function_of(node):
+                if not self._has(entry, self.spelling):
+                    raise self.refusal(f"the function {entry.name}, in {excerpt(node, 40)}")
+            elif is_unknown_call(node):
+                raise self.refusal(f"the unknown function {node.head}, in {excerpt(node, 40)}")
+            elif type(node) is Call and not is_piecewise(node):
+                raise self.refusal(f"{excerpt(node, 40)}, which cannot be carried out")
 
     def _shape(self, u: Expr) -> tuple[int, ...]:
         shape: list[int] = []
@@ -267,8 +297,16 @@ class CodePrinter(TextPrinter):
 
         def is_real_constant(node: Expr, inner: list[bool]) -> bool:
             if not inner or not all(inner):
-                return isinstance(node, Number | Constant)
+                return isinstance(node, Number | Constant) or (
+                    node is EULER_GAMMA and node not in self.names
+                )
+            if type(node) is Call and not has_own_value(node):
+                return False
             if (value := evaluator.value(node)).imag.contains(0):
+                entry = function_of(node)
+                if type(node) is Call and not (entry and self._has(entry, self.is_at_hand)):
+                    if value.real.rel_accuracy_bits() > 60 and 1e-300 < abs(value) < 1e300:
+                        found[node] = Number(fmpq(*float(value.real).as_integer_ratio()))
                 return True
             found[node] = self.complex_constant(node, complex(value))
             return False
@@ -276,3 +314,9 @@ class CodePrinter(TextPrinter):
         with flint_settings(prec=256):
             fold(u, is_real_constant)
         return replace(u, found) if found else u
+
+
+def is_used(name: str, texts: Iterable[str]) -> bool:
+    """Whether code, outside its comments, has this name."""
+    pattern = re.compile(rf"^(?!#|//).*(?<![\w.]){name}\b", re.MULTILINE)
+    return any(name in text and pattern.search(text) for text in texts)

@@ -8,15 +8,21 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from saec.ir.nodes import FALSE, PI, TRUE, UNDEFINED, Expr
+from saec.ir.indexed import split_name
+from saec.ir.nodes import EULER_GAMMA, FALSE, PI, TRUE, UNDEFINED, Expr
 from saec.passes.engine.names import builtin_name
 
-CONSTANTS: dict[str, Expr] = {"Pi": PI, "True": TRUE, "False": FALSE, "Indeterminate": UNDEFINED}
+CONSTANTS: dict[str, Expr] = {
+    "Pi": PI,
+    "True": TRUE,
+    "False": FALSE,
+    "Indeterminate": UNDEFINED,
+    "EulerGamma": EULER_GAMMA,
+}
 #: Symbols of theirs with a value that the kernel does not have.
 LACKING = frozenset(
     {
         "ComplexInfinity",
-        "EulerGamma",
         "GoldenRatio",
         "GoldenAngle",
         "Catalan",
@@ -31,7 +37,7 @@ LACKING = frozenset(
 )
 
 _THEIR_SYMBOLS = LACKING | {*CONSTANTS, "E", "I", "Infinity", "Degree"}
-_OUR_SYMBOLS = frozenset({"pi", "true", "false", "and", "or", "not"})
+_OUR_SYMBOLS = frozenset({"pi", "euler_gamma", "true", "false", "and", "or", "not"})
 #: Calls ignore underscores, so a function that is named like one of our built-ins needs more.
 _HEAD_MARK = "_wl"
 
@@ -67,6 +73,9 @@ def written_head(head: str) -> str:
 
 def call_name(symbol: str, count: int | None = None) -> str:
     """The head of a call in the IR, for a function of the user's that has no definition."""
+    stem, subscripts = split_name(symbol)
+    if subscripts:
+        return "_".join([stem, *subscripts]).replace("-", "m")
     return symbol + _HEAD_MARK if builtin_name(symbol, count) else symbol
 
 

@@ -101,6 +101,18 @@ def _add_plugins(parser: Any) -> None:
     )
 
 
+def _add_load(parser: Any) -> None:
+    _completes(
+        parser.add_argument(
+            "--load",
+            action="append",
+            default=[],
+            metavar="FILE",
+            help="read this file's definitions first; or those of a prelude: textbook, sympy",
+        )
+    )
+
+
 def _add_program_options(parser: argparse.ArgumentParser) -> None:
     given = parser.add_argument_group("input and output")
     _completes(
@@ -127,6 +139,7 @@ def _add_program_options(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="the code page of a file that is not Unicode",
     )
+    _add_load(given)
     given.add_argument(
         "--apply",
         action="append",
@@ -303,6 +316,7 @@ def _add_kernel_options(parser: argparse.ArgumentParser) -> None:
 
 def _add_repl_options(parser: argparse.ArgumentParser) -> None:
     _add_order(parser, None, "textbook on a terminal")
+    _add_load(parser)
     _add_session_options(parser)
 
 

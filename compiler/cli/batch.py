@@ -14,9 +14,10 @@ from saec.cli import terminal
 from saec.cli.audience import Audience
 from saec.cli.usage import UsageError
 from saec.driver import SOURCE_ERROR, SUCCESS, Compilation, Outcome, Plan, Statement, load
-from saec.frontend.decoding import decode
+from saec.frontend.decoding import decode, read_source
 from saec.frontend.parser import Parser
-from saec.frontend.program import Program, Result
+from saec.frontend.program import Program, Result, SaecProgram
+from saec.frontend.scope import Scope
 from saec.frontend.source import Diagnostic, Source, SourceError, Span
 from saec.frontend.spelling import lexer_text
 from saec.ir.errors import MathError, SaecError
@@ -25,7 +26,7 @@ from saec.ir.nodes import Call, Expr, Symbol
 from saec.ir.printing.characters import printable
 from saec.ir.traversal import transform
 from saec.passes import Observer, Pipeline
-from saec.passes.engine.names import builtin_name, named_call, nearest_builtin
+from saec.passes.engine.names import builtin_name, nearest_builtin
 from saec.passes.engine.operators import operators_of
 from saec.passes.pipeline import simplifies_fully
 from saec.system.files import replace_file
@@ -48,12 +49,13 @@ class Batch:
     def __init__(self, options: Namespace) -> None:
         if not options.files and not options.sources:
             raise UsageError("no input: give a file, - for standard input, or -e SOURCE")
-        for name in options.files:
+        for name in (*options.files, *options.load):
             if options.output and os.path.isfile(options.output) and os.path.isfile(name):
                 if os.path.samefile(name, options.output):
                     raise UsageError(f"the output would replace the source file {name}")
         self.options, self.status = options, SUCCESS
         self.pipeline = _selected(options.pipeline, options.passes)
+        self.scope = scope_of(options)
         self.fallback: Pipeline | None = None
         #: The program that is being compiled.
         self.program: Program | None = None
@@ -106,8 +108,11 @@ class Batch:
         options = self.options
         for name in options.files:
             with self._reporting():
-                data = _read(name) if name != "-" else sys.stdin.buffer.read() if sys.stdin else b""
-                yield decode("<stdin>" if name == "-" else name, data, options.encoding)
+                if name != "-":
+                    yield read_source(name, options.encoding)
+                else:
+                    data = sys.stdin.buffer.read() if sys.stdin else b""
+                    yield decode("<stdin>", data, options.encoding)
         for text in options.sources:
             with self._reporting():
                 yield _from_argument("<source>", text, options.encoding)
@@ -115,7 +120,11 @@ class Batch:
     def _programs(self) -> Iterator[Program]:
         for source in self.sources():
             with self._reporting():
-                yield load(source, self.options.syntax)
+                program = load(source, self.options.syntax, self.scope)
+                if self.options.load and not isinstance(program, SaecProgram):
+                    message = "what --load defines reaches this file only through --apply"
+                    terminal.show(Diagnostic("note", message, source.name))
+                yield program
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:
@@ -135,6 +144,7 @@ class Batch:
         emit = getattr(options, "emit", None)
         for flag, values in {
             "--plugin": options.plugin,
+            "--load": options.load,
             "--passes": [options.passes],
             "--apply": options.apply,
             "--syntax": [options.syntax],
@@ -206,13 +216,17 @@ class Batch:
         return self.status
 
 
-def _read(name: str) -> bytes:
-    try:
-        with open(name, "rb") as stream:
-            start = stream.read(1 << 16)
-            return start if b"\0" * 64 in start else start + stream.read()  # /dev/zero has no end
-    except OSError as error:
-        raise SourceError([Diagnostic("error", f"cannot read: {error.strerror}", name)]) from None
+def scope_of(options: Namespace) -> Scope:
+    """What `--load` defines."""
+    if not options.load:
+        return Scope()
+    from saec.loading import loaded
+
+    plan = Plan(options.pipeline, silenced=getattr(options, "no_note", ()))
+    scope, diagnostics = loaded(options.load, plan, getattr(options, "encoding", None))
+    for diagnostic in diagnostics:
+        terminal.show(diagnostic)
+    return scope
 
 
 def _from_argument(name: str, text: str, encoding: str | None) -> Source:
@@ -240,9 +254,10 @@ def parse_option(option: str, text: str) -> Expr:
         raise UsageError(f"{option} {text!r}: {error}") from None
 
 
-def with_builtins(option: str, tree: Expr) -> Expr:
+def with_builtins(option: str, tree: Expr, scope: Scope | None = None) -> Expr:
+    call = (scope or Scope()).call
     try:
-        return transform(tree, lambda u: named_call(u.head, u.operands) if type(u) is Call else u)
+        return transform(tree, lambda u: call(u.head, u.operands) if type(u) is Call else u)
     except SaecError as error:
         raise UsageError(f"{option}: {error}") from None
 

@@ -9,16 +9,21 @@ from saec.backends.decimals import DecimalPrinter, at_values
 from saec.cli.batch import Batch, expression_of, parse_option, with_builtins
 from saec.cli.usage import UsageError
 from saec.frontend.program import Result
+from saec.frontend.scope import Scope, written_item
 from saec.ir.binding import free_symbols
 from saec.ir.nodes import Expr, Relation, Symbol
 from saec.passes import Observer
 from saec.passes.pipeline import estimating
 
 
-def _values(assignments: Sequence[str]) -> dict[Expr, Expr]:
+def _values(assignments: Sequence[str], scope: Scope) -> dict[Expr, Expr]:
     values: dict[Expr, Expr] = {}
     for text in assignments:
-        match with_builtins("--at", parse_option("--at", text)):
+        tree = with_builtins("--at", parse_option("--at", text), scope)
+        if isinstance(tree, Relation):
+            target, value = tree.children
+            tree = tree.rebuild((written_item(target) or target, scope.with_values(value)))
+        match tree:
             case Relation("=", [x, value]) if type(x) is Symbol and not free_symbols(value):
                 if values.setdefault(x, value) is not value:
                     raise UsageError(f"--at gives {x} two values")
@@ -30,7 +35,8 @@ def _values(assignments: Sequence[str]) -> dict[Expr, Expr]:
 
 
 def main(options: Namespace) -> int:
-    batch, values, printer = Batch(options), _values(options.at), DecimalPrinter(options.digits)
+    batch, printer = Batch(options), DecimalPrinter(options.digits)
+    values = _values(options.at, batch.scope)
     batch.fallback = estimating(options.pipeline)
 
     def emit(result: Result, observers: Sequence[Observer]) -> str:

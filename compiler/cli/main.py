@@ -17,8 +17,9 @@ from saec.cli.usage import UsageError
 def main(arguments: Sequence[str]) -> int:
     """Run a command, and return its exit status."""
     from saec.cli.arguments import parse_arguments
-    from saec.cli.terminal import complain
+    from saec.cli.terminal import complain, show
     from saec.driver import INTERNAL_ERROR, SOURCE_ERROR, SUCCESS, USAGE_ERROR
+    from saec.frontend.source import SourceError
     from saec.ir.errors import SaecError, raised_at
     from saec.ir.limits import Limits, limited
     from saec.passes import STANDARD
@@ -47,6 +48,10 @@ def main(arguments: Sequence[str]) -> int:
         return complain(f"{subject}{error.strerror or error}", SOURCE_ERROR)
     except MemoryError:
         return complain("reached the limit of the available memory", SOURCE_ERROR)
+    except SourceError as error:
+        for diagnostic in error.diagnostics:
+            show(diagnostic)
+        return SOURCE_ERROR
     except SaecError as error:
         return complain(str(error), SOURCE_ERROR)
     except Exception as error:

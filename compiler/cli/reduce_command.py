@@ -102,7 +102,7 @@ class _SameFault(_Test):
             return backend(options.emit).emit(expression_of(result), settings)
 
         try:
-            program = load(Source(self._source.name, text), options.syntax)
+            program = load(Source(self._source.name, text), options.syntax, self._batch.scope)
         except SaecError:
             return None
         compilation = Compilation(program, self._batch.plan(emit))

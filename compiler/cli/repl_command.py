@@ -18,7 +18,7 @@ from saec.api import emit, evaluate, formatted
 from saec.backends import backend
 from saec.backends.settings import Entry, Settings
 from saec.cli import terminal
-from saec.cli.batch import expression_of
+from saec.cli.batch import expression_of, scope_of
 from saec.driver import SUCCESS, Compilation, Plan
 from saec.frontend.program import Result, SaecProgram
 from saec.frontend.scope import Scope
@@ -50,8 +50,8 @@ _COMMANDS = {
 
 
 class Session:
-    def __init__(self, pipeline: Pipeline, order: str) -> None:
-        self.scope, self._pipeline, self._settings = Scope(), pipeline, Settings(order=order)
+    def __init__(self, pipeline: Pipeline, order: str, scope: Scope) -> None:
+        self.scope, self._pipeline, self._settings = scope, pipeline, Settings(order=order)
         #: The last statement that printed.
         self._last: Result | None = None
 
@@ -128,8 +128,10 @@ class Session:
             return f"{entry.usage}\n  {entry.summary}\n  {entry.example}  →  {emit(entry.example)}"
         if name is not None:
             function = FUNCTIONS.get(name)
-            usage = function.usage if function else f"{name}(u)"
-            example = f"diff({usage}, {function.parameters[0] if function else 'u'})"
+            parameters = function.parameters if function else "uv"[: 1 + (name == "pow")]
+            written = f"{name}({', '.join(parameters)})"
+            usage = function.usage if function else written
+            example = f"diff({written}, {'u' if 'u' in parameters else parameters[0]})"
             summary = (function and function.summary) or "A built-in function."
             return f"{usage}\n  {summary}\n  {example}  →  {emit(example)}"
         nearest = nearest_builtin(written, 0.5)
@@ -201,7 +203,7 @@ def _line_editor(session: Session) -> Callable[[str], str]:
         lambda: sorted(
             {
                 *_COMMANDS,
-                *OPERATORS,
+                *filter(str.isidentifier, OPERATORS),
                 *FUNCTION_NAMES,
                 *session.scope.values,
                 *session.scope.functions,
@@ -217,9 +219,8 @@ def _line_editor(session: Session) -> Callable[[str], str]:
 
 def main(options: Namespace) -> int:
     is_terminal = sys.stdin.isatty() and sys.stdout.isatty()
-    session = Session(
-        options.pipeline, options.order or ("textbook" if is_terminal else "ascending")
-    )
+    order = options.order or ("textbook" if is_terminal else "ascending")
+    session = Session(options.pipeline, order, scope_of(options))
     read: Callable[[str], str] = lambda _: input()  # noqa: E731
     if is_terminal:
         print(f"saec {__version__}. :help lists the commands, and Ctrl-D leaves.")

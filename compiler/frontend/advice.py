@@ -10,13 +10,12 @@ from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 from saec.frontend.foreign import foreign_command, swapped_arguments
-from saec.frontend.parser import Reading
+from saec.frontend.parser import Reading, is_name
 from saec.frontend.scope import Scope
-from saec.ir.functions import FUNCTIONS
 from saec.ir.nodes import PI, Call, Expr, Negation, Number, Power, Product, Quotient, Symbol
 from saec.ir.printing.characters import GREEK
-from saec.ir.traversal import postorder
-from saec.passes.engine.names import builtin_name, count_error, nearest_builtin
+from saec.ir.traversal import occurs, postorder
+from saec.passes.engine.names import builtin_name, count_error, is_reserved, nearest_builtin
 
 
 class Doubt(NamedTuple):
@@ -28,8 +27,14 @@ class Doubt(NamedTuple):
 
 _CONSTANTS = {"Pi": "pi", "PI": "pi", "True": "true", "False": "false", "undefined": "Undefined"}
 _INFINITIES = frozenset({"oo", "inf", "Inf", "infinity", "Infinity", "minf", "infty"})
+_NO_INFINITY = "{} is an ordinary symbol, and not infinity; put 1/t for a variable, and let t be 0"
+#: The prelude that gives each letter its meaning.
+_PRELUDES = {"e": "textbook", "i": "textbook", "E": "sympy", "I": "sympy"}
 _KEYWORDS = frozenset(
     {"mod", "div", "xor", "if", "then", "else", "for", "in", "where", "AND", "OR"}
+)
+_ORDER_OR_VARIABLE = (
+    "given a number, {0} is an order here; for a variable at any value, write diff(diff(…), {0})"
 )
 _GLUED = re.compile(r"(sin|cos|tan|ln|log|exp|sqrt)([xyz]|\d+)")
 #: One letter, perhaps with an index, as most names are.
@@ -95,7 +100,10 @@ def doubts(
         if not spelled and not _INNOCENT.fullmatch(name):
             if (found := _in_name(name, reading)) is not None:
                 yield Doubt(*found, reading.symbols[name][1])
-    yield from _in_calls(reading, scope.functions)
+    for name, (_, offset) in reading.symbols.items() if scope.loaded else ():
+        if isinstance(value := scope.values.get(name), Symbol) and value.name in _INFINITIES:
+            yield Doubt("constant", _NO_INFINITY.format(value), offset)
+    yield from _in_calls(reading, scope.functions, parameters)
 
 
 def _in_spelling(reading: Reading, start: int, free: Container[str]) -> Iterator[Doubt]:
@@ -112,17 +120,18 @@ def _in_spelling(reading: Reading, start: int, free: Container[str]) -> Iterator
 def _in_name(name: str, reading: Reading) -> tuple[str, str] | None:
     symbol = reading.symbols[name][0]
     ordinary = f"{name} is an ordinary symbol"
+    prelude = f", or use --load {_PRELUDES.get(name)}"
     if name in ("e", "E"):
         if _is_meant_as_eulers(symbol, reading):
-            return "constant", f"{ordinary}; write exp(x) for the exponential function"
+            return "constant", f"{ordinary}; write exp(x) for the exponential function{prelude}"
     elif name in ("i", "I"):
         if _is_meant_as_imaginary(symbol, reading):
-            return "constant", f"{ordinary}; write sqrt(-1) for the imaginary unit"
+            return "constant", f"{ordinary}; write sqrt(-1) for the imaginary unit{prelude}"
     elif name in _CONSTANTS:
         return "constant", f"{ordinary}; the constant is written {_CONSTANTS[name]}"
     elif name in _INFINITIES:
-        return "constant", f"{ordinary}, and not infinity; put 1/t for a variable, and let t be 0"
-    elif "π" in name:
+        return "constant", _NO_INFINITY.format(name)
+    elif len(name) > 1 and any(letter in name for letter in "πℯⅈ"):
         return "name", f"{name} is one name; write a product with *, as in 2*π*r"
     elif glued := _GLUED.fullmatch(name):
         return "name", f"{ordinary}; did you mean {glued[1]}({glued[2]})?"
@@ -179,15 +188,20 @@ def _is_meant_as_product(name: str, reading: Reading) -> bool:
     return set(name) <= set("xyz") and len(set(name)) > 1 and set(name) <= set(reading.symbols)
 
 
-def _in_calls(reading: Reading, defined: Container[str]) -> Iterator[Doubt]:
+def _in_calls(
+    reading: Reading, defined: Container[str], parameters: Sequence[Symbol]
+) -> Iterator[Doubt]:
     seen = set()
     for node, offset in reading.calls.items():
         name, count = node.head, len(node.children)
-        if node is reading.target or name in defined:
+        if node is reading.target or name in defined or not is_name(name):
             continue
         if (builtin := builtin_name(name, count)) is not None:
             if count == 4 and (message := swapped_arguments(Call(builtin, node.children))):
                 yield Doubt("arguments", message, offset)
+            for y in node.children[2:] if builtin == "diff" else ():
+                if y in parameters and occurs(y, node.children[0]):
+                    yield Doubt("arguments", _ORDER_OR_VARIABLE.format(y), offset)
         elif (name, count) not in seen and (message := _about_unknown(node)):
             seen.add((name, count))
             yield Doubt(
@@ -198,10 +212,10 @@ def _in_calls(reading: Reading, defined: Container[str]) -> Iterator[Doubt]:
 def _about_unknown(node: Call) -> str | None:
     name = node.head
     if (misfit := builtin_name(name)) is not None:
-        return (
-            f"{count_error(FUNCTIONS[misfit], len(node.children))}, so this is an unknown function"
-        )
+        return f"{count_error(misfit, len(node.children))}, so this is an unknown function"
     advice = foreign_command(node)
     if advice is None and len(name) > 2 and (nearest := nearest_builtin(name, 0.75)):
-        advice = f"did you mean {nearest}?"
+        # A name that is only like one which may be the user's anyway is no reason for doubt.
+        if is_reserved(nearest) or (name not in GREEK and nearest_builtin(name, 0.87)):
+            advice = f"did you mean {nearest}?"
     return advice and f"{name} is an unknown function and stays as it is; {advice}"

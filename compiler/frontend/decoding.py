@@ -72,3 +72,14 @@ def _without_stray_bytes(name: str, text: str, data: bytes) -> Source:
 
 def _refusal(name: str, reason: str) -> SourceError:
     return SourceError([Diagnostic("error", reason, name)])
+
+
+def read_source(name: str, encoding: str | None = None) -> Source:
+    try:
+        with open(name, "rb") as stream:
+            data = stream.read(1 << 16)
+            if b"\0" * 64 not in data:  # /dev/zero has no end
+                data += stream.read()
+    except OSError as error:
+        raise SourceError([Diagnostic("error", f"cannot read: {error.strerror}", name)]) from None
+    return decode(name, data, encoding)

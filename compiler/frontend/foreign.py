@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import re
+from functools import cache
 
+from saec.ir.functions import FUNCTIONS
 from saec.ir.nodes import Call, Expr, Integer, Symbol
+from saec.ir.printing.characters import GREEK
 from saec.passes.engine.operators import folded
 
 #: Ours, and the names that Maxima, Maple, Mathematica, MATLAB, PARI or SymPy have for it.
@@ -27,35 +30,56 @@ _COUNTERPARTS = {
     "denominator(u)": "denom",
     "quotient(u, v, x)": "quo polynomialquotient",
     "remainder(u, v, x)": "rem polynomialremainder",
-    "irem(a, b)": "mod fmod",
     "gcd(u, v)": "polynomialgcd igcd",
     "taylor(u, x, n)": "powerseries maclaurin",
-    "u^v": "pow power",
-    "log(u, 10) or log(u, 2)": "log10 log2",
-    "abs(u)": "fabs cabs",
-    "(u - 1)!": "tgamma",
+    "u^v": "power",
+    "abs(u)": "cabs",
+    "sum(u, k, a, b)": "summation nsum",
+    "product(u, k, a, b)": "prod",
+    "table(u, k, a, b)": "makelist seq",
+    "lists of rows, such as [[a, b], [c, d]]": "matrix",
+    "det(A)": "determinant",
+    "inverse(A)": "inv invert",
+    "matrix_trace(A)": "trace mattrace",
+    "identity(n)": "eye ident identitymatrix",
+    "characteristic_polynomial(A, t)": "charpoly",
+    "piecewise(v, c, otherwise)": "if ifelse where which",
     "the command saec eval": "evalf float bfloat vpa numeric",
 }
 #: What they have and saec does not.
 _LACKING = """
     integrate integral int nintegrate antiderivative limit lim solve nsolve fsolve dsolve linsolve
-    solveset roots findroot ode2 sum summation nsum product prod table matrix det inverse inv
-    transpose eig eigenvalues dot cross hessian resultant discriminant groebner residue plot
-    assume piecewise min max floor ceil ceiling round sign sgn heaviside binomial erf erfc lgamma
-    lambertw polylog besselj conjugate conj realpart imagpart acot asec acsc coth sech csch acosh
-    atanh arccot arccosh arctanh cbrt hypot log1p expm1
+    solveset roots findroot ode2 eig eigenvalues resultant discriminant groebner residue plot assume
+    round besselj
 """
-_ADVICE = dict.fromkeys(_LACKING.split(), "saec does not have it") | {
-    theirs: f"saec has {ours}" for ours, names in _COUNTERPARTS.items() for theirs in names.split()
-}
+
+
+@cache
+def _advice() -> dict[str, str]:
+    """The function table knows what others call its entries."""
+    counterparts = {
+        folded(theirs): f.usage
+        for f in FUNCTIONS.values()
+        for theirs in (
+            f.wolfram,
+            f.spelling.sympy,
+            f.spelling.c,
+            f.spelling.numpy,
+            *f.spelling.libraries,
+        )
+    } | {theirs: ours for ours, names in _COUNTERPARTS.items() for theirs in names.split()}
+    lacking = dict.fromkeys(_LACKING.split(), "saec does not have it")
+    return lacking | {theirs: f"saec has {ours}" for theirs, ours in counterparts.items()}
 
 
 def foreign_command(call: Call) -> str | None:
     """What to do about an unknown call, if it looks like another system's command."""
     if call.head == "D" and len(call.children) == 2 and isinstance(call.children[1], Symbol):
-        return _ADVICE["deriv"] if call.children[0].children else None
+        return _advice()["deriv"] if call.children[0].children else None
     is_initials = len(call.head) <= 2 and not call.head.islower()
-    return None if is_initials else _ADVICE.get(folded(call.head))
+    # A Greek letter of a plain symbol, as gamma(t), is as likely to be a quantity.
+    is_quantity = call.head in GREEK and all(type(u) is Symbol for u in call.children)
+    return None if is_initials or is_quantity else _advice().get(folded(call.head))
 
 
 def swapped_arguments(call: Expr) -> str | None:

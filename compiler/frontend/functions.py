@@ -11,12 +11,14 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from saec.ir.binding import fresh, is_binder, scope_of, substituted, variables_of
+from saec.ir.binding import fresh, index_of, is_binder, scope_of, substituted, variables_of
 from saec.ir.errors import MathError
 from saec.ir.nodes import Call, Expr, List, Set, Symbol
+from saec.ir.order import ordered
 from saec.ir.parts import call, is_variable
-from saec.ir.traversal import distinct_nodes, fold, postorder, rebuilt, replace
+from saec.ir.traversal import distinct_nodes, fold, postorder, rebuilt, replace, transform
 from saec.passes.engine.context import simplified
+from saec.passes.engine.names import derivative_at
 from saec.passes.engine.operators import OPERATORS
 
 #: In a body, it ends the name of a variable that an inner call has bound, so none can capture it.
@@ -55,17 +57,22 @@ class UserFunction(NamedTuple):
         size = distinct_nodes(body)
         return cls(parameters, body, frozenset(named), frozenset(varied), frozenset(closed), size)
 
+    def _check_count(self, name: str, count: int) -> None:
+        if count != (wanted := len(self.parameters)):
+            raise MathError(f"{name} takes {wanted} argument{'s' * (wanted != 1)}, not {count}")
+
     def inline(self, name: str, arguments: Sequence[Expr], *, in_body: bool) -> Expr:
         """`in_body` says that the arguments hold parameters of another function."""
-        if len(arguments) != len(self.parameters):
-            wanted = len(self.parameters)
-            raise MathError(
-                f"{name} takes {wanted} argument{'s' * (wanted != 1)}, not {len(arguments)}"
-            )
+        self._check_count(name, len(arguments))
         given: dict[Expr, Expr] = dict(zip(self.parameters, arguments, strict=True))
         given |= {x: _as_variable(given[x], in_body) for x in self.named}
-        own = set(postorder(self.body))
-        taken = (own - set(self.parameters)) | set(postorder(List(given.values())))
+        own, foreign = set(postorder(self.body)), set(postorder(List(given.values())))
+        taken = (own - set(self.parameters)) | foreign
+        if captors := foreign.intersection(map(index_of, own)).difference(self.parameters):
+            renamed = _with_indices_renamed(self.body, captors, taken | own)
+            return UserFunction.of(self.parameters, renamed).inline(
+                name, arguments, in_body=in_body
+            )
 
         # The variable that stands for each value until the operators have been carried out.
         stand_ins: dict[Expr, Expr] = {}
@@ -88,6 +95,29 @@ class UserFunction(NamedTuple):
         for variable, value in last.items():
             body = call("substitute", body, variable, value)
         return body
+
+    def derivative(
+        self, name: str, orders: Sequence[int], arguments: Sequence[Expr], *, in_body: bool
+    ) -> Expr:
+        """`g'(u)`"""
+        self._check_count(name, len(arguments))
+        taken = set(postorder(self.body)).difference(self.parameters)
+        variables = [_unused(x, in_body, taken) for x in self.parameters]
+        body = self.inline(name, variables, in_body=in_body)
+        return derivative_at(body, variables, orders, arguments)
+
+
+def _with_indices_renamed(body: Expr, indices: set[Expr], taken: set[Expr]) -> Expr:
+    """So that a sum does not capture the symbols of an argument."""
+    names = {k: _unused(k, False, taken) for k in ordered(indices) if isinstance(k, Symbol)}
+
+    def renamed(node: Expr) -> Expr:
+        if not isinstance(k := index_of(node), Symbol) or k not in names:
+            return node
+        scope = [replace(u, {k: names[k]}) for u in scope_of(node)]
+        return node.rebuild((*scope, names[k], *node.children[len(scope) + 1 :]))
+
+    return transform(body, renamed)
 
 
 def _unused(like: Symbol, is_local: bool, taken: set[Expr]) -> Symbol:

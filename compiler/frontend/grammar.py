@@ -11,6 +11,7 @@ from typing import Any
 
 from saec.frontend import lexer
 from saec.frontend.ply_tables import rule
+from saec.ir.indexed import MATRIX_PRODUCT
 from saec.ir.nodes import (
     HALF,
     Call,
@@ -37,10 +38,10 @@ precedence = (
     ("right", "NOT"),
     ("nonassoc", "RELATION", "MEMBER"),
     ("left", "+", "-", "UNION"),
-    ("left", "*", "/", "INTERSECTION", "NUMBER", "NAME", "CALL", "ROOT", "(", "[", "{"),
+    ("left", "*", "/", "@", "INTERSECTION", "NUMBER", "NAME", "CALL", "ROOT", "(", "[", "{"),
     ("right", "SIGN"),
     ("right", "^"),
-    ("left", "!", "SUPERSCRIPT"),
+    ("left", "!", "SUPERSCRIPT", "INDEX"),
 )
 
 _SET_OPERATORS = {"∪": "union", "∩": "intersection", "∈": "member"}
@@ -99,6 +100,12 @@ def p_quotient(p: Any) -> None:
     p.lexer.reading.open_quotients[node] = bar.lexpos
 
 
+@rule("expression : expression '@' expression")
+def p_matrix_product(p: Any) -> None:
+    p[0] = node = Call(MATRIX_PRODUCT, (p[1], p[3]))
+    p.lexer.reading.sites.setdefault(node, p.lexpos(2))
+
+
 @rule("expression : expression factor %prec '*'")
 def p_implicit_product(p: Any) -> None:
     p.lexer.reading.implicit_product(p[1], p[2])
@@ -152,6 +159,11 @@ def p_power(p: Any) -> None:
 def p_factorial(p: Any) -> None:
     p[0] = node = Factorial(p[1])
     p.lexer.reading.sites.setdefault(node, p.lexpos(2))
+
+
+@_factor("factor INDEX ']'", "factor INDEX expression ']'", "factor INDEX several ']'")
+def p_index(p: Any) -> None:
+    p[0] = p.lexer.reading.index(p[1], _items(p.slice[3:-1]), p.lexpos(2))
 
 
 @_factor("ROOT exponent")

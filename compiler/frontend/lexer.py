@@ -8,41 +8,49 @@ from typing import Any
 
 from flint import fmpq, fmpz
 
+from saec.frontend.libraries import QUALIFIER, is_qualified, library_constant
 from saec.frontend.ply_tables import rule
 from saec.frontend.source import MisreadError
 from saec.frontend.spelling import LATEX_HINT, is_name_character, stray_character
+from saec.ir.derivatives import primed_head
 from saec.ir.errors import LimitError
+from saec.ir.functions import FUNCTIONS
 from saec.ir.limits import magnitude, require
-from saec.ir.nodes import Expr, Negation, Number
+from saec.ir.nodes import EULER, EULER_GAMMA, IMAGINARY_UNIT, PI, Expr, Negation, Number
 from saec.passes.engine.names import RESERVED_FUNCTIONS, builtin_name
 from saec.passes.engine.operators import folded
 
 tokens = (
     "NUMBER", "NAME", "CALL", "SUPERSCRIPT", "RELATION", "ASSIGN", "AND", "OR", "NOT",
-    "ROOT", "UNION", "INTERSECTION", "MEMBER",
+    "ROOT", "UNION", "INTERSECTION", "MEMBER", "INDEX",
 )  # fmt: skip
-literals = "+-*/^!()[]{},"
+literals = "+-*/^!()[]{},@"
 t_ignore = " \t\n\f"
 
 _SIGNS = {
     "√": "ROOT", "∪": "UNION", "∩": "INTERSECTION", "∈": "MEMBER", "∧": "AND", "∨": "OR",
-    "¬": "NOT", "**": "^", ":=": "ASSIGN",
+    "¬": "NOT", "**": "^", ":=": "ASSIGN", ".*": "*", "./": "/", ".^": "^",
 }  # fmt: skip
 _RELATIONS = {"==": "=", "≤": "<=", "≥": ">=", "≠": "!="}
 _KEYWORDS = {"and": "AND", "or": "OR", "not": "NOT"}
+_MAXIMA = {"%e": EULER, "%i": IMAGINARY_UNIT, "%pi": PI, "%gamma": EULER_GAMMA}
+_PRIMES = {"'": 1, "″": 2, "‴": 3}
+#: Written as in sech^2(x), they are calls, though their names are not reserved.
+_WAVES = frozenset(name for name, function in FUNCTIONS.items() if function.wave)
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _DIGITS = "[0-9]+(?:_[0-9]+)*"
 _FRACTIONS = "¼½¾⅓⅔⅕⅛"
-_OTHER_LETTER = f"[^\\x00-\\x7f√∪∩∈∧∨¬≤≥≠⁺⁻ⁿ{_RAISED}{_FRACTIONS}]"
+_OTHER_LETTER = f"[^\\x00-\\x7f√∪∩∈∧∨¬≤≥≠⁺⁻ⁿ″‴{_RAISED}{_FRACTIONS}]"
 
 #: What may follow a function's name in `sin^2(x)`, and in the mistaken `sin x` or `sin^2 x`.
 _EXPONENT = rf"\s*(?:(?:\^|\*\*)\s*(-?\s*\w+|\(\s*-?\s*\w+\s*\))|(⁻?[{_RAISED}ⁿ]+))"
+_POWERED = _EXPONENT + r"\s*\("
 _OPERAND_FOLLOWS = rf"(?>{_EXPONENT})?\s*(?!(?:and|or)\b)[\w.√\[{{]"
 
 
 @rule(
-    r"(?:[A-Za-z_]|"
-    rf"{_OTHER_LETTER})[A-Za-z0-9_]*(?:{_OTHER_LETTER}[A-Za-z0-9_]*)*(?:[ \t]*\(|[\[{{])?"
+    rf"(?:{QUALIFIER})?(?:[A-Za-z_]|{_OTHER_LETTER})[A-Za-z0-9_]*(?:{_OTHER_LETTER}[A-Za-z0-9_]*)*"
+    r"(?:['″‴]+(?:\[[0-9, ]*\])?)?(?:[ \t]*\(|[\[{])?"
 )
 def t_NAME(t: Any) -> Any:
     name, reading = t.value, t.lexer.reading
@@ -52,24 +60,71 @@ def t_NAME(t: Any) -> Any:
     bracket = name[-1] if name[-1] in "([{" else ""
     if bracket:
         name = name[:-1].rstrip()
+    if not name.isidentifier() and (marked := _marked_name(t, name, bracket)) is not None:
+        return marked
     if not name.isascii():
         _check_characters(t, name)
     if name in _KEYWORDS:
         t.type, t.value, t.lexer.lexpos = _KEYWORDS[name], name, t.lexpos + len(name)
+    elif bracket == "(" and t.lexpos not in reading.products:
+        t.type, t.value = "CALL", (name, None)
+        if t.lexpos == t.lexer.number_end:
+            reading.after_numbers[t.lexpos] = name
+    elif bracket:
+        _check_bracket(t, name, bracket)
+        t.value, t.lexer.lexpos = reading.symbol(name, t.lexpos), t.lexpos + len(name)
+        t.lexer.name_end = t.lexer.lexpos
+    elif len(name) > 1 and name not in reading.variables and _is_called(t, name):
+        _function_without_bracket(t, name)
+    else:
+        t.value = reading.symbol(name, t.lexpos)
+    return t
+
+
+def _is_called(t: Any, name: str) -> bool:
+    if name in _WAVES and re.compile(_POWERED).match(
+        t.lexer.lexdata, t.lexer.lexpos, t.lexer.lexlen
+    ):
+        return True
+    return folded(name) in RESERVED_FUNCTIONS
+
+
+def _marked_name(t: Any, name: str, bracket: str) -> Any:
+    """A name with primes after it, or a library's name before it."""
+    if primed := re.fullmatch(r"(.*?)(['″‴]+)(?:\[(.*)\])?", name):
+        stem, count = primed[1], sum(map(_PRIMES.__getitem__, primed[2]))
+        _check_characters(t, stem)
+        if bracket != "(" or is_qualified(stem):
+            raise MisreadError(stray_character("'", ""), t.lexpos + len(stem))
+        written = [str(count)] if primed[3] is None else primed[3].split(",")
+        if not all(re.fullmatch(" *[0-9]{1,15} *", k) for k in written) or (
+            primed[3] and count > 1
+        ):
+            raise MisreadError("write the orders as in f'[4](x) or f'[1,0](x, y)", t.lexpos)
+        t.type, t.value = "CALL", (primed_head(stem, list(map(int, written))), None)
+    elif not is_qualified(name):
+        return None
     elif bracket == "(":
         t.type, t.value = "CALL", (name, None)
-    elif bracket:
+    elif bracket or (constant := library_constant(name)) is None:
+        raise MisreadError(f"{name} is no constant that saec knows", t.lexpos)
+    else:
+        t.value = constant
+    return t
+
+
+def _check_bracket(t: Any, name: str, bracket: str) -> None:
+    """A square one is an index, unless it is another system's call."""
+    is_call = folded(name) in RESERVED_FUNCTIONS or (
+        name[0].isupper() and len(name) > 2 and builtin_name(name)
+    )
+    if bracket == "{" or (bracket == "[" and is_call and name not in t.lexer.reading.variables):
         hint = (
             LATEX_HINT
             if name[-1] == "_"
             else f"write {name}(…) for a call, or {name}*{bracket}… for a product"
         )
         raise MisreadError(f"unexpected '{bracket}' after a name; {hint}", t.lexpos + len(name))
-    elif len(name) > 1 and folded(name) in RESERVED_FUNCTIONS and name not in reading.variables:
-        _function_without_bracket(t, name)
-    else:
-        t.value = reading.symbol(name, t.lexpos)
-    return t
 
 
 def _check_characters(t: Any, name: str) -> None:
@@ -83,7 +138,7 @@ def _check_characters(t: Any, name: str) -> None:
 def _function_without_bracket(t: Any, name: str) -> None:
     """`sin^2(x)` is a call. `sin x` is an error. Otherwise, as in `map(sin, u)`, it is a symbol."""
     text, start, end = t.lexer.lexdata, t.lexer.lexpos, t.lexer.lexlen
-    if powered := re.compile(_EXPONENT + r"\s*\(").match(text, start, end):
+    if powered := re.compile(_POWERED).match(text, start, end):
         exponent = unicodedata.normalize("NFKC", powered[1] or powered[2]).strip("() ")
         if exponent[0] in "-−":
             inverse = builtin_name("a" + name) or ("ln" if name == "exp" else None)
@@ -139,7 +194,17 @@ def exact_decimal(written: str) -> fmpq:
     return fmpz(whole + decimals) * fmpq(10) ** int(shift)
 
 
-@rule(r"\*\*|:=|[√∪∩∈∧∨¬]")
+@rule(r"%[A-Za-z]+")
+def t_percent(t: Any) -> Any:
+    """Maxima's constants. After an operand, the sign is another language's remainder."""
+    before = t.lexer.lexdata[max(t.lexer.reading.start, t.lexpos - 100) : t.lexpos].rstrip()
+    if t.value not in _MAXIMA or re.search(r"(?<!\band)(?<!\bor)(?<!\bnot)(?<=[\w)\]])$", before):
+        raise MisreadError(stray_character("%", ""), t.lexpos)
+    t.type, t.value = "NAME", _MAXIMA[t.value]
+    return t
+
+
+@rule(r"\*\*|:=|\.[*/^]|[√∪∩∈∧∨¬]")
 def t_sign(t: Any) -> Any:
     t.type = _SIGNS[t.value]
     return t

@@ -10,14 +10,16 @@ from saec.frontend import grammar, lexer
 from saec.frontend.ply_tables import build_lexer, load_tables, new_parser
 from saec.frontend.source import MisreadError, Span
 from saec.frontend.spelling import is_name_character, lexer_text
-from saec.ir.nodes import PI, Call, Expr, Number, Symbol
+from saec.ir.indexed import INDEX, split_name
+from saec.ir.nodes import PI, Call, Expr, Number, Power, Symbol
+from saec.passes.engine.names import builtin_name
 
 if TYPE_CHECKING:
     from collections.abc import Container, Iterator
 
 DECIMAL_COMMA = "a decimal comma is not understood; write 1.5, and no separators in 1000"
 
-_PUNCTUATION, _AFTER_NAME = frozenset("+-/()[]{},"), frozenset("+-*/^),")
+_PUNCTUATION, _AFTER_NAME = frozenset("+-/()]{},"), frozenset("+-*/^),")
 #: A small integer between operators. As an exponent it is one token with its `^`, as ² is.
 _SMALL = re.compile(r"(?:\^|(?<=[(*/])|(?<=[-+] ))([0-9]{1,3})(?=[-+/),]|\*[^*]| [-+])")
 _SMALL_STARTS = frozenset("^0123456789")
@@ -38,8 +40,17 @@ class Reading:
     target: Expr | None
     tree: Expr
 
-    def __init__(self, text: str, variables: Container[str]) -> None:
-        self.text = text
+    def __init__(
+        self, text: str, start: int, variables: Container[str], products: frozenset[int]
+    ) -> None:
+        self.text, self.start = text, start
+        #: The calls and indices that an earlier reading has shown to be products: 2x(x + 1).
+        self.products = products
+        #: The calls that directly follow a number, and the indices that follow a round bracket.
+        self.after_numbers: dict[int, str] = {}
+        self.after_brackets: dict[int, Expr] = {}
+        #: Where a list of any length but 1 follows a bracket.
+        self.lists: set[int] = set()
         #: Names that the user has bound to values, which therefore name no built-in function.
         self.variables = variables
         self.symbols: dict[str, tuple[Symbol, int]] = {}
@@ -66,8 +77,24 @@ class Reading:
         self.calls.setdefault(node, offset)
         return node
 
+    def index(self, base: Expr, items: list[Expr], offset: int) -> Expr:
+        before = self.text[offset - self.start - 1]
+        if len(items) == 1:
+            self.sites.setdefault(node := Call(INDEX, (base, *items)), offset)
+            if before == ")":
+                self.after_brackets[offset] = base
+            return node
+        if before not in ")]":
+            raise MisreadError(
+                f"an index is one item; write {base}[i][j] for an entry of a matrix, "
+                f"{base}(…) for a call, or {base}*[…] for a product",
+                offset,
+            )
+        self.lists.add(offset)
+        return base
+
     def implicit_product(self, left: Expr, right: Expr) -> None:
-        self.juxtaposed.add(left)
+        self.juxtaposed.add(left.children[0] if type(left) is Power else left)
         if left in self.open_quotients:
             self.doubtful_bars.append(self.open_quotients[left])
 
@@ -84,6 +111,11 @@ def is_name(text: str) -> bool:
     )
 
 
+def is_symbol_name(text: str) -> bool:
+    """The same, where `x[0]` counts as one."""
+    return is_name(split_name(text)[0])
+
+
 @cache
 def tables() -> tuple[Any, Any]:
     return build_lexer(lexer), load_tables(grammar)
@@ -98,14 +130,30 @@ class Parser:
         self._lexer = prototype.clone()
         self._parser = new_parser(lalr, self._unexpected)
 
-    def parse(self, span: Span, variables: Container[str] = ()) -> Reading:
+    def parse(
+        self, span: Span, variables: Container[str] = (), products: frozenset[int] = frozenset()
+    ) -> Reading:
+        """What turns out to be a product binds less tightly than a call or an index, so then the
+        statement is read again."""
         if span.unclosed is not None:
             raise MisreadError(f"this '{self._text[span.unclosed]}' is never closed", span.unclosed)
-        scanner = self._lexer
-        scanner.reading = reading = Reading(self._text[span.start : span.end], variables)
+        reading = self._read(span, variables, products)
+        if not (reading.after_numbers or reading.lists):
+            return reading
+        found = reading.lists | {
+            offset
+            for offset, name in reading.after_numbers.items()
+            if (name in reading.symbols or name in variables or name in ("pi", "π"))
+            and not builtin_name(name)
+        }
+        return self.parse(span, variables, products | found) if found else reading
+
+    def _read(self, span: Span, variables: Container[str], products: frozenset[int]) -> Reading:
+        scanner, text = self._lexer, self._text[span.start : span.end]
+        scanner.reading = reading = Reading(text, span.start, variables, products)
         # The lexer stays on the whole text, so that offsets need no adjusting.
         scanner.lexdata, scanner.lexpos, scanner.lexlen = self._text, span.start, span.end
-        scanner.number_end = -1000
+        scanner.number_end = scanner.name_end = -1000
         reading.target, reading.tree = self._parser.parse(
             lexer=scanner, tokenfunc=self._tokens().__next__
         )
@@ -126,6 +174,17 @@ class Parser:
                 token = _Token()
                 token.type = token.value = character
                 token.lexpos = position
+                position += 1
+                yield token
+            elif character == "[":
+                token = _Token()
+                is_index = position == scanner.name_end or (
+                    position > scanner.reading.start and text[position - 1] in ")]"
+                )
+                token.type = (
+                    "INDEX" if is_index and position not in scanner.reading.products else "["
+                )
+                token.value, token.lexpos = character, position
                 position += 1
                 yield token
             elif character in known and text[position + 1 : position + 2] in _AFTER_NAME:

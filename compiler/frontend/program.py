@@ -5,24 +5,28 @@ from __future__ import annotations
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
 from saec.frontend.advice import doubts
 from saec.frontend.functions import UserFunction
-from saec.frontend.parser import Parser, Reading
+from saec.frontend.parser import Parser, Reading, is_name
 from saec.frontend.prose import refuse_prose
-from saec.frontend.scope import Scope
+from saec.frontend.scope import Scope, written_item
 from saec.frontend.source import MisreadError, Source, Span
 from saec.frontend.spelling import LATEX_HINT, lexer_text
 from saec.frontend.statements import split_statements
+from saec.ir.derivatives import split_head
 from saec.ir.errors import SaecError
-from saec.ir.nodes import Call, Expr, Relation, Symbol
+from saec.ir.indexed import split_name
+from saec.ir.nodes import Call, Expr, List, Relation, Symbol
 from saec.ir.traversal import postorder, rebuilt
 from saec.passes.engine.context import simplified
-from saec.passes.engine.names import builtin_name
+from saec.passes.engine.names import builtin_name, is_reserved
 from saec.passes.engine.notes import tagged
-from saec.passes.engine.workspace import quietly
+from saec.passes.engine.operators import OPERATORS
+from saec.passes.engine.workspace import Workspace, quietly
 
 
 class Result(NamedTuple):
@@ -61,7 +65,7 @@ class Program(ABC):
         return False
 
     def may_define(self, function: str) -> bool:
-        return False
+        return function in self.scope.functions
 
     def abandon(self, index: int) -> None:  # noqa: B027
         """Record that a statement failed."""
@@ -86,18 +90,25 @@ class SaecProgram(Program):
         return self._text.find(":=", *self.spans[index][:2]) >= 0
 
     def may_define(self, function: str) -> bool:
-        return re.search(rf"\b{re.escape(function)}\s*\([^()]*\)\s*:=", self._text) is not None
+        written = re.search(rf"\b{re.escape(function)}\s*\([^()]*\)\s*:=", self._text)
+        return written is not None or super().may_define(function)
 
     def abandon(self, index: int) -> None:
         start, end, _ = self.spans[index]
-        if self.defines(index) and (name := re.compile(r"\w+").match(self._text, start, end)):
+        if self.defines(index) and (
+            name := re.compile(r"\w+(?:\[-?[0-9]+\])*").match(self._text, start, end)
+        ):
             self.scope.define(name[0], None)
 
     def execute(self, index: int, backend: Backend) -> Result | None:
         span = self.spans[index]
         reading = self._read(span)
-        target = reading.target
+        target = None if reading.target is None else self._defined(reading.target, span)
         parameters = _parameters(target, span) if target is not None else ()
+        if scalars := self._indexed_scalars(reading, parameters):
+            reading = self._parser.parse(span, self.scope.values, reading.products | scalars)
+            message = "this is a product with a list, since only a list or a name has an index"
+            backend.report("note", tagged("precedence", message), min(scalars))
         for kind, message, offset, severity in doubts(reading, span.start, self.scope, parameters):
             backend.report(severity, tagged(kind, message), offset)
         if isinstance(target, Call):
@@ -132,6 +143,31 @@ class SaecProgram(Program):
         refuse_prose(text, span.start, self.scope.values)
         return self._parser.parse(span, self.scope.values)
 
+    def _defined(self, target: Expr, span: Span) -> Expr:
+        """`x[0]` is a name."""
+        if (symbol := written_item(target)) is None:
+            return target
+        if (stem := split_name(symbol.name)[0]) in self.scope.values:
+            raise MisreadError(f"{stem} is defined as a whole, so no item of it can be", span.start)
+        return symbol
+
+    def _indexed_scalars(self, reading: Reading, parameters: Sequence[Symbol]) -> frozenset[int]:
+        """Where brackets follow an expression that is no list, as in `(x + 1)[2]`."""
+
+        def is_scalar(written: Expr) -> bool:
+            u = self.scope.bind_part(written, reading, parameters)
+            nodes = list(postorder(u))
+            operators = [OPERATORS[v.head] for v in nodes if v.head in OPERATORS]
+            if any(isinstance(v, List) or v in parameters for v in nodes):
+                return False
+            if any(entry.fits or entry.is_notation for entry in operators):
+                return False
+            with Workspace(), suppress(SaecError):
+                return not operators or not isinstance(simplified(u), List)
+            return False
+
+        return frozenset(at for at, u in reading.after_brackets.items() if is_scalar(u))
+
     def _define_function(
         self, name: str, parameters: tuple[Symbol, ...], reading: Reading, span: Span
     ) -> None:
@@ -157,7 +193,7 @@ class SaecProgram(Program):
             and name not in self.scope.values
             and self._last_uses.get(name, 0) >= span.end
         ):
-            if type(left) is Symbol or (type(left) is Call and not builtin_name(name)):
+            if type(left) is Symbol or (type(left) is Call and not is_reserved(name)):
                 backend.report(
                     "note",
                     tagged(
@@ -169,12 +205,13 @@ class SaecProgram(Program):
 
 
 def _calls(tree: Expr, name: str) -> bool:
-    return any(type(node) is Call and node.head == name for node in postorder(tree))
+    return any(type(node) is Call and split_head(node.head)[0] == name for node in postorder(tree))
 
 
 def _parameters(target: Expr, span: Span) -> tuple[Symbol, ...]:
     parameters = tuple(p for p in target.operands if type(p) is Symbol)
-    if type(target) not in (Symbol, Call) or len(parameters) < len(target.operands):
+    is_named = type(target) is Symbol or (type(target) is Call and is_name(target.head))
+    if not is_named or len(parameters) < len(target.operands):
         raise MisreadError(
             "only a name, or a function of names such as f(x, y), can be defined", span.start
         )

@@ -3,14 +3,30 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from saec.frontend.functions import UserFunction
+from saec.frontend.libraries import is_qualified, library_call
 from saec.frontend.parser import DECIMAL_COMMA, Reading
 from saec.frontend.source import MisreadError
+from saec.ir.binding import index_of
+from saec.ir.branches import Branch, piecewise_of
+from saec.ir.derivatives import PRIME, split_head
 from saec.ir.errors import MathError, SaecError
+from saec.ir.indexed import indexed, item, may_coincide, split_name
 from saec.ir.limits import require
-from saec.ir.nodes import Call, Expr, Symbol
+from saec.ir.nodes import (
+    EULER,
+    IMAGINARY_UNIT,
+    TRUE,
+    Call,
+    Connective,
+    Expr,
+    Negation,
+    Relation,
+    Symbol,
+)
+from saec.ir.parts import negated
 from saec.ir.traversal import (
     fold,
     postorder,
@@ -20,10 +36,13 @@ from saec.ir.traversal import (
     transform,
 )
 from saec.passes.engine.context import simplified
-from saec.passes.engine.names import builtin_name, is_resolved, named_call
+from saec.passes.engine.names import builtin_name, is_resolved, misfit, named_call, orders_of
+from saec.passes.engine.workspace import warn
 from saec.passes.operators.structure import mapped
 
 _CONSTANTS = frozenset({"pi", "π", "true", "false", "Undefined"})
+#: Letters that are constants, unless the user has them as names.
+_LETTERS = {"ℯ": EULER, "ⅈ": IMAGINARY_UNIT}
 
 
 class FailedDefinitionError(MisreadError):
@@ -39,6 +58,10 @@ class Scope:
         self.failed: set[str] = set()
         #: The tree as typed that a value came of.
         self.origins: dict[str, Expr] = {}
+        #: The symbols of which an item, such as x[0], has been defined.
+        self._indexed: set[str] = set()
+        #: The functions of a prelude. As those of built-ins, their bare names are symbols.
+        self.loaded: set[str] = set()
 
     def copy(self) -> Scope:
         twin = Scope()
@@ -47,7 +70,8 @@ class Scope:
             dict(self.functions),
             set(self.failed),
         )
-        twin.origins = dict(self.origins)
+        twin.origins, twin._indexed = dict(self.origins), set(self._indexed)
+        twin.loaded = set(self.loaded)
         return twin
 
     def define(self, name: str, meaning: Expr | UserFunction | None) -> None:
@@ -56,6 +80,9 @@ class Scope:
         self.functions.pop(name, None)
         self.origins.pop(name, None)
         self.failed.discard(name)
+        self.loaded.discard(name)
+        if name[-1] == "]":
+            self._indexed.add(split_name(name)[0])
         if meaning is None:
             self.failed.add(name)
         elif isinstance(meaning, UserFunction):
@@ -65,15 +92,29 @@ class Scope:
 
     def call(self, name: str, arguments: Sequence[Expr], *, in_body: bool = False) -> Expr:
         """The tree of a call; the user's own definitions come first."""
-        if (function := self.functions.get(name)) is None:
-            return named_call(name, arguments)
-        return function.inline(name, arguments, in_body=in_body)
+        if (function := self.functions.get(name)) is not None:
+            return function.inline(name, arguments, in_body=in_body)
+        if is_qualified(name):
+            return library_call(name, arguments)
+        if PRIME in name and (function := self.functions.get(split_head(name)[0])) is not None:
+            return function.derivative(*orders_of(name, len(arguments)), arguments, in_body=in_body)
+        tree = named_call(name, arguments)
+        if tree.head != name and not in_body and (warning := misfit(tree)):
+            warn(warning)
+            return Call(name, arguments)
+        return tree
+
+    def _meanings(self, names: Iterable[str]) -> dict[Expr, Expr]:
+        values = self.values
+        return {
+            Symbol(n): values[n] if n in values else _LETTERS[n]
+            for n in names
+            if n in values or n in _LETTERS
+        }
 
     def with_values(self, tree: Expr) -> Expr:
         """`tree` with the defined names in it replaced."""
-        return replace(
-            tree, {x: self.values[x.name] for x in symbols_of(tree) if x.name in self.values}
-        )
+        return replace(tree, self._meanings(x.name for x in symbols_of(tree)))
 
     def bind(
         self, reading: Reading, parameters: Sequence[Symbol] = ()
@@ -81,37 +122,86 @@ class Scope:
         """The BAE, and the offsets of those of its nodes at which an error can be located."""
         own = {parameter.name for parameter in parameters}
         self._check_names(reading, own)
-        names = (*reading.symbols, *reading.function_symbols)
-        bound: dict[Expr, Expr] = {
-            Symbol(n): self.values[n] for n in names if n in self.values and n not in own
-        }
-        calls = {
-            node: offset for node, offset in reading.calls.items() if node is not reading.target
-        }
+        calls = [node for node in reading.calls if node is not reading.target]
         if reading.target is not None:
             sizes = [self.functions[c.head].size for c in calls if c.head in self.functions]
             require("inlining", sum(sizes) if parameters else 0, "this definition")
+        sites = reading.sites | reading.calls
+        bound = self._meanings({*reading.symbols, *reading.function_symbols} - own)
+        if not (bound or self._indexed) and all(map(self._is_resolved, calls)):
+            tree = reading.tree
+        else:
+            tree = self._resolved(reading.tree, reading, parameters, dict(bound), bound)
+            sites = {bound[node]: offset for node, offset in sites.items() if node in bound}
+        if not parameters and self.functions and any(c.head == "map" for c in postorder(tree)):
+            tree = transform(tree, self._map_own_function)
+        return tree, sites
+
+    def bind_part(self, part: Expr, reading: Reading, parameters: Sequence[Symbol]) -> Expr:
+        """The BAE of a subexpression of the statement."""
+        bound = self._meanings({*reading.symbols} - {parameter.name for parameter in parameters})
+        return self._resolved(part, reading, parameters, bound, dict(bound))
+
+    def _is_resolved(self, call: Call) -> bool:
+        head = call.head
+        return (
+            head.isidentifier()
+            and head not in self.functions
+            and is_resolved(head, len(call.children))
+        )
+
+    def _resolved(
+        self,
+        tree: Expr,
+        reading: Reading,
+        parameters: Sequence[Symbol],
+        meanings: Mapping[Expr, Expr],
+        known: dict[Expr, Expr],
+    ) -> Expr:
+        """`known` has the `meanings` of the names, and gains those of the other nodes."""
+
+        def hidden(node: Expr) -> Expr | None:
+            """The index of a sum, if it has the name of a definition."""
+            if type(node) is not Call or meanings.keys().isdisjoint(node.children):
+                return None
+            name = None if node.head in self.functions else builtin_name(node.head)
+            index = None if name is None else index_of(Call(name, node.children))
+            return index if index in meanings else None
+
+        def parts(node: Expr) -> Sequence[Expr]:
+            return node.children if hidden(node) is None else node.children[2:]
 
         def resolve(node: Expr, children: Sequence[Expr]) -> Expr:
-            if type(node) is not Call or node not in reading.calls:
+            if type(node) is not Call:
                 return rebuilt(node, children)
+            if node not in reading.calls:
+                return self._with_defined_items(rebuilt(node, children), parameters)
+            if (index := hidden(node)) is not None:
+                visible = {name: value for name, value in meanings.items() if name is not index}
+                body = self._resolved(node.children[0], reading, parameters, visible, dict(visible))
+                children = (body, index, *children)
             try:
                 return self.call(node.head, children, in_body=bool(parameters))
             except MathError as error:
                 hint = f"; {DECIMAL_COMMA}" * _has_decimal_comma(reading.text)
                 raise MisreadError(f"{error}{hint}", reading.calls[node]) from None
 
-        sites = reading.sites | reading.calls
-        if not bound and all(
-            c.head not in self.functions and is_resolved(c.head, len(c.children)) for c in calls
-        ):
-            tree = reading.tree
-        else:
-            tree = fold(reading.tree, resolve, known=bound)
-            sites = {bound[node]: offset for node, offset in sites.items() if node in bound}
-        if not parameters and self.functions and any(c.head == "map" for c in postorder(tree)):
-            tree = transform(tree, self._map_own_function)
-        return tree, sites
+        return fold(tree, resolve, parts, known)
+
+    def _with_defined_items(self, u: Expr, parameters: Sequence[Symbol]) -> Expr:
+        """`x[k]`, where x[0] or x[1] has a definition."""
+        found = indexed(u) if self._indexed else None
+        if not found or found.base in parameters or str(found.base) not in self._indexed:
+            return u
+        if (symbol := written_item(u)) is not None:
+            return self.values.get(symbol.name, u)
+        branches: list[Branch] = []
+        for name, value in self.values.items():
+            other = indexed(Symbol(name))
+            if other and may_coincide(u, Symbol(name)):
+                equations = [Relation("=", pair) for pair in zip(found[1], other[1], strict=True)]
+                branches.append((value, Connective("and", equations)))
+        return piecewise_of([*branches, (u, TRUE)])
 
     def _map_own_function(self, node: Expr) -> Expr:
         """The passes do not know the user's functions, so a `map` of one is carried out here."""
@@ -131,7 +221,7 @@ class Scope:
             if c.children and builtin_name(c.head) in ("map", "construct")
         }
         for node, offset in reading.calls.items():
-            name = node.head
+            name = split_head(node.head)[0]
             if node is reading.target:
                 continue
             if name in self.failed:
@@ -155,10 +245,18 @@ class Scope:
                 continue
             if name in self.failed:
                 raise _failed(name, offset)
-            if name in self.functions and symbol not in mapped_names:
+            if name in self.functions and name not in self.loaded and symbol not in mapped_names:
                 raise MisreadError(
                     f"{name} is a function and needs its arguments, as in {name}(x)", offset
                 )
+
+
+def written_item(u: Expr) -> Symbol | None:
+    """The symbol that an index with whole numbers, as typed, comes to."""
+    if (found := indexed(u)) is None or type(found.base) is not Symbol:
+        return None
+    indices = [negated(i.children[0]) if type(i) is Negation else i for i in found.indices]
+    return symbol if isinstance(symbol := item(found.base, indices), Symbol) else None
 
 
 def _failed(name: str, offset: int) -> SaecError:

@@ -14,6 +14,7 @@ _REPLACEMENTS = (
     | dict.fromkeys("÷∕⁄", "/")
     | dict.fromkeys("\u200c\u200d\u200e\u200f\u2060\u2061\ufeff\xad\u202a\u202c", ZERO_WIDTH)
     | {"⩽": "≤", "≦": "≤", "⩾": "≥", "≧": "≥", "ˆ": "^", "ℎ": "h"}
+    | dict.fromkeys("′’", "'")
 )
 
 LATEX_HINT = (
@@ -23,9 +24,8 @@ _HINTS = {
     "\\": LATEX_HINT,
     "|": "write abs(x) for |x|, and 'or' between conditions",
     "&": "write 'and' between conditions",
-    "'": "write diff(f(x), x) for a derivative",
-    "′": "write diff(f(x), x) for a derivative",
-    "%": "write irem(a, b) for a remainder, and /100 for per cent",
+    "'": "a prime needs a function and its argument, as in f'(x); or use diff or transpose",
+    "%": "write mod(a, b) for a remainder, and /100 for per cent",
     "°": "angles are in radians; write 30*pi/180",
     ":": "a definition is written name := expression",
     ".": "write * for a product, and 0.5 for a decimal",

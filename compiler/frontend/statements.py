@@ -11,7 +11,7 @@ from saec.frontend.source import Span
 _OPENER_OF = {")": "(", "]": "[", "}": "{"}
 _PUNCTUATION = re.compile(r"[][(){};]")
 _UNUSUAL = re.compile(r"[][{};]")
-_INFIX = frozenset("+-*/^=<>≤≥≠∪∩∈∧∨")
+_INFIX = frozenset("+-*/^@=<>≤≥≠∪∩∈∧∨")
 _CONNECTIVE = re.compile(r"\b(?:and|or)$")
 
 

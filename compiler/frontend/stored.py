@@ -6,15 +6,17 @@ import json
 import re
 from typing import Any
 
-from saec.frontend.parser import is_name
+from saec.frontend.parser import is_name, is_symbol_name
 from saec.frontend.program import Backend, Program, Result
 from saec.frontend.scope import Scope
 from saec.frontend.source import Diagnostic, MisreadError, Source, SourceError, Span
+from saec.ir.derivatives import primed_head, split_head
 from saec.ir.functions import FUNCTIONS
+from saec.ir.indexed import INDEX, MATRIX_PRODUCT
 from saec.ir.nodes import Call, Expr, Symbol
 from saec.ir.table import FORMAT, VERSION, from_table
 from saec.ir.traversal import postorder, transform
-from saec.passes.engine.names import builtin_name, is_reserved
+from saec.passes.engine.names import is_reserved, is_resolved
 from saec.passes.engine.operators import OPERATORS
 
 
@@ -45,9 +47,19 @@ def _statements(source: Source) -> list[Any]:
 
 
 def _respelled(u: Expr) -> Expr:
-    return (
-        Call(builtin_name(u.head, len(u.children)) or u.head, u.children) if type(u) is Call else u
-    )
+    if type(u) is not Call or is_resolved(u.head, len(u.children)):
+        return u
+    return Scope().call(u.head, u.children)
+
+
+def _is_well_named(u: Expr) -> bool:
+    if isinstance(u, Symbol):
+        return is_symbol_name(u.name)
+    if u.head in (INDEX, MATRIX_PRODUCT):
+        return len(u.children) == 2
+    name, orders = split_head(u.head)
+    is_canonical = primed_head(name, orders) == u.head and len(orders) in (0, len(u.children))
+    return type(u) is not Call or (is_name(name) and is_canonical)
 
 
 class StoredProgram(Program):
@@ -78,19 +90,17 @@ class StoredProgram(Program):
             if not isinstance(statement, dict) or not isinstance(statement.get("nodes"), list):
                 raise ValueError('it has no list of "nodes"')
             tree, name = from_table(statement["nodes"]), statement.get("name")
-            names = [
-                u.name if isinstance(u, Symbol) else u.head
-                for u in postorder(tree)
-                if isinstance(u, Symbol | Call)
-            ]
-            for written in names if name is None else [name, *names]:
-                if not (isinstance(written, str) and is_name(written)):
-                    raise ValueError(f"{written!r:.40} is not a name")
-            for head in {u.head for u in postorder(tree) if isinstance(u, Call)}:
+            if name is not None and not (isinstance(name, str) and is_symbol_name(name)):
+                raise ValueError(f"{name!r:.40} is not a name")
+            for u in postorder(tree):
+                if not _is_well_named(u):
+                    raise ValueError(f"{getattr(u, 'name', u.head)!r:.40} is not a name")
+            heads = {u.head for u in postorder(tree) if isinstance(u, Call)}
+            for head in heads:
                 if is_reserved(head) and head not in FUNCTIONS and head not in OPERATORS:
                     raise ValueError(f"the head {head!r} is not in its stored spelling")
-                if builtin_name(head) not in (None, head):  # stored while it was still unknown
-                    tree = transform(tree, _respelled)
+            if not heads <= {*FUNCTIONS, *OPERATORS}:  # perhaps stored while it was still unknown
+                tree = transform(tree, _respelled)
         except ValueError as error:
             raise MisreadError(
                 f"damaged statement {index + 1}: {error}", self.spans[index].start

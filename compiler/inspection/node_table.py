@@ -13,13 +13,13 @@ from typing import Any
 
 from saec.backends.cutting import Cut, Slot
 from saec.backends.outline import counted, kind_of
+from saec.ir.derivatives import is_unknown_call
 from saec.ir.nodes import Expr, List, Number, Product, Sum, Symbol
 from saec.ir.packed import PackedSum
 from saec.ir.printing.orders import Order
 from saec.ir.printing.text import excerpt
 from saec.ir.sae import unsimplified_nodes
 from saec.ir.traversal import postorder, tree_size
-from saec.passes.engine.names import is_unknown_call
 
 #: A packed sum of more terms than the first shows only as many as the second.
 _WHOLE_SUM, _FIRST_TERMS = 300, 60

@@ -10,7 +10,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from saec.inspection.watcher import Watcher
-from saec.ir.binding import eager_operands
+from saec.ir.binding import eager_operands, is_operator
+from saec.ir.derivatives import is_unknown_call
 from saec.ir.errors import LimitError, MathError, PassError
 from saec.ir.functions import function_of
 from saec.ir.nodes import UNDEFINED, Call, Difference, Expr, List, Negation, Quotient, Set
@@ -20,7 +21,6 @@ from saec.ir.sae import find_flaw
 from saec.ir.traversal import postorder, replace
 from saec.passes import Stage, Step
 from saec.passes.engine.context import current, using
-from saec.passes.engine.names import is_unknown_call
 from saec.passes.engine.operators import OPERATORS, keeps_value
 from saec.passes.engine.rules import traits_of
 from saec.passes.engine.workspace import cache, quietly
@@ -98,7 +98,7 @@ class Verifier(Watcher):
 
     def _judge(self, step: Step) -> Verdict:
         before, after, probe = step.before, step.after, self._probe
-        operator = OPERATORS.get(before.head) if type(before) is Call else None
+        operator = OPERATORS[before.head] if is_operator(before) else None
         if UNDEFINED in eager_operands(before) and not isinstance(before, List):
             probe.witness = "Undefined is lost"
             return Verdict.HOLDS if UNDEFINED in postorder(after) else Verdict.FAILS

@@ -11,8 +11,10 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
 
+import saec.wolfram.values as values
 from saec.backends.wolfram_names import call_name, is_system_head, symbol_name
 from saec.frontend.source import Span
+from saec.ir.derivatives import split_head
 from saec.ir.errors import LimitError, MathError
 from saec.ir.nodes import TRUE, Call, Expr, List, Symbol
 from saec.ir.parts import is_algebraic
@@ -158,7 +160,12 @@ class Evaluator:
                 else:
                     stack.append((part, self.epoch, pending, results))
                     entry = BUILTINS.get(part.head)
-                    held = len(part.parts) if entry and entry.holds else 0
+                    holds = (
+                        entry
+                        and entry.holds
+                        and (entry.is_protected or not self._is_defined(part.head))
+                    )
+                    held = len(part.parts) if holds else 0
                     pending, results = iter(part.parts[held:]), list(part.parts[:held])
                     break
             else:
@@ -177,16 +184,17 @@ class Evaluator:
             value = self.values.get(u, u)
             return value if value is u else self.evaluate(value)
         for node in postorder(u):
-            if node in self.values or (
-                type(node) is Call and symbol_name(node.head) in self.functions
-            ):
+            if node in self.values or (type(node) is Call and self._has_definition(node)):
                 return self._revalued(u)
         return u
+
+    def _has_definition(self, call: Expr) -> bool:
+        return symbol_name(split_head(call.head)[0]) in self.functions
 
     def _revalued(self, u: Expr) -> Value:
         u = self.simplify(u)
         bound = {x: self._current(x) for x in postorder(u) if x in self.values}
-        if not any(type(n) is Call and symbol_name(n.head) in self.functions for n in postorder(u)):
+        if not any(type(n) is Call and self._has_definition(n) for n in postorder(u)):
             changed = substitute(u, bound)
             return changed if isinstance(changed, Expr) else self.evaluate(changed)
         return self.evaluate(opened(u) or u)
@@ -230,6 +238,11 @@ class Evaluator:
     def apply(self, function: Value, arguments: Sequence[Value]) -> Value:
         if type(function) is Form and function.head == "Function":
             return self.evaluate(fill_slots(function.parts[0], arguments))
+        match function:
+            case Form(head="Derivative") if len(arguments) == 1:
+                return call_of(function, arguments)
+            case Form(head=values.CALL, parts=[Form(head="Derivative", parts=orders), inner]):
+                return self.call("#derivative", [inner, Form("#orders", orders), *arguments])
         if type(function) is not Symbol:
             raise UnsupportedError(f"calling {self.printer.show(self.forced(function))[:40]}")
         return self.call(function.name, arguments)
@@ -247,6 +260,8 @@ class Evaluator:
             for pattern, body in definitions.rules:
                 if matches(pattern, form, bindings := Bindings(), self.passes):
                     return self.evaluate(substitute(body, bindings))
+            if head == "Subscript":  # one definition does not take the others' meaning
+                return BUILTINS[head].function(self, *arguments)
         elif is_system_head(head):
             raise UnsupportedError(f"{head}, which has no definition here,")
         scalars = [a for a in arguments if isinstance(a, Expr) and is_algebraic(a)]

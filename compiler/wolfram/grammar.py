@@ -10,7 +10,7 @@ from typing import Any
 from saec.frontend.ply_tables import rule
 from saec.frontend.source import MisreadError
 from saec.wolfram import lexer
-from saec.wolfram.values import Form, UnsupportedError, call_of
+from saec.wolfram.values import Form, UnsupportedError, call_of, derivative_of
 
 start = "expression"
 tokens = (*lexer.tokens, *lexer.literals)
@@ -32,6 +32,7 @@ precedence = (
     ("left", "."),
     ("right", "^"),
     ("left", "JOIN"),
+    ("left", "'"),
     ("left", "!"),
     ("right", "MAP"),
     ("right", "@"),
@@ -88,6 +89,11 @@ def p_not(p: Any) -> None:
                     | expression '&'""")
 def p_postfix(p: Any) -> None:
     p[0] = Form("Factorial" if p[2] == "!" else "Function", (p[1],))
+
+
+@rule('expression : expression "\'"')
+def p_prime(p: Any) -> None:
+    p[0] = derivative_of(p[1], [1])
 
 
 @rule("expression : expression '@' expression")

@@ -9,7 +9,15 @@ from saec.frontend.source import Diagnostic, MisreadError, Source
 from saec.ir.errors import SaecError
 from saec.passes.engine.context import simplified
 from saec.passes.engine.workspace import Workspace
-from saec.wolfram.commands import algebra, arithmetic, coefficients, control, lists  # noqa: F401
+from saec.wolfram.commands import (  # noqa: F401
+    algebra,
+    arithmetic,
+    coefficients,
+    control,
+    iteration,
+    lists,
+    matrices,
+)
 from saec.wolfram.evaluator import Evaluator
 from saec.wolfram.reader import inputs_of
 from saec.wolfram.values import FAILED, NULL, Value

@@ -21,7 +21,7 @@ _OPERATORS = {
     "=": "SET",
 } | dict.fromkeys(["==", "!=", "<=", ">=", "<", ">"], "COMPARE")  # fmt: skip
 tokens = ("ATOM", "NOT", *dict.fromkeys(_OPERATORS.values()))
-literals = "+-*/^!()[]{},;&@.?"
+literals = "+-*/^!()[]{},;&@.?'"
 t_ignore = " \t\n\r\f\xa0"
 
 _VALUES: dict[str, Value] = {
@@ -59,10 +59,11 @@ def comment_end(text: str, start: int, end: int) -> int | None:
 
 
 @rule(
-    r"\+\+|--|[-+*/^]=(?!=)|\^:=|/[;:*]|//[.@]|@@@|@\*|;;|=\.(?![0-9])|\*\*|\^\^|\.\.|!!|\#\#|<<|>>|<\||\|(?!\|)|['`~]|\\\[\w*\]"
+    r"\+\+|--|[-+*/^]=(?!=)|\^:=|/[;:*]|//[.@]|@@@|@\*|;;|=\.(?![0-9])|\*\*|\^\^|\.\.|!!|\#\#|<<|>>|<\||\|(?!\|)|[`~]|\\\[\w*\]"
 )
 def t_unsupported(t: Any) -> None:
-    raise _refusal(f"the operator {t.value}", t)
+    kind = "character" if t.value.startswith("\\") else "operator"
+    raise _refusal(f"the {kind} {t.value}", t)
 
 
 @rule(r"(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:\*\^[-+]?[0-9]+)?")

@@ -10,7 +10,8 @@ from collections.abc import Callable
 
 from flint import fmpq
 
-from saec.ir.binding import is_binder
+from saec.ir.binding import is_binder, is_opaque
+from saec.ir.derivatives import PRIME
 from saec.ir.functions import function_of
 from saec.ir.nodes import (
     EULER,
@@ -57,7 +58,7 @@ def normal_form(u: Expr, simplify: _Simplify) -> Expr:
 
     def combine(node: Expr, children: list[Expr]) -> Expr:
         node = rebuilt(node, children)
-        if not children or is_binder(node):
+        if not children or is_opaque(node):
             return node
         node = simplify(node)
         if type(node) is Product or type(node) is Power:
@@ -105,8 +106,8 @@ def _is_complex_power(u: Expr) -> bool:
 
 def other_form(u: Expr) -> str | None:
     """What kind of expression `u` is, if Mathematica has it with another head or other parts."""
-    if is_binder(u):
-        return "an unevaluated derivative"
+    if is_binder(u) or PRIME in u.head:
+        return "an unevaluated derivative or sum"
     if isinstance(u, Sum | Product) and IMAGINARY_UNIT in _pieces(u) and complex_parts(u) is None:
         return "a complex sum or product"
     coefficient, factors = split_coefficient(u)

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 
+from saec.backends.wolfram_names import symbol_name
 from saec.ir.binding import fresh, is_binder
+from saec.ir.derivatives import PRIME, as_derivative, split_head
+from saec.ir.indexed import indexed
 from saec.ir.nodes import Expr, Integer, Power, Product, Sum, Symbol
 from saec.ir.packed import PackedSum
 from saec.ir.parts import is_algebraic
@@ -12,6 +15,7 @@ from saec.ir.traversal import postorder
 from saec.passes.algorithms.dependence import substituted
 from saec.wolfram.normal_form import other_form
 from saec.wolfram.values import (
+    CALL,
     Form,
     UnsupportedError,
     Value,
@@ -114,20 +118,21 @@ def substitute(value: Value, bindings: Mapping[Expr, Value]) -> Value:
 
 
 def _in_expression(u: Expr, bindings: Mapping[Expr, Value]) -> Value:
-    if not u.children:
+    if not u.children and (u in bindings or not indexed(u)):
         return bindings.get(u, u)
     nodes = set(postorder(u))
     used = {x: value for x, value in bindings.items() if x in nodes and value is not x}
     scalars = {
         x: value for x, value in used.items() if isinstance(value, Expr) and is_algebraic(value)
     }
-    if len(scalars) == len(used) and not _has_head(nodes, bindings):
+    stems = {found.base for x in nodes if not x.children and (found := indexed(x))}
+    if len(scalars) == len(used) and stems.isdisjoint(bindings) and not _has_head(nodes, bindings):
         return substituted(u, scalars) if used else u
-    if any(map(is_binder, nodes)):
-        raise UnsupportedError("replacing a function, list or real in an unevaluated derivative")
+    if any(is_binder(node) and not as_derivative(node) for node in nodes):
+        raise UnsupportedError("replacing a function, list or real in an unevaluated sum")
     if (form := opened(u)) is None:
         return u
-    if (kind := other_form(u)) and _has_head({u}, bindings):
+    if (kind := other_form(u)) and form.head != CALL and _has_head({u}, bindings):
         raise UnsupportedError(f"replacing the head of {kind}")
     return substitute(form, bindings)
 
@@ -139,7 +144,11 @@ def _has_head(nodes: set[Expr], bindings: Mapping[Expr, Value]) -> bool:
         nodes = {node for node in nodes if not isinstance(node, Sum | Product | Power)}
     elif any(isinstance(node, PackedSum) for node in nodes):
         return True
-    return any(node.children and head_of(node) in names for node in nodes)
+    return any(node.children and _name_of(node) in names for node in nodes)
+
+
+def _name_of(u: Expr) -> str:
+    return symbol_name(split_head(u.head)[0]) if PRIME in u.head else head_of(u)
 
 
 def _symbols_in(value: Value) -> set[Expr]:

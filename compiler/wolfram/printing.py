@@ -73,7 +73,7 @@ class ValuePrinter(InputFormPrinter):
             case "SeriesData", [_, Expr() as u, Expr() as x, Expr() as a, Number(n)]:
                 parts = _series_data(u, x, a, int(n.p))
         if head == CALL:
-            return f"({self.show(parts[0])})[{self._sequence(parts[1:])}]"
+            return f"{self._operand(parts[0])}[{self._sequence(parts[1:])}]"
         return f"{written_symbol(head)}[{self._sequence(parts)}]"
 
     def _operand(self, value: Value) -> str:

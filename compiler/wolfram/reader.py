@@ -13,10 +13,11 @@ from saec.frontend.ply_tables import build_lexer, load_tables, new_parser
 from saec.frontend.source import MisreadError, Span
 from saec.frontend.statements import is_unfinished, split_statements
 from saec.wolfram import grammar, lexer
+from saec.wolfram.characters import ESCAPE, OPERATORS, unescaped
 from saec.wolfram.polynomial_text import PolynomialTexts
 from saec.wolfram.values import NULL, Value
 
-_OPERAND_ENDS = frozenset({"ATOM", ")", "]", "}", "!", "&"})
+_OPERAND_ENDS = frozenset({"ATOM", ")", "]", "}", "!", "&", "'"})
 _OPERAND_STARTS = frozenset({"ATOM", "(", "{"})
 #: After these, a whole sum may follow as one operand.
 _SUM_MAY_FOLLOW = frozenset({"(", "[", "{", ",", ";", "SET", "RULE"})
@@ -51,7 +52,7 @@ def is_incomplete(text: str) -> bool:
             expected.append(")]}"["([{".index(bracket)])
         elif not expected or expected.pop() != bracket:
             return False
-    return is_unfinished(outline)
+    return is_unfinished(outline) or text.rstrip("\r\n").endswith("\\")
 
 
 def without_text(text: str) -> str:
@@ -76,9 +77,14 @@ def _outline(text: str) -> str:
     outline = re.sub(
         r"&&|\|\||/\.|(?<![0-9])\.|[@?:]",
         lambda m: "+" * len(m[0]),
-        without_text(text),
+        ESCAPE.sub(_filler, without_text(text)),
     )
     return outline.translate(str.maketrans(";dr", "xxx"))
+
+
+def _filler(escape: re.Match[str]) -> str:
+    is_operator = escape[1] in OPERATORS
+    return (" " if "\n" in escape[0] else "+" if is_operator else "x") * len(escape[0])
 
 
 class Reader:
@@ -101,6 +107,16 @@ class Reader:
         return self._forms[written]
 
     def _parse(self, text: str, span: Span) -> Value:
+        if text.find("\\", span.start, span.end) < 0:
+            return self._parse_plain(text, span)
+        plain, original = unescaped(text[span.start : span.end])
+        try:
+            return self._parse_plain(plain, Span(0, len(plain)))
+        except MisreadError as error:
+            error.offset = span.start + original(error.offset or 0)
+            raise
+
+    def _parse_plain(self, text: str, span: Span) -> Value:
         scanner = self._lexer
         scanner.lexdata, scanner.lexpos, scanner.lexlen = text, span.start, span.end
         scanner.chains = {}

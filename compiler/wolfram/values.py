@@ -6,8 +6,12 @@ from collections.abc import Hashable, Iterable
 from typing import TypeAlias
 
 from saec.backends.wolfram_names import symbol_name
+from saec.ir.binding import index_of
+from saec.ir.branches import branches_of, is_piecewise
+from saec.ir.derivatives import as_derivative
 from saec.ir.errors import MathError
 from saec.ir.functions import function_of
+from saec.ir.indexed import indexed
 from saec.ir.nodes import EULER, Call, Expr, List, Number, Symbol
 from saec.wolfram.normal_form import complex_parts
 
@@ -55,6 +59,11 @@ def call_of(function: Value, arguments: Iterable[Value]) -> Form:
     )
 
 
+def derivative_of(function: Value, orders: Iterable[int]) -> Form:
+    """`Derivative[orders][function]`"""
+    return call_of(Form("Derivative", map(Number, orders)), [function])
+
+
 def list_of(items: Iterable[Value]) -> Form:
     return Form("List", items)
 
@@ -67,9 +76,20 @@ def opened(value: Value) -> Form | None:
     """A simplified value as its head and parts; `None` for an atom."""
     if not isinstance(value, Expr):
         return value if isinstance(value, Form) else None
+    if (found := indexed(value)) and type(found.base) is Symbol:
+        return Form("Subscript", (found.base, *found.indices))
     if isinstance(value, Number | Symbol) or value is EULER or complex_parts(value):
         return None
+    if (derivative := as_derivative(value)) and any(derivative.orders):
+        entry = function_of(derivative.function)
+        symbol = Symbol(entry.wolfram if entry else symbol_name(derivative.name))
+        return call_of(derivative_of(symbol, derivative.orders), derivative.arguments)
     match value:
+        case Call() if is_piecewise(value):
+            *cases, (last, _) = branches_of(value)
+            return Form("Piecewise", (list_of(map(list_of, cases)), last))
+        case Call(name, [body, *iterator]) if index_of(value):
+            return Form(name.title(), (body, list_of(iterator)))
         case Call("exp", [w]):
             return Form("Power", (EULER, w))
         case Call("diff", [f, x, order]):
@@ -80,8 +100,8 @@ def opened(value: Value) -> Form | None:
             )
             return Form("ReplaceAll", (f, list_of(Form("Rule", pair) for pair in pairs)))
     if function := function_of(value):
-        head, positions = function.wolfram
-        return Form(head, [value.operands[i] for i in positions])
+        positions = function.wolfram_order(len(value.operands))
+        return Form(function.wolfram, [value.operands[i] for i in positions])
     return Form(HEADS.get(value.head) or symbol_name(value.head), value.operands)
 
 

@@ -4,20 +4,41 @@ Every pass, the verifier and every back end read the table, and only `exp`, `ln`
 other things are written, are known elsewhere by name. To add a function, add its entry.
 """
 
-from saec.ir.functions import circular, exponential, hyperbolic, real
+from saec.ir.functions import (
+    circular,
+    complex_parts,
+    exponential,
+    gamma,
+    hyperbolic,
+    integrals,
+    real,
+    special,
+    steps,
+)
 from saec.ir.functions.entry import Function
 from saec.ir.nodes import Call, Expr
 
-__all__ = ["FUNCTIONS", "Function", "function_of"]
+__all__ = ["FAMILIES", "FUNCTIONS", "Function", "function_of"]
 
-FUNCTIONS = {
-    function.name: function
-    for family in (circular, hyperbolic, exponential, real)
-    for function in family.ENTRIES
+FAMILIES = (
+    circular,
+    hyperbolic,
+    exponential,
+    real,
+    steps,
+    complex_parts,
+    gamma,
+    integrals,
+    special,
+)
+FUNCTIONS: dict[str, Function] = {
+    function.name: function for family in FAMILIES for function in family.ENTRIES
 }
 
 
 def function_of(u: Expr) -> Function | None:
     """The entry of the built-in function that `u` calls, if it calls one."""
     function = FUNCTIONS.get(u.head) if type(u) is Call else None
-    return function if function and len(u.children) == len(function.parameters) else None
+    if function is None or len(u.children) == len(function.parameters):
+        return function
+    return function if function.takes(len(u.children)) else None

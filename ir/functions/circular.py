@@ -19,6 +19,7 @@ from saec.ir.functions.notation import (
     times,
     times_i,
 )
+from saec.ir.functions.reciprocal import of_reciprocal
 from saec.ir.nodes import (
     HALF,
     IMAGINARY_UNIT,
@@ -70,8 +71,16 @@ def _cosine_of_arctangent(u: Expr) -> Expr:
 
 _SIN, _COS = _half_turn(_SINES, 1), _half_turn(_SINES[::-1], -1)
 
+_COT, _SEC = _half_turn(_TANGENTS[::-1], -1), _half_turn(_SECANTS, -1)
+_CSC = _half_turn(_SECANTS[::-1], 1)
+
+
+def _secant_slope(u: Expr) -> Expr:
+    return Product((inverse(square(u)), inverse_root(one_minus_square(inverse(u)))))
+
+
 # fmt: off
-ENTRIES = (
+_WAVES = (
     Function(
         "sin", Spelling("Sin", "sin", r"\sin", "sin", "sin"), acb.sin,
         partials=[lambda u: call("cos", u)],
@@ -97,24 +106,26 @@ ENTRIES = (
     Function(
         "cot", Spelling("Cot", "cot", r"\cot"), acb.cot,
         partials=[lambda u: negated(square(call("csc", u)))],
-        values=_half_turn(_TANGENTS[::-1], -1), parity=-1, half_period=PI, half_period_sign=1,
+        values=_COT, parity=-1, half_period=PI, half_period_sign=1, undoes="acot",
         wave=Wave(CIRCULAR, -1, 1), definition=lambda u: over(call("cos", u), call("sin", u)),
         is_reserved=True,
     ),
     Function(
         "sec", Spelling("Sec", "sec", r"\sec"), acb.sec,
         partials=[lambda u: Product((call("sec", u), call("tan", u)))],
-        values=_half_turn(_SECANTS, -1), parity=1, half_period=PI,
+        values=_SEC, parity=1, half_period=PI, undoes="asec",
         wave=Wave(CIRCULAR, 0, -1), definition=lambda u: inverse(call("cos", u)),
         is_reserved=True,
     ),
     Function(
         "csc", Spelling("Csc", "csc", r"\csc"), acb.csc,
         partials=[lambda u: Product((MINUS_ONE, call("cot", u), call("csc", u)))],
-        values=_half_turn(_SECANTS[::-1], 1), parity=-1, half_period=PI,
+        values=_CSC, parity=-1, half_period=PI, undoes="acsc",
         wave=Wave(CIRCULAR, -1, 0), definition=lambda u: inverse(call("sin", u)),
         is_reserved=True,
     ),
+)
+_ARCSINE, _ARCCOSINE, _ARCTANGENT = _INVERSES = (
     Function(
         "asin", Spelling("ArcSin", "asin", r"\arcsin", "asin", "arcsin"), acb.asin,
         partials=[lambda u: inverse_root(one_minus_square(u))],
@@ -137,6 +148,24 @@ ENTRIES = (
         values=_inverted(dict(zip(_ANGLES, _TANGENTS, strict=False))) | {IMAGINARY_UNIT: UNDEFINED},
         angle=(CIRCULAR, lambda u: Product((u, _cosine_of_arctangent(u))), _cosine_of_arctangent),
         is_reserved=True,
+    ),
+)
+ENTRIES = (
+    *_WAVES,
+    *_INVERSES,
+    of_reciprocal(
+        _ARCTANGENT, "acot", Spelling("ArcCot", "acot", r"\operatorname{arccot}"),
+        lambda u: negated(inverse(one_plus_square(u))),
+        _inverted(dict(zip(_ANGLES, _TANGENTS[::-1], strict=False))) | {IMAGINARY_UNIT: UNDEFINED},
+        ["arccot"], at_zero=1,
+    ),
+    of_reciprocal(
+        _ARCCOSINE, "asec", Spelling("ArcSec", "asec", r"\operatorname{arcsec}"), _secant_slope,
+        _inverted(_SEC) | {MINUS_ONE: PI, ZERO: UNDEFINED}, ["arcsec"],
+    ),
+    of_reciprocal(
+        _ARCSINE, "acsc", Spelling("ArcCsc", "acsc", r"\operatorname{arccsc}"),
+        lambda u: negated(_secant_slope(u)), _inverted(_CSC) | {ZERO: UNDEFINED}, ["arccsc"],
     ),
 )
 # fmt: on

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from flint import acb
 
@@ -11,23 +11,44 @@ from saec.ir.nodes import Expr
 
 #: Builds an expression from a function's arguments. It need not be simplified.
 Formula = Callable[..., Expr]
-#: -1, 0 or 1 for what is certain to be real and of that sign, else `None`.
-Sign = Callable[[Expr], int | None]
-#: A rule of one function: given a `Sign` and the arguments, a simpler form or `None`.
+#: A rule of one function: given `Facts` and the arguments, a simpler form or `None`.
 Identity = Callable[..., Expr | None]
 
 
+class Facts(Protocol):
+    """What an identity may ask about simplified expressions. `None` and `False` say nothing."""
+
+    def sign(self, u: Expr) -> int | None:
+        """-1, 0 or 1 for what is certain to be real and of that sign."""
+
+    def compare(self, u: Expr, v: Expr) -> int | None:
+        """The sign of u - v, with a proof sought for 0."""
+
+    def floor(self, u: Expr) -> int | None: ...
+
+    def is_constant(self, u: Expr) -> bool: ...
+
+    def is_real(self, u: Expr) -> bool:
+        """Whether `u` is real whatever its symbols are."""
+
+    def rectangular(self, u: Expr) -> tuple[Expr, Expr] | None:
+        """The real and imaginary parts of a constant."""
+
+
 class Spelling(NamedTuple):
-    """A function's name in each target."""
+    """A function's name in each target. One that has none uses the `definition`, or refuses."""
 
     #: With its arguments, where their order is not ours: `ArcTan[x, y]`.
     wolfram: str
     sympy: str
-    #: A command, or a layout with `#` for the argument.
+    #: A command; or a layout with `#` for the argument, or `#1` and `#2` for two.
     latex: str
-    #: Without these, generated code uses the `definition`, or refuses.
+    #: A name in math.h or NumPy. Or else the body of a function of the entry's parameters: an
+    #: expression, or statements that return.
     c: str = ""
     numpy: str = ""
+    #: Its further names in those libraries and in Python's `math`.
+    libraries: Sequence[str] = ()
 
 
 class Family(NamedTuple):
@@ -53,16 +74,19 @@ class Wave(NamedTuple):
 class Function(NamedTuple):
     """All that saec knows of a function.
 
-    Its series comes from its `wave` or its `definition`, or else by integrating its `partials`.
+    Its series comes from its `wave` or its `definition`, by integrating its `partials`, or, where
+    those lead back to it, by Taylor's formula.
     """
 
     name: str
     spelling: Spelling
     #: Its value in ball arithmetic, which is also the authority on its branches.
     ball: Callable[..., acb]
-    #: Its derivative by each argument.
-    partials: Sequence[Formula]
+    #: Its derivative by each argument; `None` for one that has no closed form.
+    partials: Sequence[Formula | None]
     parameters: Sequence[str] = ("u",)
+    #: Whether it takes two arguments or more, in any order and grouping. It then has one partial.
+    is_variadic: bool = False
     aliases: Sequence[str] = ()
     #: For the manual and for Python's help, if the name does not say it all.
     summary: str = ""
@@ -71,13 +95,20 @@ class Function(NamedTuple):
     takes_reals: bool = False
     #: Whether it is never negative at real arguments.
     is_nonnegative: bool = False
-    #: Only for a function with real values at complex arguments, which therefore has no series: its
-    #: derivative by u with the conjugate of u held fixed, given both. `partials` are for a real u.
+    #: Whether its values are integers.
+    is_whole: bool = False
+    #: Whether its values are real even at complex arguments. `partials` are then for real ones.
+    is_real: bool = False
+    #: For such a function, the derivative by u with the conjugate of u held fixed, given both.
     wirtinger: Formula | None = None
+    #: Whether it is linear over the reals, and so commutes with derivatives by a real variable.
+    is_linear: bool = False
     #: Its branch cuts lie where this is real and negative. On them it has the value that is its
     #: limit from where this has a positive imaginary part.
     cut: Formula | None = None
-    #: It jumps where this is 0, though its partials may not show that.
+    #: Whether its value on a cut is, instead, the mean of the limits from both sides.
+    is_mean_on_cut: bool = False
+    #: It jumps, or has a corner, where this is 0, though its partials may not show that.
     jump: Formula | None = None
 
     #: Exact values of a function of one argument, at simplified arguments.
@@ -97,8 +128,14 @@ class Function(NamedTuple):
     angle: tuple[Family, Formula, Formula] | None = None
     #: Its form in other functions of the table.
     definition: Formula | None = None
-    #: Its form in exp, ln and roots, for proofs; by default that of the `definition`.
+    #: Its form for proofs, in exp, ln and roots if it has one; by default the `definition`.
     exponential: Formula | None = None
+    #: Given the limits of its arguments and then those, a form whose series is to be taken there.
+    near: Callable[..., Expr | None] | None = None
+    #: Given k > 0 and its other arguments, the coefficient of u^k at 0, for its last argument u.
+    maclaurin: Formula | None = None
+    #: Given k and a ball, the k-th derivative of a function that has no partial.
+    derivative_ball: Callable[[int, acb], acb] | None = None
 
     #: A reserved name must be called, and with the right number of arguments. Any other stays the
     #: user's wherever it cannot be meant as this function, so that a new entry breaks no file.
@@ -106,15 +143,29 @@ class Function(NamedTuple):
 
     @property
     def is_analytic(self) -> bool:
-        return self.wirtinger is None
+        return not (self.is_real or self.is_linear)
 
     @property
     def usage(self) -> str:
-        return f"{self.name}({', '.join(self.parameters)})"
+        return f"{self.name}({', '.join([*self.parameters, *['…'] * self.is_variadic])})"
+
+    def takes(self, count: int) -> bool:
+        wanted = len(self.parameters)
+        return count == wanted or (self.is_variadic and count > wanted)
+
+    def partial(self, index: int, arguments: Sequence[Expr]) -> Expr | None:
+        """The derivative by one argument."""
+        if self.is_variadic:
+            index, arguments = 0, (arguments[index], *arguments[:index], *arguments[index + 1 :])
+        formula = self.partials[index]
+        return None if formula is None else formula(*arguments)
 
     @property
-    def wolfram(self) -> tuple[str, list[int]]:
-        """The Wolfram Language's head, and for each of its arguments the position of ours."""
-        head, _, written = self.spelling.wolfram.removesuffix("]").partition("[")
-        order = written.split(", ") if written else self.parameters
-        return head, [self.parameters.index(name) for name in order]
+    def wolfram(self) -> str:
+        """The Wolfram Language's head."""
+        return self.spelling.wolfram.partition("[")[0]
+
+    def wolfram_order(self, count: int) -> list[int]:
+        """For each of that head's arguments, the position of ours."""
+        written = self.spelling.wolfram.removesuffix("]").partition("[")[2]
+        return list(map(self.parameters.index, written.split(", ")) if written else range(count))

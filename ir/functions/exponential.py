@@ -1,15 +1,19 @@
-"""The exponential function and the logarithm."""
+"""The exponential function and the logarithms."""
 
 from __future__ import annotations
 
-from flint import acb
+import math
 
-from saec.ir.functions.entry import Function, Sign, Spelling
+from flint import acb, fmpz
+
+from saec.ir.functions.entry import Facts, Function, Identity, Spelling
 from saec.ir.functions.notation import (
     I_PI,
     QUARTER_TURN,
     exp,
     inverse,
+    ln,
+    plus,
 )
 from saec.ir.nodes import (
     IMAGINARY_UNIT,
@@ -20,19 +24,55 @@ from saec.ir.nodes import (
     Call,
     Expr,
     Integer,
+    Number,
     Power,
     Product,
 )
+from saec.ir.parts import base_and_exponent, over, split_coefficient
 
 
-def logarithm_of_exponential(sign: Sign, u: Expr) -> Expr | None:
+def logarithm_of_exponential(facts: Facts, u: Expr) -> Expr | None:
     """ln(exp(c)) → c, for a real constant c only: ln(exp(2*pi*sqrt(-1))) is 0."""
     match u:
-        case Call("exp", [c]) if sign(c) is not None:
+        case Call("exp", [c]) if facts.sign(c) is not None:
             return c
-        case Power(Call("exp", [c]), Integer() as n) if sign(c) is not None:
+        case Power(Call("exp", [c]), Integer() as n) if facts.sign(c) is not None:
             return Product((n, c))
     return None
+
+
+def _exponent_of(base: int, u: Expr) -> Expr | None:
+    """The rational r with base^r = u, for a base that is no perfect power."""
+    c, factors = split_coefficient(u)
+    radicand, r = base_and_exponent(factors[0]) if factors else (Number(base), ZERO)
+    if len(factors) > 1 or radicand is not Number(base) or not isinstance(r, Number):
+        return None
+    if c <= 0 or 1 not in (c.p, c.q):
+        return None
+    n = c.p * c.q
+    k = round(math.log(int(n), base))
+    return Number(r.value + (k if c.q == 1 else -k)) if fmpz(base) ** k == n else None
+
+
+def power_of_ten(facts: Facts, u: Expr) -> Expr | None:
+    """log10(10^r) → r, for a number r."""
+    return _exponent_of(10, u)
+
+
+def power_of_two(facts: Facts, u: Expr) -> Expr | None:
+    """log2(2^r) → r, for a number r."""
+    return _exponent_of(2, u)
+
+
+def _logarithm(base: int, identity: Identity) -> Function:
+    name, scale = f"log{base}", ln(Number(base))
+    return Function(
+        name, Spelling(name.title(), f"codegen.cfunctions.{name}", rf"\log_{{{base}}}", name, name),
+        lambda z: z.log() / acb(base).log(),
+        partials=[lambda u: inverse(Product((u, scale)))],
+        cut=lambda u: u, values={ZERO: UNDEFINED}, identities=[identity],
+        definition=lambda u: over(ln(u), scale),
+    )  # fmt: skip
 
 
 # fmt: off
@@ -49,6 +89,24 @@ ENTRIES = (
         cut=lambda u: u, identities=[logarithm_of_exponential],
         values={ZERO: UNDEFINED, ONE: ZERO, MINUS_ONE: I_PI, IMAGINARY_UNIT: QUARTER_TURN},
         is_reserved=True,
+    ),
+    _logarithm(10, power_of_ten),
+    _logarithm(2, power_of_two),
+    Function(
+        "log1p",
+        Spelling("", "codegen.cfunctions.log1p", r"\operatorname{log1p}", "log1p", "log1p"),
+        acb.log1p,
+        partials=[lambda u: inverse(plus(u, 1))],
+        summary="ln(1 + u), which generated code computes well for a small u.",
+        cut=lambda u: plus(u, 1), values={ZERO: ZERO, MINUS_ONE: UNDEFINED},
+        definition=lambda u: ln(plus(u, 1)),
+    ),
+    Function(
+        "expm1",
+        Spelling("", "codegen.cfunctions.expm1", r"\operatorname{expm1}", "expm1", "expm1"),
+        acb.expm1,
+        partials=[exp], summary="exp(u) - 1, which generated code computes well for a small u.",
+        values={ZERO: ZERO}, undoes="log1p", definition=lambda u: plus(exp(u), -1),
     ),
 )
 # fmt: on

@@ -2,9 +2,22 @@
 
 from __future__ import annotations
 
-from flint import fmpq
+from flint import acb, arb, fmpq
 
-from saec.ir.nodes import HALF, IMAGINARY_UNIT, MINUS_ONE, ONE, PI, TWO, Expr, Power, Product, Sum
+from saec.ir.nodes import (
+    HALF,
+    IMAGINARY_UNIT,
+    MINUS_ONE,
+    ONE,
+    PI,
+    TWO,
+    Expr,
+    Integer,
+    Number,
+    Power,
+    Product,
+    Sum,
+)
 from saec.ir.parts import call, minus, negated, split_coefficient, with_coefficient
 
 I_PI = Product((IMAGINARY_UNIT, PI))
@@ -52,3 +65,19 @@ def exp(u: Expr) -> Expr:
 
 def ln(u: Expr) -> Expr:
     return call("ln", u)
+
+
+def plus(u: Expr, n: int | fmpq) -> Expr:
+    return Sum((u, Number(n)))
+
+
+def whole(u: Expr) -> int | None:
+    return int(u) if isinstance(u, Integer) else None
+
+
+def are_real(*balls: acb) -> bool:
+    return all(z.imag.is_zero() for z in balls)
+
+
+def no_value() -> acb:
+    return acb(arb.nan(), arb.nan())

@@ -1,10 +1,10 @@
-"""The functions with real values, which are therefore not analytic in a complex argument."""
+"""Lengths, angles and real roots."""
 
 from __future__ import annotations
 
-from flint import acb, arb
+from flint import acb, arb, fmpq
 
-from saec.ir.functions.entry import Function, Sign, Spelling
+from saec.ir.functions.entry import Facts, Function, Spelling
 from saec.ir.functions.notation import (
     ln,
     root,
@@ -12,26 +12,31 @@ from saec.ir.functions.notation import (
     times,
     times_i,
 )
+from saec.ir.functions.steps import signum
 from saec.ir.nodes import (
     IMAGINARY_UNIT,
     ONE,
     PI,
     TWO,
+    ZERO,
     Expr,
     Number,
+    Power,
     Product,
     Sum,
 )
 from saec.ir.parts import call, negated, over, split_coefficient, terms_of
 
+_THIRD = Number(fmpq(1, 3))
 
-def absolute_value(sign: Sign, u: Expr) -> Expr | None:
+
+def absolute_value(facts: Facts, u: Expr) -> Expr | None:
     """abs(c) → c or -c for a real constant of known sign, and abs(abs(u)) → abs(u)."""
-    known = 1 if u.head == "abs" else sign(u)
+    known = 1 if u.head == "abs" else facts.sign(u)
     return None if known is None else negated(u) if known < 0 else u
 
 
-def modulus(sign: Sign, u: Expr) -> Expr | None:
+def modulus(facts: Facts, u: Expr) -> Expr | None:
     """abs(a + b*sqrt(-1)) → sqrt(a^2 + b^2), for numbers a and b."""
     terms = {unit: c for c, unit in map(split_coefficient, terms_of(u))}
     if not {(), (IMAGINARY_UNIT,)}.issuperset(terms):
@@ -39,14 +44,32 @@ def modulus(sign: Sign, u: Expr) -> Expr | None:
     return root(Sum([square(Number(c)) for c in terms.values()]))
 
 
-def angle_of_point(sign: Sign, y: Expr, x: Expr) -> Expr | None:
+def angle_of_point(facts: Facts, y: Expr, x: Expr) -> Expr | None:
     """atan2(y, x) → atan(y/x), plus or minus pi left of the origin, where both signs are known."""
-    if (rise := sign(y)) is None or (run := sign(x)) is None:
+    if (rise := facts.sign(y)) is None or (run := facts.sign(x)) is None:
         return None
     if run == 0:
         return times(rise, 2, PI)
     slope = call("atan", over(y, x))
     return slope if run > 0 else Sum((slope, negated(PI) if rise < 0 else PI))
+
+
+def hypotenuse(facts: Facts, x: Expr, y: Expr) -> Expr | None:
+    """hypot(a, b) → sqrt(a^2 + b^2) for real constants, and hypot(u, 0) → abs(u)."""
+    if facts.sign(x) is not None and facts.sign(y) is not None:
+        return root(_norm(y, x))
+    return call("abs", Sum((x, y))) if ZERO in (x, y) else None
+
+
+def real_cube_root(facts: Facts, u: Expr) -> Expr | None:
+    """cbrt(c) → c^(1/3) or -(-c)^(1/3), for a real constant of known sign."""
+    if (sign := facts.sign(u)) is None:
+        return None
+    return negated(Power(negated(u), _THIRD)) if sign < 0 else Power(u, _THIRD)
+
+
+def _cube_root_ball(z: acb) -> acb:
+    return z if z.is_zero() else acb(z.real.sgn() * abs(z.real).root(3))
 
 
 def _point(y: Expr, x: Expr) -> Expr:
@@ -60,9 +83,11 @@ def _norm(y: Expr, x: Expr) -> Expr:
 # fmt: off
 ENTRIES = (
     Function(
-        "abs", Spelling("Abs", "Abs", r"\left|#\right|", "fabs", "abs"), lambda z: acb(abs(z)),
+        "abs", Spelling("Abs", "Abs", r"\left|#\right|", "fabs", "abs", ["absolute"]),
+        lambda z: acb(abs(z)),
         partials=[lambda u: over(u, call("abs", u))],
-        is_nonnegative=True, wirtinger=lambda u, v: over(v, Product((TWO, call("abs", u)))),
+        is_nonnegative=True, is_real=True, jump=lambda u: u,
+        wirtinger=lambda u, v: over(v, Product((TWO, call("abs", u)))),
         values={IMAGINARY_UNIT: ONE}, parity=1, identities=[absolute_value, modulus],
         is_reserved=True,
     ),
@@ -74,6 +99,24 @@ ENTRIES = (
         summary="The angle of the real point (x, y), above -pi and up to pi; 0 at the origin.",
         takes_reals=True, cut=_point, jump=_norm, identities=[angle_of_point],
         exponential=lambda y, x: over(ln(over(_point(y, x), root(_norm(y, x)))), IMAGINARY_UNIT),
+    ),
+    Function(
+        "hypot",
+        Spelling("", "codegen.cfunctions.hypot", r"\operatorname{hypot}", "hypot", "hypot"),
+        lambda x, y: acb(abs(acb(x.real, y.real))),
+        partials=[
+            lambda x, y: over(x, call("hypot", x, y)), lambda x, y: over(y, call("hypot", x, y)),
+        ],
+        parameters=["x", "y"], summary="The distance of the real point (x, y) from the origin.",
+        takes_reals=True, is_nonnegative=True, jump=_norm, identities=[hypotenuse],
+        definition=lambda x, y: root(_norm(y, x)),
+    ),
+    Function(
+        "cbrt", Spelling("CubeRoot", "", r"\sqrt[3]{#}", "cbrt", "cbrt"), _cube_root_ball,
+        partials=[lambda u: over(_THIRD, square(call("cbrt", u)))],
+        summary="The real cube root; u^(1/3) is the principal one.",
+        takes_reals=True, jump=lambda u: u, parity=-1, identities=[real_cube_root],
+        definition=lambda u: Product((signum(u), Power(call("abs", u), _THIRD))),
     ),
 )
 # fmt: on

@@ -13,14 +13,32 @@ from typing import Any
 
 from flint import acb, arb, fmpq
 
-from saec.ir.binding import is_binder
+from saec.ir.binding import is_operator
+from saec.ir.branches import branches_of, is_piecewise
+from saec.ir.derivatives import PRIME, as_derivative
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions import function_of
-from saec.ir.nodes import HALF, PI, Call, Constant, Expr, Integer, Number, Symbol
+from saec.ir.functions.notation import are_real, no_value
+from saec.ir.indexed import INDEX, indexed, is_index, item
+from saec.ir.nodes import (
+    EULER_GAMMA,
+    HALF,
+    PI,
+    Call,
+    Connective,
+    Constant,
+    Expr,
+    Integer,
+    List,
+    Number,
+    Relation,
+    Symbol,
+    Truth,
+)
 from saec.ir.packed import Packed, PackedSum
-from saec.ir.traversal import fold, postorder, replace
+from saec.ir.traversal import fold, postorder
 
-NO_VALUE = acb(arb.nan(), arb.nan())
+NO_VALUE = no_value()
 
 #: The value of each symbol. It is called under the working precision.
 Point = Callable[[Symbol], acb]
@@ -75,13 +93,20 @@ class Evaluator:
         return fold(u, self.combine, self.parts, self._values)
 
     def parts(self, u: Expr) -> Sequence[Expr]:
-        return u.children
+        if type(u) is not Call or not is_operator(u) or is_piecewise(u):
+            return u.children
+        found = indexed(u) or as_derivative(u)
+        return found[-1] if found else ()
 
     def combine(self, u: Expr, values: list[acb]) -> acb:
         if isinstance(u, Number):
             return acb(u.value)
         if isinstance(u, Symbol):
-            return acb.pi() if u is PI else NO_VALUE if isinstance(u, Constant) else self.point(u)
+            if u is PI or u is EULER_GAMMA:
+                return acb.pi() if u is PI else acb(arb.const_euler())
+            return NO_VALUE if isinstance(u, Constant) else self.point(u)
+        if is_piecewise(u):
+            return self._chosen(u)
         if not all(map(acb.is_finite, values)):
             return NO_VALUE
         if isinstance(u, PackedSum):
@@ -102,19 +127,66 @@ class Evaluator:
             case "!", [operand]:
                 return (operand + 1).gamma()
         if function := function_of(u):
-            is_outside = function.takes_reals and not all(z.imag.is_zero() for z in values)
+            is_outside = function.takes_reals and not are_real(*values)
             return NO_VALUE if is_outside else function.ball(*values)
         return self.unknown(u, values) if isinstance(u, Call) else NO_VALUE
 
     def unknown(self, u: Call, arguments: list[acb]) -> acb:
-        """An unknown function stands for any, so take an entire one, chosen by its name."""
-        if is_binder(u):
+        if found := indexed(u):
+            return self._item(found.base, arguments)
+        if (derivative := as_derivative(u)) is None:
             return NO_VALUE
-        value = acb(1 + _draw(u.head))
-        for wave in range(2):
-            phase = sum((z * _draw(u.head, wave, i) for i, z in enumerate(arguments)), acb(1))
-            value += (phase + _draw(u.head, wave)).sin()
-        return value
+        if (function := function_of(derivative.function)) is None:
+            return _any_function(derivative.name, derivative.orders, arguments)
+        ball = function.derivative_ball
+        return ball(sum(derivative.orders), *arguments) if ball else NO_VALUE
+
+    def _item(self, base: Expr, indices: list[acb]) -> acb:
+        whole = [z.unique_fmpz() if z.is_exact() else None for z in indices]
+        if type(base) is Symbol and None in whole:
+            return _any_function(base.name + INDEX, [0] * len(indices), indices)
+        for i in whole:
+            if i is None or (isinstance(base, List) and not 0 < i <= len(base)):
+                return NO_VALUE
+            base = base[int(i) - 1] if isinstance(base, List) else item(base, [Number(i)])
+        return NO_VALUE if is_index(base) else self.value(base)
+
+    def _chosen(self, u: Expr) -> acb:
+        for value, condition in branches_of(u):
+            if (holds := self.holds(condition)) is not False:
+                return self.value(value) if holds else NO_VALUE
+        return NO_VALUE
+
+    def holds(self, condition: Expr) -> bool | None:
+        """`None` unless the balls prove the one or the other."""
+
+        def combine(u: Expr, inner: list[bool | None]) -> bool | None:
+            if isinstance(u, Connective):
+                decisive = u.head != "and"
+                if decisive not in inner and None in inner:
+                    return None
+                return (decisive in inner) == (u.head == "or")
+            if not isinstance(u, Relation):
+                return bool(u) if isinstance(u, Truth) else None
+            a, b = map(self.value, u.children)
+            if not (a - b).is_finite() or not (u.head in ("=", "!=") or are_real(a, b)):
+                return None
+            if u.children[0] is u.children[1] or (a - b).is_zero():
+                return COMPARISONS[u.head](0, 0)
+            return None if a.overlaps(b) else COMPARISONS[u.head](-1 if a.real < b.real else 1, 0)
+
+        return fold(condition, combine, lambda u: u.children if isinstance(u, Connective) else ())
+
+
+def _any_function(name: str, orders: Sequence[int], arguments: Sequence[acb]) -> acb:
+    """An unknown function stands for any, so take an entire one, chosen by its name."""
+    value = acb(0 if any(orders) else 1 + _draw(name))
+    for wave in range(3):
+        rates = [acb(_draw(name, wave, i)) for i in range(len(arguments))]
+        phase = sum(map(mul, rates, arguments), acb(1 + _draw(name, wave)))
+        turned = phase + acb.pi() * (sum(orders) % 4) / 2
+        value += reduce(mul, map(pow, rates, orders), turned.sin())
+    return value
 
 
 def _power(base: acb, exponent: acb, written: Expr) -> acb:
@@ -134,11 +206,21 @@ def _polynomial_value(polynomial: Packed, values: list[acb]) -> acb:
     return sum(terms, acb(0))
 
 
+def has_own_value(u: Expr) -> bool:
+    """Whether the call `u` is of a built-in function, or a derivative of one that has a ball."""
+    if function_of(u):
+        return True
+    derivative = as_derivative(u) if PRIME in u.head else None
+    function = derivative and function_of(derivative.function)
+    return bool(function and function.derivative_ball)
+
+
 def is_constant(u: Expr) -> bool:
-    """Whether `u` has neither a symbol nor an unknown function in it."""
+    """Whether `u` has neither a variable nor an unknown function in it."""
     return not any(
-        type(node) is Symbol or (type(node) is Call and function_of(node) is None)
+        node is not EULER_GAMMA if type(node) is Symbol else not has_own_value(node)
         for node in postorder(u)
+        if type(node) is Symbol or type(node) is Call
     )
 
 
@@ -163,6 +245,21 @@ def constant_sign(u: Expr) -> int | None:
     return None
 
 
+def constant_floor(u: Expr) -> tuple[int, bool] | None:
+    """The floor of a real constant, and whether that is certain. If not, `u` is next to it."""
+    for value in refinements(u, SAMPLE_POINTS[0]) if is_constant(u) else ():
+        if not (value.is_finite() and are_real(value) and value.real.rad() < 0.25):
+            continue
+        if value.real.abs_upper() > arb(2) ** _PRECISIONS[-1]:
+            break
+        with flint_settings(prec=2 * _PRECISIONS[-1]):
+            if (floor := value.real.floor().unique_fmpz()) is not None:
+                return int(floor), True
+        if value.real.rad() < arb(2) ** -_PRECISIONS[-2]:
+            return int(value.real.unique_fmpz() or 0), False
+    return None
+
+
 def imaginary_sign(u: Expr) -> int | None:
     """The sign of the imaginary part of a constant, if that can be certified."""
     for value in refinements(u, SAMPLE_POINTS[0], _PRECISIONS[:3]) if is_constant(u) else ():
@@ -181,7 +278,6 @@ def is_certainly_nonzero(u: Expr) -> bool:
         return bool(u)
     if is_constant(u):
         return any(map(excludes_zero, refinements(u, SAMPLE_POINTS[0])))
-    u = _with_derivatives_named(u)
     return any(
         excludes_zero(value)
         for precision in _PRECISIONS[:3]
@@ -192,20 +288,5 @@ def is_certainly_nonzero(u: Expr) -> bool:
 
 def may_be_constant(u: Expr) -> bool:
     """`False` if `u` is seen to take two values."""
-    named = _with_derivatives_named(u)
-    a, b = (next(refinements(named, point, (128,))) for point in SAMPLE_POINTS[1:4:2])
+    a, b = (next(refinements(u, point, (128,))) for point in SAMPLE_POINTS[1:4:2])
     return not (a.is_finite() and b.is_finite()) or a.overlaps(b)
-
-
-def _with_derivatives_named(u: Expr) -> Expr:
-    """The derivatives of unknown functions of symbols are independent of everything else."""
-    names: dict[Expr, Expr] = {}
-    for node in postorder(u):
-        orders, inner = [], node
-        while type(inner) is Call and inner.head == "diff" and len(inner.children) > 1:
-            inner, x, *count = inner.children
-            orders += [(repr(x), repr(count))]
-        if orders and type(inner) is Call and all(type(a) is Symbol for a in inner.children):
-            if len(orders) == len(dict(orders)) and function_of(inner) is None:
-                names[node] = Symbol(f"{inner!r} {sorted(orders)}")
-    return replace(u, names) if names else u

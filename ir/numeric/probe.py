@@ -11,7 +11,8 @@ from functools import partial
 
 from flint import acb, arb, fmpq, fmpz
 
-from saec.ir.binding import is_binder
+from saec.ir.binding import is_operator
+from saec.ir.derivatives import as_derivative
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions import function_of
 from saec.ir.nodes import (
@@ -83,7 +84,7 @@ class OperatorEvaluator(Evaluator):
     def parts(self, u: Expr) -> Sequence[Expr]:
         if u.head in self._transparent:
             return u.children[:1]
-        return () if is_binder(u) else u.children
+        return super().parts(u)
 
     def combine(self, u: Expr, values: list[acb]) -> acb:
         if u.head in self._transparent:
@@ -91,15 +92,9 @@ class OperatorEvaluator(Evaluator):
         if any(self._steps) and (function := function_of(u)) and not function.is_analytic:
             if not all(z.imag.is_zero() for z in (self.point(Symbol("x")), *self.fixed.values())):
                 return NO_VALUE  # its derivative is stated for real symbols
-        if u.head not in self._meanings:
+        if u.head not in self._meanings or not is_operator(u) or _is_of_unknown_function(u):
             return super().combine(u, values)
-        symbols = {x: z for x, z in self.fixed.items() if type(x) is not Call}
-        if _is_rate(u):
-            at = OperatorEvaluator(
-                self.point, self._transparent, self._meanings, symbols, self._steps
-            )
-            return self._meanings[u.head](at, u.children)
-        if len(self._steps) >= _MAX_NESTING or len(symbols) < len(self.fixed):
+        if len(self._steps) >= _MAX_NESTING or any(type(x) is Call for x in self.fixed):
             return NO_VALUE
         return self._meanings[u.head](self, u.children)
 
@@ -134,15 +129,9 @@ class OperatorEvaluator(Evaluator):
         return fine + acb(error, error) if converged else NO_VALUE
 
 
-def _is_rate(u: Expr) -> bool:
+def _is_of_unknown_function(u: Expr) -> bool:
     """Whether `u` is like diff(q(t), t), which stays as it is where q(t) is a variable."""
-    f = u.children[0]
-    is_unknown = type(f) is Call and not function_of(f) and not is_binder(f)
-    return (
-        u.head == "diff"
-        and is_unknown
-        and not any(v.children for v in (*f.children, *u.children[1:]))
-    )
+    return (derivative := as_derivative(u)) is not None and not function_of(derivative.function)
 
 
 class Probe:
@@ -156,6 +145,11 @@ class Probe:
     def same(self, u: Expr, v: Expr) -> Verdict:
         """Whether `u` and `v` agree wherever both have a value."""
         return self._same(u, v, self._evaluators)
+
+    def same_at(self, u: Expr, v: Expr, values: Mapping[Expr, int]) -> Verdict:
+        """The same, where some symbols are these integers."""
+        fixed = {x: acb(n) for x, n in values.items()}
+        return self._same(u, v, [self._at(point, fixed=fixed) for point in SAMPLE_POINTS])
 
     def same_where_positive(self, u: Expr, v: Expr, conditions: Sequence[Expr]) -> Verdict:
         """The same, at real points where every one of `conditions` is positive."""
@@ -241,7 +235,7 @@ class Probe:
         if series is UNDEFINED or abs(order) > _MAX_SERIES_ORDER:
             return Verdict.UNCHECKED
         verdicts, error = set(), minus(u, series)
-        is_real = any(f.takes_reals for f in map(function_of, postorder(error)) if f)
+        is_real = any(map(_asks_for_reals, postorder(error)))
         point = _POSITIVE_POINTS[1] if is_real else SAMPLE_POINTS[0]
         with flint_settings(prec=200 * (abs(order) + 12)):
             a = self._at(point).value(centre)
@@ -260,6 +254,12 @@ class Probe:
                     return Verdict.HOLDS if nearer < 1 else Verdict.UNCHECKED
         self.witness = f"the error is not of higher order than {order}"
         return Verdict.UNCHECKED if Verdict.UNCHECKED in verdicts else Verdict.FAILS
+
+
+def _asks_for_reals(u: Expr) -> bool:
+    if (f := function_of(u)) is None:
+        return isinstance(u, Relation)
+    return f.takes_reals or f.is_mean_on_cut or not f.is_analytic
 
 
 def _truth(proposition: Expr, at: Evaluator, seed: int) -> tuple[bool | None, bool]:

@@ -11,10 +11,12 @@ from typing import Any
 
 from flint import fmpq
 
+import saec.ir.indexed as indexed
 from saec.ir.limits import DIGITS_PER_BIT, require
 from saec.ir.nodes import (
     HALF,
     MINUS_ONE,
+    Call,
     Connective,
     Difference,
     Expr,
@@ -46,6 +48,7 @@ class Binding:
 _BINDINGS = {
     "or": Binding.OR, "and": Binding.AND, "not": Binding.NOT, "+": Binding.SUM, "-": Binding.SUM,
     "*": Binding.PRODUCT, "/": Binding.PRODUCT, "!": Binding.FACTORIAL,
+    indexed.MATRIX_PRODUCT: Binding.PRODUCT,
 }  # fmt: skip
 
 #: Where coefficients have more digits than this, writing them is all the cost.
@@ -106,6 +109,10 @@ class TextPrinter:
                 return [self.operator("not").lstrip(), *self.within(operand, Binding.NOT)]
             case Difference() | Relation() | Connective():
                 return self.infix(self.operator(u.head), u)
+            case Call(indexed.MATRIX_PRODUCT, [_, _]):
+                return self.infix(self.operator(u.head), u)
+            case Call(indexed.INDEX, [base, index]):
+                return [*self.within(base, Binding.ATOM), "[", index, "]"]
             case List(items):
                 return ["[", *separated(", ", items), "]"]
             case Set(items):

@@ -15,7 +15,7 @@ from saec.passes.engine.workspace import cache
 
 def depends(u: Expr, x: Expr) -> bool:
     """Whether `u` varies with `x`. A call as variable is independent of its own derivatives."""
-    if not u.children:
+    if not (u.children or x.children):
         return u is x
     known: dict[Expr, bool] = cache(x)
     return known[u] if u in known else binding.depends(u, x, known)

@@ -42,7 +42,7 @@ def _range(u: Expr, inner: list[_Range]) -> _Range:
         return _Range.NONNEGATIVE if inner[0] is _Range.NONNEGATIVE and least else _Range.COMPLEX
     if (function := function_of(u)) is None:
         return min(least, _Range.REAL)
-    if function.is_analytic and not (function.takes_reals or (least and _is_off_its_cuts(u))):
+    if not (function.is_real or function.takes_reals or (least and _is_off_its_cuts(u))):
         return _Range.COMPLEX
     return _Range.NONNEGATIVE if function.is_nonnegative else _Range.REAL
 
@@ -50,9 +50,9 @@ def _range(u: Expr, inner: list[_Range]) -> _Range:
 def _is_off_its_cuts(u: Expr) -> bool:
     function = function_of(u)
     assert function is not None
-    return (
-        not function.cut or _range_of(simplified(function.cut(*u.children))) is _Range.NONNEGATIVE
-    )
+    if not function.cut or function.is_mean_on_cut:
+        return True
+    return _range_of(simplified(function.cut(*u.children))) is _Range.NONNEGATIVE
 
 
 def conjugate(u: Expr) -> Expr:

@@ -35,6 +35,8 @@ class Candidate(NamedTuple):
         """What the rule raised, as an error that says where."""
         if isinstance(error, MemoryError):
             error = LimitError(f"{self.rule.name} reached the limit of the available memory")
+        elif isinstance(error, RecursionError) and traits_of(self.rule):
+            error = LimitError(f"{self.rule.name} is nested past Python's limit of recursion")
         if not isinstance(error, SaecError):
             code = getattr(self.rule.rewrite, "__code__", None)
             place = raised_at(error, None if traits_of(self.rule) or not code else code.co_filename)

@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 
+from saec.ir.binding import free_symbols, is_operator
+from saec.ir.derivatives import PRIME, differentiated, is_unknown_call, primed_head, split_head
 from saec.ir.errors import MathError
-from saec.ir.functions import FUNCTIONS, Function, function_of
-from saec.ir.nodes import HALF, Call, Expr, Factorial, List, Power, Quotient, Set
+from saec.ir.functions import FUNCTIONS, function_of
+from saec.ir.nodes import HALF, Call, Expr, Factorial, List, Power, Quotient, Set, Symbol
 from saec.ir.parts import call
-from saec.passes.engine.operators import OPERATOR_SPELLINGS, OPERATORS, folded
+from saec.ir.traversal import postorder
+from saec.passes.engine.operators import OPERATOR_SPELLINGS, OPERATORS, folded, misfit_warning
 
 #: Calls that are only notation for another tree, by name and number of arguments.
 _NOTATION: dict[tuple[str, int], Callable[..., Expr]] = {
@@ -17,20 +20,29 @@ _NOTATION: dict[tuple[str, int], Callable[..., Expr]] = {
     ("factorial", 1): Factorial,
     ("log", 1): lambda u: call("ln", u),
     ("log", 2): lambda u, base: Quotient(call("ln", u), call("ln", base)),
+    ("pow", 2): Power,
 }
 _COLLECTIONS: dict[str, Callable[[Sequence[Expr]], Expr]] = {"list": List, "set": Set}
 
-FUNCTION_NAMES = (*FUNCTIONS, "sqrt", "factorial", "log")
+FUNCTION_NAMES = (*FUNCTIONS, "sqrt", "factorial", "log", "pow")
 
 
 _SPELLINGS = {folded(name): name for name in (*FUNCTION_NAMES, *_COLLECTIONS)} | {
     folded(alias): name for name, entry in FUNCTIONS.items() for alias in entry.aliases
 }
+
+
+def _is_reserved(name: str) -> bool:
+    if name in OPERATORS:
+        return OPERATORS[name].fits is None
+    return FUNCTIONS[name].is_reserved if name in FUNCTIONS else name != "pow"
+
+
 #: The spellings of the functions that are never anything but called.
 RESERVED_FUNCTIONS = frozenset(
     spelling
     for spelling, name in _SPELLINGS.items()
-    if name in FUNCTION_NAMES and (name not in FUNCTIONS or FUNCTIONS[name].is_reserved)
+    if name in FUNCTION_NAMES and _is_reserved(name)
 )
 
 
@@ -41,20 +53,30 @@ def builtin_name(written: str, count: int | None = None) -> str | None:
     """
     spelling = folded(written)
     name = _SPELLINGS.get(spelling) or OPERATOR_SPELLINGS.get(spelling)
-    if count is not None and name in FUNCTIONS and not FUNCTIONS[name].is_reserved:
-        return name if count == len(FUNCTIONS[name].parameters) else None
-    return name
+    is_misfit = name and count is not None and not _is_reserved(name) and count_error(name, count)
+    return None if is_misfit else name
 
 
 def is_reserved(written: str) -> bool:
     """Whether `written` is a built-in's name even where it cannot be meant as that."""
-    name = builtin_name(written)
-    return FUNCTIONS[name].is_reserved if name in FUNCTIONS else name is not None
+    return (name := builtin_name(written)) is not None and _is_reserved(name)
 
 
-def count_error(function: Function, count: int) -> str:
-    wanted = len(function.parameters)
-    return f"{function.usage} takes {wanted} argument{'s' * (wanted != 1)}, not {count}"
+def count_error(name: str, count: int) -> str | None:
+    """What is wrong with a call of this built-in that has `count` arguments, if anything."""
+    if name in OPERATORS:
+        return OPERATORS[name].count_error(count)
+    if function := FUNCTIONS.get(name):
+        if function.takes(count) or (function.is_variadic and count == 1):  # one list
+            return None
+        usage, wanted = function.usage, str(len(function.parameters))
+        wanted += " or more" * function.is_variadic
+    elif name in _COLLECTIONS or (name, count) in _NOTATION:
+        return None
+    else:
+        wanted = " or ".join(str(k) for other, k in _NOTATION if other == name)
+        usage = f"{name}(u{', v' * (wanted == '2')})"
+    return f"{usage} takes {wanted} argument{'s' * (wanted != '1')}, not {count}"
 
 
 def nearest_builtin(written: str, cutoff: float = 0.8) -> str | None:
@@ -65,22 +87,61 @@ def nearest_builtin(written: str, cutoff: float = 0.8) -> str | None:
 
 
 def named_call(written: str, arguments: Sequence[Expr]) -> Expr:
-    """The tree for a call of a built-in or unknown function."""
-    name = builtin_name(written, count := len(arguments))
-    if name in OPERATORS:
-        if problem := OPERATORS[name].count_error(count):
-            raise MathError(problem)
-    elif name in FUNCTIONS:
-        if count != len(FUNCTIONS[name].parameters):
-            raise MathError(count_error(FUNCTIONS[name], count))
-    elif name in _COLLECTIONS:
+    """The tree for a call of a built-in or unknown function, perhaps with primes."""
+    if PRIME in written:
+        return _primed_call(written, arguments)
+    if (name := builtin_name(written, count := len(arguments))) is None:
+        return Call(written, arguments)
+    if problem := count_error(name, count):
+        raise MathError(problem)
+    if name in _COLLECTIONS:
         return _COLLECTIONS[name](arguments)
-    elif name is not None:
-        if (name, count) in _NOTATION:
-            return _NOTATION[name, count](*arguments)
-        wanted = "1 or 2 arguments" if name == "log" else "1 argument"
-        raise MathError(f"{name}(u) takes {wanted}, not {count}")
-    return Call(name or written, arguments)
+    notation = _NOTATION.get((name, count))
+    return notation(*arguments) if notation else Call(name, arguments)
+
+
+def misfit(u: Expr) -> str | None:
+    """The warning for a call that has symbols where a built-in needs lists or numbers."""
+    entry = OPERATORS.get(u.head) or FUNCTIONS.get(u.head)
+    if entry is None or _is_reserved(u.head) or not is_unknown_call(u):
+        return None
+    parts = [v for argument in u.children for v in postorder(argument)]
+    if any(isinstance(v, List | Set) or is_operator(v) for v in parts) or not free_symbols(u):
+        return None
+    return misfit_warning(u, entry.usage)
+
+
+def orders_of(head: str, count: int) -> tuple[str, tuple[int, ...]]:
+    """The name and the orders in the primed head of a call with this many arguments."""
+    name, orders = split_head(head)
+    if len(orders) != count:
+        example = primed_head(name, [1, *[0] * (count - 1)])
+        raise MathError(f"a derivative needs an order for each argument, as in {example}(…)")
+    return name, orders
+
+
+def derivative_at(
+    body: Expr, variables: Sequence[Expr], orders: Sequence[int], arguments: Sequence[Expr]
+) -> Expr:
+    """The derivative of `body` by its variables, where they have these values."""
+    for x, order in zip(variables, orders, strict=True):
+        body = differentiated(body, x, order)
+    targets, values = (us[0] if len(us) == 1 else List(us) for us in (variables, arguments))
+    return body if targets is values else call("substitute", body, targets, values)
+
+
+def _primed_call(head: str, arguments: Sequence[Expr]) -> Expr:
+    name, orders = orders_of(head, len(arguments))
+    variables = [Symbol(f"u_{i}" if len(orders) > 1 else "u") for i in range(1, len(orders) + 1)]
+    body = named_call(name, variables)
+    if is_unknown_call(body) or (body.head in OPERATORS and not _is_reserved(body.head)):
+        return Call(primed_head(name, orders), arguments)
+    if body.head in OPERATORS or isinstance(body, List | Set):
+        raise MathError(f"{name} is no function of numbers, so it has no derivative")
+    function = function_of(body)
+    if function and all(function.partial(i, variables) is None for i, k in enumerate(orders) if k):
+        return Call(primed_head(function.name, orders), arguments)
+    return derivative_at(body, variables, orders, arguments)
 
 
 @lru_cache(maxsize=1000)
@@ -91,7 +152,3 @@ def is_resolved(written: str, count: int) -> bool:
         return named_call(written, arguments) is Call(written, arguments)
     except MathError:
         return False
-
-
-def is_unknown_call(u: Expr) -> bool:
-    return type(u) is Call and u.head not in OPERATORS and function_of(u) is None

@@ -13,6 +13,7 @@ NOTE_KINDS = {
     "equation": "= where := seems meant",
     "unknown-function": "a function that saec does not know",
     "arguments": "arguments in another system's order",
+    "shape": "a product item by item, where a matrix product may be meant",
     "language": "a file that seems to be in another language",
 }
 

@@ -5,32 +5,31 @@ The parser, `--verify`, help, completion, the Python interface and the reference
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any, NamedTuple
+import sys
+from collections.abc import Callable, Container, Iterable, Sequence
+from typing import TYPE_CHECKING, Any
 
-from saec.ir.binding import Binder, Role, declare, eager_operands, with_eager_operands
+from saec.ir.binding import Binder, declare, eager_operands, with_eager_operands
 from saec.ir.errors import MathError
 from saec.ir.nodes import (
     UNDEFINED,
     Call,
     Connective,
-    Constant,
     Expr,
-    Integer,
     List,
-    Number,
-    Power,
     Relation,
     Set,
-    Symbol,
     Truth,
 )
 from saec.ir.numeric.balls import NO_VALUE
-from saec.ir.parts import is_algebraic, is_variable
 from saec.ir.printing.text import excerpt
+from saec.ir.sae import LASTING_HELD
 from saec.ir.traversal import postorder
 from saec.passes.engine.context import simplified
+from saec.passes.engine.notes import tagged
 from saec.passes.engine.rules import BuiltinPass, Function, Pass, Rule, summary_of
+from saec.passes.engine.signatures import Parameter
+from saec.passes.engine.workspace import warn
 
 if TYPE_CHECKING:
     from flint import acb
@@ -48,109 +47,6 @@ def keeps_value(probe: Probe, result: Expr, u: Expr, *_: object) -> Verdict:
     return probe.same(u, result)
 
 
-class Kind(NamedTuple):
-    """What an argument must be; `read` gives it in the form the operator wants, or `None`."""
-
-    expected: str
-    read: Callable[[Expr], Any]
-    #: If the argument names variables, what the operator does with them.
-    role: Role | None = None
-    #: Whether the operator gets the argument as written, and simplifies it if and when it likes.
-    is_held: bool = False
-    #: Whether the result is a series in this variable, which people write from the lowest power up.
-    ascends: bool = False
-
-
-def _is_general_variable(u: Expr) -> bool:
-    return is_algebraic(u) and not isinstance(u, Number)
-
-
-def _such(test: Callable[[Expr], bool]) -> Callable[[Expr], Expr | None]:
-    return lambda u: u if test(u) else None
-
-
-def _several(test: Callable[[Expr], bool]) -> Callable[[Expr], tuple[Expr, ...] | None]:
-    def read(u: Expr) -> tuple[Expr, ...] | None:
-        items = u.operands if isinstance(u, Set | List) else (u,)
-        return items if all(map(test, items)) else None
-
-    return read
-
-
-KINDS = {
-    "any": Kind("anything", lambda u: u),
-    "held": Kind("anything", lambda u: u, is_held=True),
-    "free": Kind("a variable (a symbol or a call)", _such(is_variable), Role.FREE),
-    "bound": Kind("anything", lambda u: u, Role.BOUND),
-    "expression": Kind("an algebraic expression", _such(is_algebraic)),
-    "integer": Kind("an integer", lambda u: int(u) if isinstance(u, Integer) else None),
-    "natural": Kind(
-        "a non-negative integer",
-        lambda u: int(u) if isinstance(u, Integer) and u.value.p >= 0 else None,
-    ),
-    "list": Kind("a list", lambda u: u.operands if isinstance(u, List) else None),
-    "set": Kind("a set", lambda u: u.operands if isinstance(u, Set) else None),
-    "collection": Kind(
-        "a set or list", lambda u: u.operands if isinstance(u, Set | List) else None
-    ),
-    "name": Kind("a name", lambda u: u.name if type(u) is Symbol else None),
-    "symbol": Kind("a variable (a symbol)", _such(lambda u: type(u) is Symbol), Role.NAMED),
-    "series": Kind(
-        "a variable (a symbol)", _such(lambda u: type(u) is Symbol), Role.NAMED, ascends=True
-    ),
-    "variable": Kind("a variable (a symbol or a call)", _such(is_variable), Role.NAMED),
-    "variables": Kind(
-        "a variable, or a set or list of variables", _several(is_variable), Role.NAMED
-    ),
-    "powers": Kind(
-        "a variable or power, or a set of them",
-        _several(lambda u: is_variable(u) or isinstance(u, Power) or type(u) is Constant),
-        Role.NAMED,
-    ),
-    "general": Kind(
-        "a variable (any non-numeric expression)", _such(_is_general_variable), Role.NAMED
-    ),
-    "generals": Kind(
-        "a variable (any non-numeric expression), or a set of them",
-        _several(_is_general_variable),
-        Role.NAMED,
-    ),
-}
-
-#: A parameter's letter gives its kind, unless the signature says `letter: kind`.
-_KIND_OF_LETTER = {
-    "u": "expression", "v": "expression", "a": "expression", "x": "variable", "S": "variables",
-    "n": "natural", "j": "natural", "L": "list", "M": "list", "A": "set", "B": "set",
-    "e": "any", "t": "any", "r": "any",
-}  # fmt: skip
-
-
-class Parameter(NamedTuple):
-    name: str
-    kind: Kind
-    #: The default as documented, if the argument may be left out.
-    default: str | None
-    repeated: bool
-
-    @classmethod
-    def parse(cls, written: str) -> Parameter:
-        declaration, optional, default = written.partition("=")
-        name, _, kind = declaration.strip(" *").partition(": ")
-        return cls(
-            name,
-            KINDS[kind or _KIND_OF_LETTER[name]],
-            default if optional else None,
-            "*" in written,
-        )
-
-    def __str__(self) -> str:
-        if self.repeated:
-            return "…"
-        if self.default is None:
-            return self.name
-        return f"{self.name}={self.default}" if self.default else f"[{self.name}]"
-
-
 class Operator:
     """An operator such as `expand`.
 
@@ -160,6 +56,10 @@ class Operator:
     also say which argument is a variable, whether that is bound, and which arguments are held.
     For `--verify`, `check` judges a result, and `meaning` gives a value to a call that lasts.
     `title` names its step in `explain`, where the summary would not do.
+
+    With `fits`, the name is not reserved: a call with other arguments is one of an unknown
+    function, so that a new entry breaks no file. If it `commutes`, values may be put in for the
+    symbols of its arguments before or after it, with one result.
     """
 
     def __init__(
@@ -173,13 +73,21 @@ class Operator:
         check: Check | None,
         meaning: Meaning | None,
         title: str = "",
+        fits: Callable[..., bool] | None = None,
+        commutes: bool = False,
     ) -> None:
         self.name, _, written = signature[:-1].partition("(")
         self.parameters = tuple(map(Parameter.parse, written.split(",")))
         self.summary, self.function, self.example = summary, function, example
         self.aliases, self.maps, self.check, self.meaning = aliases, maps, check, meaning
-        self.title = title or summary
+        self.title, self.fits = title or summary, fits
+        self.commutes = commutes or check is keeps_value
         self._fewest = sum(p.default is None and not p.repeated for p in self.parameters)
+
+    @property
+    def is_notation(self) -> bool:
+        """Whether it is written with a sign, as `A @ B` is, and so has no name to call it by."""
+        return not self.name.isidentifier()
 
     @property
     def usage(self) -> str:
@@ -188,11 +96,18 @@ class Operator:
     @property
     def binder(self) -> Binder | None:
         roles = {i: p.kind.role for i, p in enumerate(self.parameters) if p.kind.role}
-        return Binder(roles[min(roles)], tuple(roles)) if roles else None
+        is_index = any(parameter.kind.is_index for parameter in self.parameters)
+        return Binder(roles[min(roles)], tuple(roles), is_index) if roles else None
 
     @property
-    def held(self) -> list[int]:
-        return [i for i, parameter in enumerate(self.parameters) if parameter.kind.is_held]
+    def held(self) -> Container[int]:
+        places = [i for i, parameter in enumerate(self.parameters) if parameter.kind.is_held]
+        holds_rest = places and self.parameters[places[-1]].repeated
+        return range(places[0], sys.maxsize) if holds_rest else frozenset(places)
+
+    def takes(self, arguments: Sequence[Expr]) -> bool:
+        """Whether a call with these arguments is one of this operator."""
+        return self.fits is None or (not self.count_error(len(arguments)) and self.fits(*arguments))
 
     def parameter(self, index: int) -> Parameter:
         return self.parameters[min(index, len(self.parameters) - 1)]
@@ -230,18 +145,30 @@ class Operator:
 
     def rewrite(self, node: Call) -> Expr | None:
         if problem := self.count_error(len(node.operands)):
-            raise MathError(problem)
+            if self.fits is None:
+                raise MathError(problem)
+            return None
         # In a partial pipeline, settled arguments may still be short of simplified.
         eager = tuple(map(simplified, given := eager_operands(node)))
         if UNDEFINED in eager:
             return UNDEFINED
         arguments = (node if eager == given else with_eager_operands(node, eager)).children
+        if not self.takes(arguments):
+            warn(misfit_warning(node, self.usage))
+            return None
         first, *rest = arguments
         if self.maps_over(first):
             items = tuple(Call(self.name, (item, *rest)) for item in first.operands)
             return first.rebuild(items) if items else first
         result = self.function(*self.read(arguments))
+        if len(eager) < len(arguments) and (result is None or result.head == self.name):
+            LASTING_HELD.add(self.name)
         return Call(self.name, arguments) if result is None else result
+
+
+def misfit_warning(u: Expr, usage: str) -> str:
+    message = f"{excerpt(u, 40)} does not fit {usage}, so it is an unknown function"
+    return tagged("unknown-function", message)
 
 
 #: Every operator by name, and the name for each spelling of it as `folded` gives that.
@@ -267,17 +194,21 @@ class OperatorPass(BuiltinPass):
         check: Check | None = None,
         meaning: Meaning | None = None,
         title: str = "",
+        fits: Callable[..., bool] | None = None,
+        commutes: bool = False,
     ) -> Callable[[Function], Function]:
         """Add the decorated function as an operator; see `Operator` for the arguments."""
 
         def add(function: Function) -> Function:
             summary = summary_of(function)
             entry = Operator(
-                signature, summary, function, example, aliases, maps, check, meaning, title
-            )
+                signature, summary, function, example, aliases, maps, check, meaning, title,
+                fits, commutes,
+            )  # fmt: skip
             OPERATORS[entry.name] = entry
-            OPERATOR_SPELLINGS.update({folded(name): entry.name for name in (entry.name, *aliases)})
-            declare(entry.name, entry.binder, entry.held)
+            for name in () if entry.is_notation else (entry.name, *aliases):
+                OPERATOR_SPELLINGS[folded(name)] = entry.name
+            declare(entry.name, entry.binder, entry.held, fits and entry.takes)
             self.add(Rule(entry.name, summary, entry.rewrite, (entry.name,)))
             return function
 

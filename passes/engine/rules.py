@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection
 from enum import Flag, auto
 from typing import NamedTuple, TypeVar
 
+from saec.ir.derivatives import PRIME
 from saec.ir.nodes import Expr
 
 Kinds = type[Expr] | tuple[type[Expr], ...]
@@ -22,13 +23,18 @@ class Rule(NamedTuple):
     #: The rule in words: the first line of its docstring.
     summary: str
     rewrite: Callable[..., Expr | None]
-    #: Node classes, and names of functions or operators.
+    #: Node classes, and names of functions or operators; a prime stands for all heads with one.
     targets: tuple[type[Expr] | str, ...]
     having: Kinds | None = None
     only: Kinds | None = None
 
     def is_for(self, kind: type[Expr], head: str) -> bool:
-        return any(t == head if isinstance(t, str) else issubclass(kind, t) for t in self.targets)
+        return any(
+            t == head or (t == PRIME and PRIME in head)
+            if isinstance(t, str)
+            else issubclass(kind, t)
+            for t in self.targets
+        )
 
     def accepts(self, operand_kinds: Collection[type]) -> bool:
         return (self.having is None or any(issubclass(k, self.having) for k in operand_kinds)) and (

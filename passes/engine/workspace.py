@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import Any, Literal, NamedTuple
 
@@ -12,6 +12,8 @@ from saec.ir.nodes import UNDEFINED, Expr
 from saec.passes.engine.notes import tagged
 
 _MAX_REMEMBERED, _MAX_REMEMBERED_BYTES = 200_000, 50_000_000
+
+_UNDEFINED = ", so the value is Undefined"
 
 #: Words with a `{}` for each formula, and the formulas.
 Told = tuple[str, tuple[Expr, ...]]
@@ -97,17 +99,26 @@ def warn(message: str) -> None:
 
 def undefined(cause: str) -> Expr:
     """`Undefined`, with a warning that gives its cause."""
-    warn(f"{cause}, so the value is Undefined")
+    warn(cause + _UNDEFINED)
     return UNDEFINED
 
 
 @contextmanager
-def quietly() -> Iterator[None]:
-    """Drop the remarks made inside the block: they concern an attempt, not the result."""
+def _dropping(ending: str) -> Iterator[None]:
     workspace = _active.get()
     count = len(workspace.remarks) if workspace else 0
     try:
         yield
     finally:
-        if workspace:
-            del workspace.remarks[count:]
+        if workspace and (made := workspace.remarks[count:]):
+            workspace.remarks[count:] = [r for r in made if not r.message.endswith(ending)]
+
+
+def quietly() -> AbstractContextManager[None]:
+    """Drop the remarks made inside the block: they concern an attempt, not the result."""
+    return _dropping("")
+
+
+def harmlessly() -> AbstractContextManager[None]:
+    """Drop only the causes of `Undefined`: the block works on a value that may never be needed."""
+    return _dropping(_UNDEFINED)

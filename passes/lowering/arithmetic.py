@@ -7,10 +7,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from saec.ir.functions import function_of
+from saec.ir.branches import piecewise_of
+from saec.ir.functions import Function, function_of
 from saec.ir.nodes import (
     HALF,
     ONE,
+    TRUE,
+    UNDEFINED,
+    ZERO,
     Difference,
     Expr,
     Negation,
@@ -18,10 +22,12 @@ from saec.ir.nodes import (
     Power,
     Product,
     Quotient,
+    Relation,
     Sum,
 )
 from saec.ir.parts import product_of, sum_of
 from saec.ir.traversal import fold, operands_of, rebuilt, transform
+from saec.passes.engine.context import sign_of
 
 _SMALL_POWER = 8
 
@@ -45,15 +51,23 @@ def total(terms: Sequence[Expr]) -> Expr:
 def powers(u: Expr) -> Expr:
     """Write small powers as products, negative ones as quotients, and sec(u) as 1/cos(u)."""
 
-    def defined(node: Expr) -> Expr:
-        function = function_of(node)
-        return (
-            function.definition(*node.children)
-            if function and function.definition and not function.spelling.c
-            else node
-        )
+    return fold(transform(u, _defined), _lowered, operands_of)
 
-    return fold(transform(u, defined), _lowered, operands_of)
+
+def is_lowered(function: Function) -> bool:
+    """Whether code has its definition in its place."""
+    return bool(function.definition and not (function.spelling.c or function.spelling.numpy))
+
+
+def _defined(u: Expr) -> Expr:
+    if not (function := function_of(u)) or not function.definition or not is_lowered(function):
+        return u
+    form = function.definition(*u.children)
+    at_zero = function.values.get(ZERO, UNDEFINED)
+    if function.cut is None or sign_of(at_zero) is None:
+        return form
+    # The definition has no value there, and would give one that follows the sign of a zero.
+    return piecewise_of([(at_zero, Relation("=", (*u.children, ZERO))), (form, TRUE)])
 
 
 def _lowered(node: Expr, operands: list[Expr]) -> Expr:

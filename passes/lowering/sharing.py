@@ -10,7 +10,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from saec.ir.nodes import Expr, List, Negation, Product, Relation, Sum, Symbol
+from saec.ir.functions import function_of
+from saec.ir.nodes import Connective, Expr, List, Negation, Product, Relation, Sum, Symbol
 from saec.ir.parts import product_of
 from saec.ir.traversal import fold, operands_of, postorder, rebuilt
 from saec.passes.lowering.arithmetic import signed, total, unsigned
@@ -100,10 +101,14 @@ def cse(u: Expr, names: Iterator[Symbol]) -> Expr:
             return List(part for part, _ in parts), 1
         kept: list[Expr] = []
         leaves = 0
+        function = function_of(node)
+        is_associative = isinstance(node, Sum | Product | Connective) or (
+            function and function.is_variadic
+        )
         for part, count in parts:
-            if leaves + count > _MAX_LEAVES and len(kept) > 1:
+            if leaves + count > _MAX_LEAVES and len(kept) > 1 and is_associative:
                 kept, leaves = [named(_over(node, kept))[0]], 1
-            if leaves + count > _MAX_LEAVES + 1:
+            if leaves + count > _MAX_LEAVES + 1 and count > 1:
                 is_negative, part = unsigned(part)
                 part, count = signed(is_negative, named(part)[0]), 1
             kept.append(part)

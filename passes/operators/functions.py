@@ -5,27 +5,61 @@ from __future__ import annotations
 from saec.ir.errors import MathError
 from saec.ir.functions import FUNCTIONS, function_of
 from saec.ir.functions.entry import Identity
-from saec.ir.nodes import PI, UNDEFINED, Call, Expr, Factorial, Number, Product
+from saec.ir.functions.gamma import gamma_at_half
+from saec.ir.nodes import PI, UNDEFINED, Call, Expr, Factorial, List, Number, Product, Rational, Set
+from saec.ir.numeric.balls import imaginary_sign
 from saec.ir.parts import call, has_minus_sign, negated, split_coefficient, with_coefficient
 from saec.ir.printing.text import excerpt
+from saec.ir.traversal import postorder
+from saec.passes.algorithms.facts import Facts
 from saec.passes.algorithms.itemwise import NOT_SCALAR, item_by_item
 from saec.passes.algorithms.trigonometry.inverses import of_inverse
-from saec.passes.engine.context import sign_of
 from saec.passes.engine.names import count_error
+from saec.passes.engine.operators import misfit_warning
 from saec.passes.engine.rules import BuiltinPass, Rule, summary_of
-from saec.passes.engine.workspace import undefined
+from saec.passes.engine.workspace import undefined, warn
 
 FUNCTION_VALUES = BuiltinPass("functions", "exact values, symmetries and inverses of functions")
 FUNCTION_VALUES.rule(Factorial, *FUNCTIONS, having=NOT_SCALAR)(item_by_item)
+
+_FACTS = Facts()
+
+
+@FUNCTION_VALUES.rule(*[f.name for f in FUNCTIONS.values() if f.is_variadic])
+def items_as_arguments(node: Call) -> Expr | None:
+    """The items of one list are the arguments."""
+    if len(node.children) != 1:
+        return None
+    if not isinstance(node.children[0], List | Set):
+        warn(misfit_warning(node, FUNCTIONS[node.head].usage))
+        return None
+    nodes = postorder(node.children[0], lambda u: u.children * isinstance(u, List | Set))
+    items = [u for u in nodes if not isinstance(u, List | Set)] or [undefined("the list is empty")]
+    return Call(node.head, items) if len(items) > 1 else items[0]
+
+
+@FUNCTION_VALUES.rule(*[f.name for f in FUNCTIONS.values() if f.takes_reals])
+def outside_domain(node: Call) -> Expr | None:
+    """A function of real arguments has no value at a complex number."""
+    for u in node.children if function_of(node) else ():
+        if _FACTS.is_constant(u) and imaginary_sign(u):
+            return undefined(f"{node.head} takes real arguments, and {excerpt(u, 40)} is not real")
+    return None
+
+
+@FUNCTION_VALUES.rule(Factorial, only=Rational)
+def factorial_of_half(node: Factorial) -> Expr | None:
+    """The factorial of half an odd integer is a multiple of sqrt(pi)."""
+    return gamma_at_half(split_coefficient(node.operand)[0] + 1)
 
 
 @FUNCTION_VALUES.rule(*FUNCTIONS)
 def exact_value(node: Call) -> Expr | None:
     """Take the function's known value at this argument."""
     function = FUNCTIONS[node.head]
-    if len(node.operands) != len(function.parameters):
+    if not function.takes(len(node.operands)):
         if function.is_reserved:
-            raise MathError(count_error(function, len(node.operands)))
+            raise MathError(count_error(node.head, len(node.operands)))
         return None
     u = node.operands[0]
     value = function.values.get(u)
@@ -71,7 +105,8 @@ class _IdentityRule:
         self.identity = identity
 
     def __call__(self, node: Call) -> Expr | None:
-        return self.identity(sign_of, *node.operands) if function_of(node) else None
+        value = self.identity(_FACTS, *node.operands) if function_of(node) else None
+        return undefined(f"{excerpt(node)} has no value") if value is UNDEFINED else value
 
 
 for _function in FUNCTIONS.values():

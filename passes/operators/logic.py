@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from saec.ir.derivatives import is_unknown_call
 from saec.ir.errors import MathError
 from saec.ir.functions import function_of
 from saec.ir.nodes import (
@@ -29,7 +30,6 @@ from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.polynomials.fractions import ZeroDivisorError
 from saec.passes.algorithms.propositions import atoms_of, decided, truth_values
 from saec.passes.engine.context import simplified
-from saec.passes.engine.names import is_unknown_call
 from saec.passes.engine.operators import OperatorPass
 from saec.passes.engine.workspace import note, undefined
 

@@ -4,8 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from saec.ir.binding import is_binder
-from saec.ir.nodes import HALF, ZERO, Connective, Expr, Factorial, Integer, Number, Power, Product
+from saec.ir.binding import is_opaque
+from saec.ir.branches import is_piecewise, piecewise_of
+from saec.ir.functions import function_of
+from saec.ir.nodes import (
+    HALF,
+    TRUE,
+    UNDEFINED,
+    ZERO,
+    Connective,
+    Expr,
+    Factorial,
+    Integer,
+    Number,
+    Power,
+    Product,
+)
 from saec.ir.numeric.balls import is_certainly_nonzero, is_constant
 from saec.ir.parts import base_and_exponent, is_algebraic
 from saec.ir.traversal import fold, postorder, rebuilt, transform
@@ -111,11 +125,29 @@ def _transforms(u: Expr) -> Iterator[tuple[str, _Transform]]:
         yield "split the logarithms", lambda v: cancelled(simplified(transform(v, split_logarithm)))
     if sum(isinstance(node, Factorial) for node in nodes) > 1:
         yield "cancel factorials", _factorials_cancelled
+    if any(map(_definition, nodes)):
+        yield "put in the definitions", _by_definitions
     if "+" in heads:
         yield (
             "prove it zero",
             lambda v: ZERO if not is_certainly_nonzero(v) and is_zero(v) else None,
         )
+
+
+def _definition(u: Expr) -> Expr | None:
+    if (function := function_of(u)) is None or function.definition is None or function.wave:
+        return None
+    return function.definition(*u.children)
+
+
+def _by_definitions(u: Expr) -> Expr | None:
+    """A definition may have no value where its function has one."""
+    defined = simplified(transform(u, lambda node: _definition(node) or node))
+    if defined is UNDEFINED:
+        return None
+    split = simplified(transform(defined, split_logarithm))
+    forms = [factor(cancelled(aligned_factorials(v))) for v in (defined, split)]
+    return min([defined, *map(simplified, forms)], key=size_of)
 
 
 def _cancelled(u: Expr) -> Expr:
@@ -161,7 +193,11 @@ def simplify(u: Expr) -> Expr:
 
     def combine(node: Expr, parts: list[Worked]) -> Worked:
         nonlocal count
-        if is_binder(node) or not parts:
+        if is_piecewise(node):
+            values = [_improved(part).form for part in parts[::2]]
+            conditions = [_improved(part).form for part in parts[1::2]]
+            return Worked(simplified(piecewise_of(zip(values, [*conditions, TRUE], strict=True))))
+        if is_opaque(node) or not parts:
             return Worked(node)
         if not is_algebraic(node):  # each item or side is a whole of its own
             parts = [_improved(part) if is_algebraic(part.form) else part for part in parts]

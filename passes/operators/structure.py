@@ -6,17 +6,30 @@ from collections.abc import Callable, Sequence
 
 from flint import fmpz
 
+from saec.ir.binding import free_symbols
+from saec.ir.derivatives import PRIME, Derivative, as_derivative, is_unknown_call
 from saec.ir.errors import MathError
 from saec.ir.limits import require
 from saec.ir.nodes import UNDEFINED, Expr, Integer, List, Number, Rational, Set, Symbol, make
 from saec.ir.order import ordered
 from saec.ir.packed import PackedSum
-from saec.ir.parts import base_and_exponent, call, product_of, split_coefficient, sum_of, truth
+from saec.ir.parts import (
+    base_and_exponent,
+    call,
+    minus,
+    over,
+    product_of,
+    split_coefficient,
+    sum_of,
+    truth,
+)
 from saec.ir.printing.text import excerpt
 from saec.ir.traversal import operands_of, postorder
 from saec.passes.algorithms.dependence import substituted
+from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.polynomials.monomials import contains_any
-from saec.passes.engine.names import named_call
+from saec.passes.engine.context import simplified
+from saec.passes.engine.names import derivative_at, named_call
 from saec.passes.engine.operators import OperatorPass
 from saec.passes.engine.workspace import undefined
 
@@ -95,12 +108,52 @@ def substitute(u: Expr, t: Expr, r: Expr) -> Expr:
     if not (isinstance(t, List) and isinstance(r, List)):
         if isinstance(t, List | Set) and not contains_any(u, [t]):
             raise MathError("substitute(e, t, r) needs two lists to replace several things at once")
-        return substituted(u, {t: r})
+        return _substituted(u, {t: r})
     if len(t) != len(r):
         raise MathError(f"substitute needs lists of one length, not of {len(t)} and {len(r)}")
     if len(set(t)) < len(t):
         raise MathError(f"substitute is given the same target twice in {excerpt(t)}")
-    return substituted(u, dict(zip(t, r, strict=True)))
+    return _substituted(u, dict(zip(t, r, strict=True)))
+
+
+def _substituted(u: Expr, replacements: dict[Expr, Expr]) -> Expr:
+    """A value goes into a derivative's argument, and a formula for f(x) reaches f'(u)."""
+    functions = {t.head: t for t in replacements if is_unknown_call(t) and PRIME not in t.head}
+    if u.head == "diff" and (derivative := as_derivative(u)) and u not in replacements:
+        if replacements.keys().isdisjoint(postorder(u, lambda v: v.children[: v.head == "diff"])):
+            return substituted(derivative.primed(), replacements)
+    for node in postorder(u) if functions else ():
+        if PRIME in node.head and (found := as_derivative(node)) and found.name in functions:
+            target = functions[found.name]
+            arguments = [substituted(v, replacements) for v in found.arguments]
+            if (
+                value := _derivative_of(target, replacements[target], found, arguments)
+            ) is not None:
+                replacements.setdefault(node, value)
+    return substituted(u, replacements)
+
+
+def _derivative_of(
+    target: Expr, formula: Expr, wanted: Derivative, arguments: Sequence[Expr]
+) -> Expr | None:
+    """Given that the call `target` is this formula."""
+    variables = target.children
+    if len(variables) != len(arguments):
+        return None
+    if len({x for x in variables if type(x) is Symbol}) == len(variables):
+        return derivative_at(formula, variables, wanted.orders, arguments)
+    if variables != wanted.arguments or len(variables) > 1:
+        return None
+    require("symbolic_order", wanted.orders[0], "this derivative")
+    for _ in range(wanted.orders[0]):  # df/du is (df/dx)/(du/dx), for every symbol x of u alike
+        rates = [
+            over(call("diff", formula, x), call("diff", variables[0], x))
+            for x in free_symbols(variables[0])
+        ]
+        if not rates or not all(is_zero(simplified(minus(r, rates[0]))) for r in rates[1:]):
+            return None
+        formula = simplified(rates[0])
+    return formula
 
 
 def mapped(u: Expr, function: Callable[[Expr], Expr]) -> Expr:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from saec.ir.binding import is_binder
+from saec.ir.binding import is_opaque
 from saec.ir.errors import MathError
 from saec.ir.nodes import Expr, Number
 from saec.ir.printing.text import excerpt
@@ -31,7 +31,7 @@ def _in_each_polynomial(u: Expr, change: Callable[[Expr], Expr]) -> Expr:
         return change(region) if any(map(is_wave, generators_of([region]))) else region
 
     def combine(node: Expr, children: list[Expr]) -> Expr:
-        if is_binder(node):
+        if is_opaque(node):
             return node
         return rebuilt(node, children if polynomial_parts(node) else list(map(changed, children)))
 

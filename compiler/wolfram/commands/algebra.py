@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from saec.ir.binding import free_symbols
+from saec.ir.limits import magnitude, require
 from saec.ir.nodes import (
     EULER,
     HALF,
@@ -33,10 +34,12 @@ from saec.ir.parts import (
 )
 from saec.ir.traversal import postorder
 from saec.passes.algorithms.polynomials.algebraic import is_algebraic_root
+from saec.passes.engine.names import derivative_at
 from saec.wolfram.commands.arithmetic import algebraic, integer
 from saec.wolfram.evaluator import Evaluator, builtin
 from saec.wolfram.normal_form import complex_parts, other_form
-from saec.wolfram.values import Form, UnsupportedError, Value, list_of
+from saec.wolfram.patterns import has_pattern
+from saec.wolfram.values import Form, UnsupportedError, Value, call_of, derivative_of, list_of
 
 #: Commands that are one of our operators, with their number of arguments.
 _OPERATORS = {
@@ -178,11 +181,39 @@ def derivative(kernel: Evaluator, value: Value, *specifications: Value) -> Value
                 return list_of(
                     derivative(kernel, u, x, *specifications[i + 1 :]) for x in variables
                 )
+            case Form(head="List", parts=[Form(head="List") as variables, n]):
+                order = integer(kernel, "D", n)
+                require("symbolic_order", magnitude(order), "this derivative")
+                if order < 0:
+                    raise UnsupportedError("D of a negative order")
+                require("terms", float(len(variables.parts)) ** min(order, 100), "this derivative")
+                return derivative(
+                    kernel, u, *[list_of([variables])] * order, *specifications[i + 1 :]
+                )
             case Form(head="List", parts=[x, n]):
                 u = call("diff", u, variable_in(kernel, "D", x), Number(integer(kernel, "D", n)))
             case _:
                 u = call("diff", u, variable_in(kernel, "D", specification))
     return u
+
+
+@builtin("Derivative", protected=False)
+def derivative_operator(kernel: Evaluator, *orders: Value) -> Value:
+    return Form("Derivative", orders)
+
+
+@builtin("#derivative")
+def derivative_at_point(kernel: Evaluator, function: Value, given: Form, *values: Value) -> Value:
+    """`Derivative[orders][function][values]`"""
+    orders = [integer(kernel, "Derivative", n) for n in given.parts]
+    if len(orders) != len(values) or min(orders, default=-1) < 0:
+        raise UnsupportedError("a Derivative without an order from 0 up for each argument")
+    if any(map(has_pattern, values)):
+        return call_of(derivative_of(function, orders), values)
+    variables = [Symbol(f"#{i}") for i in range(len(values))]
+    body = algebraic(kernel, "Derivative", kernel.apply(function, variables))
+    arguments = [algebraic(kernel, "Derivative", value) for value in values]
+    return kernel.forced(derivative_at(body, variables, orders, arguments))
 
 
 def _point(kernel: Evaluator, name: str, specification: Value) -> tuple[Expr, Expr, Expr]:

@@ -39,7 +39,7 @@ from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.radicals.basis import is_radical
 from saec.passes.engine.context import simplified
 from saec.wolfram.columns import Column, by_columns
-from saec.wolfram.evaluator import EVERY, Evaluator, builtin
+from saec.wolfram.evaluator import BUILTINS, EVERY, Evaluator, builtin
 from saec.wolfram.values import HEADS, Form, UnsupportedError, Value
 
 _SCALARS = frozenset({Integer, Symbol, Power, Product})  # the commonest; no other check is needed
@@ -82,6 +82,7 @@ def _operation(
     infinite: Callable[..., float] | None = None,
     count: int = 0,
     protected: bool = True,
+    is_whole: bool = False,
 ) -> None:
     def operate(kernel: Evaluator, *arguments: Value) -> Value:
         if count and len(arguments) != count:
@@ -94,16 +95,11 @@ def _operation(
         if not any(map(math.isinf, reals)):
             if name == "Times" and ZERO in map(kernel.forced, arguments):
                 return ZERO
-            return _real(
-                build(
-                    *[
-                        _exact(a)
-                        if isinstance(a, float)
-                        else kernel.simplify(algebraic(kernel, name, a))
-                        for a in arguments
-                    ]
-                )
-            )
+            exact = [
+                _exact(a) if isinstance(a, float) else kernel.simplify(algebraic(kernel, name, a))
+                for a in arguments
+            ]
+            return build(*exact) if is_whole else _real(build(*exact))
         signs = [a if isinstance(a, float) else _sign(kernel.forced(a)) for a in arguments]
         if infinite is None or None in signs:
             raise UnsupportedError(f"this use of Infinity in {name}")
@@ -140,25 +136,37 @@ _operation(
 )
 
 
-def _functions_named(name: str) -> None:
+def _functions_named(name: str, builtin_name: str) -> None:
     """One of their names may stand for several of our functions, by the number of arguments."""
-    by_count = {len(f.parameters): f for f in FUNCTIONS.values() if f.wolfram[0] == name}
+    functions = [f for f in FUNCTIONS.values() if f.wolfram == name]
 
     def build(*arguments: Expr) -> Expr:
-        if (function := by_count.get(len(arguments))) is None:
+        if name == "PolyGamma" and len(arguments) == 1:
+            arguments = ZERO, *arguments
+        if (function := next((f for f in functions if f.takes(len(arguments))), None)) is None:
             raise UnsupportedError(f"{name} with {len(arguments)} arguments")
-        ours = [u for _, u in sorted(zip(function.wolfram[1], arguments, strict=True))]
-        if function.jump and simplified(function.jump(*ours)) is ZERO:
+        ours = [
+            u
+            for _, u in sorted(zip(function.wolfram_order(len(arguments)), arguments, strict=True))
+        ]
+        if function.takes_reals and any(imaginary_sign(simplified(u)) for u in ours):
+            raise UnsupportedError(f"{name} of a complex number")
+        if function.cut and function.jump and simplified(function.jump(*ours)) is ZERO:
             return UNDEFINED  # Indeterminate, where we follow C
         return call(function.name, *ours)
 
-    is_reserved = any(function.is_reserved for function in by_count.values())
-    count = min(by_count) if len(by_count) == 1 else 0
-    _operation(name, build, abs if name == "Abs" else None, count, is_reserved)
+    _operation(
+        builtin_name,
+        build,
+        abs if name == "Abs" else None,
+        protected=any(f.is_reserved for f in functions),
+        is_whole=all(f.is_whole for f in functions),
+    )
 
 
-for _name in {function.wolfram[0] for function in FUNCTIONS.values()}:
-    _functions_named(_name)
+for _name in {function.wolfram for function in FUNCTIONS.values()} - {""}:
+    # These have commands of their own below, which fall back on the functions.
+    _functions_named(_name, "#" * (_name in ("Min", "Max", "Mod")) + _name)
 
 
 @builtin("Log", threads=2)
@@ -217,10 +225,10 @@ def _flattened(values: Sequence[Value]) -> list[Value]:
 def _extreme(name: str, side: int) -> None:
     def extreme(kernel: Evaluator, *values: Value) -> Value:
         best: Value | None = None
-        for value in _flattened(values):
+        for value in (items := _flattened(values)):
             value = kernel.forced(value)
             if best is not None and (order := _order(kernel, value, best)) is None:
-                raise UnsupportedError(f"{name} of values that are not real numbers")
+                return kernel.call("#" + name, items)
             if best is None or order == side:
                 best = value
         return -side * math.inf if best is None else best
@@ -344,8 +352,12 @@ def is_integer(kernel: Evaluator, value: Value) -> Value:
 
 def _division(name: str, part: int) -> None:
     def divide(kernel: Evaluator, a: Value, b: Value) -> Value:
-        m, n = (Number(integer(kernel, name, value)).value.p for value in (a, b))
-        return Number(divmod(m, n)[part]) if n else Quotient(ZERO, ZERO)
+        a, b = kernel.forced(a), kernel.forced(b)
+        if isinstance(a, Integer) and isinstance(b, Integer):
+            return Number(divmod(a.value.p, b.value.p)[part]) if b else Quotient(ZERO, ZERO)
+        if part:
+            return kernel.call("#Mod", (a, b))
+        return BUILTINS["Floor"].function(kernel, kernel.call("Divide", (a, b)))
 
     builtin(name, threads=2)(divide)
 

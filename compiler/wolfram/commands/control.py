@@ -2,16 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Sequence
-from contextlib import closing
+from collections.abc import Sequence
 
 from saec.frontend.source import MisreadError
+from saec.ir.branches import PIECEWISE, are_branches
 from saec.ir.errors import MathError
+from saec.ir.indexed import item
 from saec.ir.limits import require
-from saec.ir.nodes import FALSE, TRUE, Connective, Expr, Integer, Product, Sum, Symbol, Truth
+from saec.ir.nodes import (
+    EULER_GAMMA,
+    FALSE,
+    ONE,
+    TRUE,
+    ZERO,
+    Call,
+    Connective,
+    Expr,
+    Integer,
+    Product,
+    Sum,
+    Symbol,
+    Truth,
+)
+from saec.ir.parts import is_algebraic
 from saec.wolfram.commands.arithmetic import integer
 from saec.wolfram.commands.lists import parts_of
-from saec.wolfram.evaluator import HISTORY_LENGTH, Evaluator, builtin, is_protected
+from saec.wolfram.evaluator import (
+    HISTORY_LENGTH,
+    Evaluator,
+    as_tree,
+    builtin,
+    from_tree,
+    is_protected,
+)
 from saec.wolfram.patterns import Bindings, matches, substitute
 from saec.wolfram.reader import inputs_of
 from saec.wolfram.values import CALL, NULL, Form, UnsupportedError, Value, call_of, is_form, list_of
@@ -54,10 +77,24 @@ def compound(kernel: Evaluator, *steps: Value) -> Value:
     return value
 
 
-def _own_symbol(name: str, target: Value) -> Symbol:
-    if type(target) is not Symbol or is_protected(target.name) or target is NULL:
+def own_symbol(name: str, target: Value) -> Symbol:
+    if type(target) is not Symbol or is_protected(target.name) or target in (NULL, EULER_GAMMA):
         raise MathError(f"{name} needs a symbol or a function of your own; built-ins are protected")
     return target
+
+
+def _subscripted(parts: Sequence[Value]) -> Value:
+    base, *indices = parts or [NULL]
+    scalars = [i for i in indices if isinstance(i, Expr) and is_algebraic(i)]
+    if type(base) is Symbol and indices and len(scalars) == len(indices):
+        return item(base, scalars)
+    return Form("Subscript", parts)
+
+
+@builtin("Subscript", protected=False)
+def subscript(kernel: Evaluator, *parts: Value) -> Value:
+    """A variable in its own right."""
+    return _subscripted(list(map(kernel.forced, parts)))
 
 
 def _assign(kernel: Evaluator, target: Value, value: Value) -> None:
@@ -71,11 +108,13 @@ def _assign(kernel: Evaluator, target: Value, value: Value) -> None:
         for pair in zip(target.parts, value.parts, strict=True):
             _assign(kernel, *pair)
     elif isinstance(target, Form) and target.head not in (CALL, "Part"):
-        if (symbol := _own_symbol("a definition", Symbol(target.head))) in kernel.values:
+        if (symbol := own_symbol("a definition", Symbol(target.head))) in kernel.values:
             raise MathError(f"{symbol} has a value, so it cannot be defined as a function")
-        kernel.define(Form(target.head, map(kernel.value_of, target.parts)), value)
+        kernel.define(pattern := Form(target.head, map(kernel.value_of, target.parts)), value)
+        if target.head == "Subscript" and type(name := _subscripted(pattern.parts)) is Symbol:
+            kernel.values[name] = value  # for the expressions that already have it
     else:
-        kernel.values[_own_symbol("an assignment", target)] = value
+        kernel.values[own_symbol("an assignment", target)] = value
         kernel.epoch = object()
 
 
@@ -94,7 +133,7 @@ def set_delayed(kernel: Evaluator, target: Value, source: Value) -> Value:
 @builtin("Clear", "ClearAll", holds=True)
 def clear(kernel: Evaluator, *targets: Value) -> Value:
     for target in targets:
-        kernel.values.pop(symbol := _own_symbol("Clear", target), None)
+        kernel.values.pop(symbol := own_symbol("Clear", target), None)
         kernel.functions.pop(symbol.name, None)
     kernel.epoch = object()
     return NULL
@@ -114,57 +153,6 @@ def with_(kernel: Evaluator, constants: Value, body: Value) -> Value:
     return kernel.evaluate(substitute(body, bindings))
 
 
-def _iterations(kernel: Evaluator, iterator: Value) -> Generator[None, None, None]:
-    """Gives the iterator's symbol each of its values in turn."""
-    parts = (
-        iterator.parts if isinstance(iterator, Form) and iterator.head == "List" else (iterator,)
-    )
-    symbol = _own_symbol("an iterator", parts[0]) if len(parts) > 1 else Symbol("#iterator")
-    bounds = list(map(kernel.value_of, parts[len(parts) > 1 :]))
-    if len(parts) != 2 and any(is_form(bound, "List") for bound in bounds):
-        raise UnsupportedError("this iterator")
-    values = (
-        bounds[0]
-        if len(parts) == 2 and is_form(bounds[0], "List")
-        else kernel.call("Range", bounds)
-    )
-    assert isinstance(values, Form)
-    outer = kernel.values.get(symbol)
-    try:
-        for value in values.parts:
-            kernel.values[symbol], kernel.epoch = value, object()
-            yield
-    finally:
-        kernel.values.pop(symbol, None)
-        kernel.epoch = object()
-        if outer is not None:
-            kernel.values[symbol] = outer
-
-
-@builtin("Table", holds=True)
-def table(kernel: Evaluator, body: Value, *iterators: Value) -> Value:
-    made = 0
-
-    def rows(depth: int) -> Value:
-        nonlocal made
-        if depth == len(iterators):
-            require("terms", made := made + 1, "this table")
-            return kernel.value_of(body)
-        with closing(_iterations(kernel, iterators[depth])) as turns:
-            return list_of([rows(depth + 1) for _ in turns])
-
-    return rows(0)
-
-
-@builtin("Sum", holds=True)
-def sum_(kernel: Evaluator, body: Value, iterator: Value, *inner: Value) -> Value:
-    if not is_form(iterator, "List"):
-        raise UnsupportedError("an indefinite sum")
-    return kernel.call(
-        "Total", [table(kernel, Form("Sum", (body, *inner)) if inner else body, iterator)]
-    )
-
-
 @builtin("If", holds=True)
 def if_(
     kernel: Evaluator,
@@ -176,6 +164,38 @@ def if_(
     test = kernel.value_of(condition)
     branch = then if test is TRUE else otherwise if test is FALSE else undecided
     return Form("If", (test, then, otherwise)) if branch is None else kernel.evaluate(branch)
+
+
+@builtin("Piecewise", holds=True, protected=False)
+def piecewise(kernel: Evaluator, cases: Value, otherwise: Value = ZERO) -> Value:
+    """A value is evaluated only if its condition may hold."""
+
+    def items(value: Value) -> Sequence[Value]:
+        value = value if is_form(value, "List") else kernel.evaluate(value)
+        if not (isinstance(value, Form) and value.head == "List"):
+            raise MathError("Piecewise needs a list of pairs, such as {{v, x > 0}}")
+        return value.parts
+
+    undecided: list[Value] = []
+    for pair in map(items, items(cases)):
+        if len(pair) != 2:
+            raise MathError("Piecewise needs a list of pairs, such as {{v, x > 0}}")
+        if (condition := kernel.value_of(pair[1])) is TRUE:
+            otherwise = pair[0]
+            break
+        if condition is not FALSE:
+            undecided += [kernel.evaluate(pair[0]), condition]
+    last = kernel.evaluate(otherwise)
+    if not undecided:
+        return last
+    if (tree := as_tree(list_of([*undecided, last]))) is None or not are_branches(tree.children):
+        raise UnsupportedError("Piecewise of such values or conditions")
+    return from_tree(kernel.simplify(Call(PIECEWISE, tree.children)))
+
+
+@builtin("UnitStep", threads=1, protected=False)
+def unit_step(kernel: Evaluator, value: Value) -> Value:
+    return piecewise(kernel, list_of([list_of([ONE, Form("GreaterEqual", (value, ZERO))])]))
 
 
 def _connective(name: str, decisive: Truth) -> None:

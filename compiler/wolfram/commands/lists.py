@@ -30,7 +30,16 @@ from saec.wolfram.commands.arithmetic import integer
 from saec.wolfram.evaluator import Evaluator, builtin
 from saec.wolfram.normal_form import other_form
 from saec.wolfram.patterns import Bindings, matches, substitute
-from saec.wolfram.values import Form, UnsupportedError, Value, head_of, is_form, list_of, opened
+from saec.wolfram.values import (
+    CALL,
+    Form,
+    UnsupportedError,
+    Value,
+    head_of,
+    is_form,
+    list_of,
+    opened,
+)
 
 
 @builtin("List")
@@ -55,7 +64,7 @@ def parts_of(kernel: Evaluator, name: str, value: Value, *, ordered: bool = True
         raise UnsupportedError(f"{name} of a series or of Infinity")
     if not isinstance(value, Expr) or (form := opened(value)) is None:
         return None
-    if kind := other_form(value):
+    if (kind := other_form(value)) and not (name == "/." and form.head == CALL):
         raise UnsupportedError(f"{name} of {kind}")
     if ordered and isinstance(value, Sum | Product):
         if [type(x) for x in natural_variables(value)] != [Symbol]:

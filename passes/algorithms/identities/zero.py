@@ -7,7 +7,7 @@ roots are reduced, and its coefficients, which are algebraic numbers, are tested
 
 from __future__ import annotations
 
-from saec.ir.binding import is_binder
+from saec.ir.binding import is_opaque
 from saec.ir.errors import LimitError, MathError
 from saec.ir.nodes import UNDEFINED, ZERO, Call, Expr, Factorial, Number, Power, Product, Rational
 from saec.ir.parts import factors_of, product_of, sum_of, terms_of
@@ -46,7 +46,7 @@ def _normal_root(radicand: Expr, exponent: Expr) -> Expr:
 
 
 def _rewritten(node: Expr, children: list[Expr]) -> Expr:
-    if is_binder(node):
+    if is_opaque(node):
         return node
     if isinstance(node, Power) and isinstance(node.exponent, Rational):
         return simplified(_normal_root(children[0], node.exponent))

@@ -8,7 +8,7 @@ from operator import mul
 
 from flint import fmpq, fmpz, fmpz_poly
 
-from saec.ir.binding import is_binder
+from saec.ir.binding import is_opaque
 from saec.ir.limits import magnitude, require
 from saec.ir.nodes import MINUS_ONE, Expr, Product, Symbol
 from saec.ir.packed import Monomial
@@ -166,11 +166,11 @@ def canonical_radicals(u: Expr, basis: RadicalBasis) -> Expr:
         return field.written(field.convert(region))
 
     def combine(node: Expr, children: list[Expr]) -> Expr:
-        if fraction_parts(node) or is_binder(node):
+        if fraction_parts(node) or is_opaque(node):
             return rebuilt(node, children) if children else node
         return simplified(rebuilt(node, list(map(finished, children))))
 
     def parts(node: Expr) -> Sequence[Expr]:
-        return () if is_binder(node) else node.children
+        return () if is_opaque(node) else node.children
 
     return finished(fold(u, combine, parts, dict(basis.replacements)))

@@ -10,15 +10,19 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly
 
-from saec.ir.binding import is_binder
+from saec.ir.binding import is_opaque
+from saec.ir.branches import branches_of, is_piecewise
 from saec.ir.errors import MathError
 from saec.ir.functions import FUNCTIONS, Function, function_of
+from saec.ir.functions.gamma import factorial_as_call
 from saec.ir.limits import require
 from saec.ir.nodes import (
+    FALSE,
     IMAGINARY_UNIT,
     MINUS_ONE,
     ONE,
     PI,
+    TRUE,
     TWO,
     UNDEFINED,
     ZERO,
@@ -29,17 +33,21 @@ from saec.ir.nodes import (
     Number,
     Power,
     Product,
+    Relation,
     Sum,
     Symbol,
 )
 from saec.ir.numeric.balls import imaginary_sign, is_certainly_nonzero
 from saec.ir.packed import PackedSum
-from saec.ir.parts import call, over
+from saec.ir.parts import call, minus, over
 from saec.ir.printing.text import excerpt
-from saec.ir.traversal import fold, occurs
+from saec.ir.traversal import fold, occurs, replace
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.numbers import balanced
+from saec.passes.algorithms.propositions import atoms_of
+from saec.passes.algorithms.reality import is_real
 from saec.passes.algorithms.series.laurent import Laurent, TooFewTermsError, is_nonzero
+from saec.passes.algorithms.series.methods import Method, by_taylor, method_of, termwise
 from saec.passes.algorithms.series.rational_jet import RationalJet
 from saec.passes.algorithms.series.symbolic_jet import SymbolicJet
 from saec.passes.engine.context import sign_of, simplified
@@ -86,6 +94,8 @@ class Attempt:
         self.ambiguous: list[Expr] = []
         #: The calls and powers that are on a branch cut, each with what is negative there.
         self.cuts: dict[Expr, Expr] = {}
+        #: The calls whose series hold for a real x only, though they have values elsewhere.
+        self.not_analytic: list[Expr] = []
         #: The series of each subexpression, operands first.
         self.found: dict[Expr, Laurent] = {}
         self.is_branched, self.is_symbolic, self.deepest = root > 1, False, 0
@@ -96,18 +106,41 @@ class Attempt:
     def _parts(self, u: Expr) -> Sequence[Expr]:
         if not depends(u, self.x) or self._is_dense_polynomial(u):
             return ()
-        function = function_of(u)
-        if isinstance(u, Factorial) or (function and not function.is_analytic):
-            raise MathError(
-                f"{excerpt(u)} has no series in {self.x}: it is not analytic, or not known to be"
-            )
-        if function is None:
-            return () if is_binder(u) else u.operands
-        if u.head in ("exp", "ln") or has_addition_theorem(function):
-            return u.operands
-        if function.definition:
+        if isinstance(u, Factorial):
+            return (factorial_as_call(u.operand),)
+        if is_piecewise(u):
+            return (self._branch_taken(u),)
+        if (function := function_of(u)) is None:
+            return () if is_opaque(u) else u.operands
+        method = method_of(function)
+        if method is Method.DEFINITION and function.definition:
             return (function.definition(*u.operands),)
-        return (*u.operands, *[partial(*u.operands) for partial in function.partials])
+        if method is Method.INTEGRAL:
+            return (
+                *u.operands,
+                *[partial(*u.operands) for partial in function.partials if partial],
+            )
+        return u.operands
+
+    def _branch_taken(self, u: Expr) -> Expr:
+        """The one that holds all around the centre."""
+        for value, condition in branches_of(u):
+            outcomes = {atom: self._near_centre(atom) for atom in atoms_of(condition)}
+            if (holds := simplified(replace(condition, outcomes))) is TRUE:
+                return value
+            if holds is not FALSE:
+                raise MathError(
+                    f"{excerpt(u, 40)} has no known series: "
+                    f"{excerpt(condition, 40)} may change at {self.x} = {excerpt(self.centre, 40)}"
+                )
+        raise AssertionError("the last condition is true")
+
+    def _near_centre(self, atom: Expr) -> Expr:
+        if not isinstance(atom, Relation) or not depends(atom, self.x):
+            return atom
+        gap = Attempt(self.x, self.centre, self.root, self.width).expand(minus(*atom.children))
+        limit = self._split(gap)[0]
+        return Relation(atom.head, (limit, ZERO)) if sign_of(limit) else atom
 
     def _is_dense_polynomial(self, u: Expr) -> bool:
         return (
@@ -137,15 +170,44 @@ class Attempt:
             return balanced(Laurent.times, values)
         if isinstance(u, Power):
             return self._power(u, *values)
+        if isinstance(u, Factorial) or is_piecewise(u):
+            return values[0]
         if (function := function_of(u)) is None:
             return self._unknown(u, values)
         if u.head == "ln":
             return self._logarithm(u, values[0])
         if u.head == "exp":
             return self._exponential(values[0])
-        if has_addition_theorem(function):
-            return self._wave(function, *self._split(values[0]))
-        return values[0] if function.definition else self._integrated(u, function, values)
+        if not function.is_analytic:
+            self.not_analytic.append(u)
+        match method_of(function):
+            case Method.KNOWN:
+                return self._wave(function, *self._split(values[0]))
+            case Method.DEFINITION:
+                return values[0]
+            case Method.INTEGRAL:
+                return self._integrated(u, function, values)
+            case Method.TERMWISE:
+                return termwise(function, values[0], LOG)
+        return self._by_taylor(u, function, values)
+
+    def _by_taylor(self, u: Expr, function: Function, values: list[Laurent]) -> Laurent:
+        limits, rests = zip(*map(self._split, values), strict=True)
+        if function.near and (form := function.near(limits, *u.operands)) is not None:
+            return self.expand(form)
+        if function.takes_reals or not function.is_analytic:
+            if not all(map(is_real, (self.centre, *u.operands))):
+                raise MathError(f"{excerpt(u)} has no series: an argument may not be real")
+        if function.jump and not is_nonzero(simplified(function.jump(*limits))):
+            raise MathError(f"{excerpt(u)} has no series at a jump or a corner, and is at one")
+        self._note_cut(u, function, limits)
+        if (series := by_taylor(function, limits, rests)) is None:
+            raise MathError(f"{excerpt(u)} has no known series at this point")
+        return series
+
+    def _note_cut(self, u: Expr, function: Function, limits: Sequence[Expr]) -> None:
+        if function.cut and sign_of(simplified(function.cut(*limits))) == -1:
+            self.cuts[u] = function.cut(*u.operands)
 
     def _constant(self, value: Expr) -> Laurent:
         with quietly():
@@ -183,7 +245,7 @@ class Attempt:
         sine, cosine, sign = function.wave.family
         if function.name in (sine, cosine):
             here = self._constant(call(function.name, limit))
-            slope = self._constant(function.partials[0](limit))
+            slope = self._constant(function.partial(0, [limit]) or ZERO)
             terms = [
                 c if c.is_zero else c.times(rest.function(f))
                 for c, f in ((here, cosine), (slope, sine))
@@ -207,8 +269,7 @@ class Attempt:
         slope = balanced(Laurent.plus, terms).certified(below=0)
         if slope.valuation < 0:
             raise SingularError("a branch point") if slope.jet.degree() >= 0 else TooFewTermsError
-        if function.cut and sign_of(simplified(function.cut(*limits))) == -1:
-            self.cuts[u] = function.cut(*u.operands)
+        self._note_cut(u, function, limits)
         return here.plus(slope.integral())
 
     def _branch(self, site: Expr, base: Laurent) -> tuple[Expr, int, Laurent, Expr]:
@@ -282,10 +343,6 @@ class Attempt:
         if UNDEFINED in terms.values():
             raise MathError(f"{excerpt(u)} has no known series where its argument is singular")
         return self.one.like(0, SymbolicJet(terms), known * self.root)
-
-
-def has_addition_theorem(function: Function) -> bool:
-    return function.wave is not None and function.wave.powers in ((1, 0), (0, 1), (1, -1))
 
 
 def is_taylor(expansion: Expansion) -> bool:

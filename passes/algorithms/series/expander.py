@@ -6,6 +6,7 @@ An attempt that needs a finer root, or loses too many terms to cancellation, is 
 from __future__ import annotations
 
 from saec.ir.errors import MathError
+from saec.ir.functions import function_of
 from saec.ir.limits import magnitude, require
 from saec.ir.nodes import (
     MINUS_ONE,
@@ -88,6 +89,8 @@ def expansion(u: Expr, x: Expr, centre: Expr, order: int, *, analytic: bool) -> 
             )
     for site, negative in attempt.cuts.items():
         _tell_side(site, simplified(negative), attempt)
+    for site in attempt.not_analytic[:1]:
+        note("assumption", f"the series of {excerpt(site)} takes symbols as real")
     tell_series(attempt)
     if attempt.root > 1 and analytic:  # only whole powers are left
         terms = {int(k.p): c for k, c in result.terms(order).items() if k.q == 1}
@@ -100,10 +103,11 @@ def _tell_side(site: Expr, negative: Expr, attempt: Attempt) -> None:
     x, centre = attempt.x, attempt.centre
     path = Attempt(x, centre, attempt.root, attempt.width + _SYMBOLIC_PATIENCE // 4)
     power, side = first_turn(path.expand(negative))
-    if side == -1 and power % (2 * attempt.root) == 0:
-        raise SingularError("a jump")  # x leaves the cut downwards, whichever way it goes
+    is_mean = (function := function_of(site)) is not None and function.is_mean_on_cut
+    if side if is_mean else side == -1 and power % (2 * attempt.root) == 0:
+        raise SingularError("a jump")  # x leaves the value on the cut, whichever way it goes
     note(
         "branch",
         f"{excerpt(site)} is on a branch cut at {x} = {excerpt(centre)}; the series holds where "
-        f"{excerpt(negative)} has no negative imaginary part",
+        f"{excerpt(negative)} {'is real' if is_mean else 'has no negative imaginary part'}",
     )

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from flint import fmpq
 
+from saec.ir.branches import is_piecewise
 from saec.ir.functions import function_of
-from saec.ir.nodes import ONE, Expr, Number, Power, Product, Sum
+from saec.ir.nodes import ONE, Expr, Factorial, Number, Power, Product, Sum
 from saec.ir.parts import minus, power_of, sum_of
 from saec.ir.traversal import occurs
 from saec.passes.algorithms.dependence import depends
-from saec.passes.algorithms.series.attempt import LOG, Attempt, has_addition_theorem
+from saec.passes.algorithms.series.attempt import LOG, Attempt
 from saec.passes.algorithms.series.laurent import Laurent
+from saec.passes.algorithms.series.methods import Method, method_of
 from saec.passes.engine.context import simplified
 from saec.passes.engine.workings import for_watchers, tell
 
@@ -60,9 +62,11 @@ def _method(u: Expr, attempt: Attempt) -> str:
         if depends(u.exponent, attempt.x):
             return "exponential of the logarithm's series"
         return "reciprocal of the series" if u.exponent is Number(-1) else "binomial series"
-    if (function := function_of(u)) is None:
-        return "Taylor's formula"
-    if u.head in ("exp", "ln") or has_addition_theorem(function):
-        is_known = varying == [attempt.x] or attempt.found[varying[0]].precision is None
-        return f"series of {u.head}" if is_known else f"put the series into that of {u.head}"
-    return f"definition of {u.head}" if function.definition else "integrate the derivative's series"
+    if isinstance(u, Factorial) or is_piecewise(u):
+        return "series of the gamma function" if u.head == "!" else "series of the branch taken"
+    function = function_of(u)
+    method = method_of(function) if function else Method.TAYLOR
+    if method is Method.KNOWN and attempt.x not in varying:
+        if attempt.found[varying[0]].precision is not None:
+            return f"put the series into that of {u.head}"
+    return method.value.format(u.head)

@@ -8,7 +8,7 @@ from itertools import product
 
 from flint import fmpq, fmpz, fmpz_poly
 
-from saec.ir.binding import is_binder
+from saec.ir.binding import is_opaque
 from saec.ir.functions import function_of
 from saec.ir.functions.entry import Family
 from saec.ir.limits import magnitude, require
@@ -47,7 +47,7 @@ def opened(u: Expr, unit: Unit = whole_multiples, parts: Parts = children_of) ->
     """`u` with sums and multiples of angles opened, not yet multiplied out."""
 
     def combine(node: Expr, children: list[Expr]) -> Expr:
-        if is_binder(node):
+        if is_opaque(node):
             return node
         node = rebuilt(node, [*children, *node.children[len(children) :]])
         return _opened_call(node, unit) if is_trigonometric(node) else node

@@ -13,7 +13,7 @@ from itertools import combinations
 
 from flint import fmpq
 
-from saec.ir.binding import is_binder
+from saec.ir.binding import is_opaque
 from saec.ir.functions import function_of
 from saec.ir.nodes import ONE, PI, Expr, Integer, Number, Power, Product, Sum
 from saec.ir.packed import PackedSum
@@ -65,7 +65,7 @@ def smallest_form(u: Expr) -> Expr:
         return Worked.joined(rebuilt(node, [part.form for part in parts]), parts)
 
     def combine(node: Expr, forms: list[tuple[Worked, Worked]]) -> tuple[Worked, Worked]:
-        if is_binder(node):
+        if is_opaque(node):
             return Worked(node), Worked(node)
         if not fraction_parts(node):
             whole = upon(node, [finished(*pair) for pair in forms]).then(simplified)

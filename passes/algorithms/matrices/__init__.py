@@ -1,0 +1,1 @@
+"""Vectors and matrices: their shapes, and exact linear algebra."""

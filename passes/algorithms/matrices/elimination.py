@@ -1,0 +1,163 @@
+"""Determinants, inverses and ranks of matrices of expressions, without fractions.
+
+The entries become polynomials in their generators, a row over one denominator. A determinant or
+an adjugate is a polynomial identity, and holds whatever relates the generators. So only the
+determinant of an inverse, and the pivots of a rank, must be proved not to be zero.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import reduce
+from itertools import product
+
+from saec.ir.limits import require
+from saec.ir.nodes import Expr
+from saec.passes.algorithms.matrices.shapes import Rows, matrix_of
+from saec.passes.algorithms.numbers import balanced
+from saec.passes.algorithms.polynomials.fractions import Fraction, ZeroDivisorError
+from saec.passes.algorithms.polynomials.ring import Poly, gcd, times
+from saec.passes.algorithms.rational.field import DoubtfulDivisorError, Field
+from saec.passes.engine.workings import is_watched, tell
+
+#: With more generators than this, Bareiss's products are far larger than their quotients, and
+#: expansion by minors is quicker (Gentleman and Johnson, 1976), as long as the minors are few.
+_FEW_GENERATORS, _MAX_BY_MINORS = 2, 13
+
+
+class PolynomialMatrix:
+    def __init__(self, rows: Rows) -> None:
+        self._field = field = Field(entry for row in rows for entry in row)
+        self._ring = field.ring
+        fractions = [list(map(field.convert, row)) for row in rows]
+        #: What each row was multiplied by.
+        self._scales = [reduce(_lcm, [f.denominator for f in row]) for row in fractions]
+        self._rows = [
+            [times(f.numerator, scale / f.denominator) for f in row]
+            for row, scale in zip(fractions, self._scales, strict=True)
+        ]
+        self._is_by_minors = (
+            len(self._ring.generators) > _FEW_GENERATORS and len(rows) <= _MAX_BY_MINORS
+        )
+
+    def determinant(self) -> Expr:
+        if self._is_by_minors:
+            tell("expand by minors, a row at a time")
+            value = next(iter(self._minors(self._rows).values()), self._ring.zero)
+        else:
+            value = self._eliminated([list(row) for row in self._rows], is_whole=False)
+        return self._field.expression(Fraction.of(value, balanced(times, self._scales)))
+
+    def inverse(self) -> Expr | None:
+        """`None` if the matrix is singular."""
+        determinant, adjugate = self._by_cofactors() if self._is_by_minors else self._by_jordan()
+        try:
+            self._field.certify(determinant)
+        except ZeroDivisorError:
+            return None
+        return matrix_of(
+            (
+                self._field.expression(Fraction.of(times(entry, scale), determinant))
+                for entry, scale in zip(row, self._scales, strict=True)
+            )
+            for row in adjugate
+        )
+
+    def rank(self) -> int:
+        rows, last, rank = self._rows, self._ring.one, 0
+        while (place := self._certain_pivot(rows)) is not None:
+            i, j = place
+            pivot_row, rank = rows[i], rank + 1
+            self._tell_pivot(pivot_row[j])
+            others = [_reduced(row, pivot_row, j, last) for row in rows if row is not pivot_row]
+            rows, last = [row[:j] + row[j + 1 :] for row in others], pivot_row[j]
+        return rank
+
+    def _certain_pivot(self, rows: Sequence[Sequence[Poly]]) -> tuple[int, int] | None:
+        places = [(len(p), i, j) for i, row in enumerate(rows) for j, p in enumerate(row) if p]
+        doubt = None
+        for _, i, j in sorted(places):
+            try:
+                self._field.certify(rows[i][j])
+            except DoubtfulDivisorError as error:
+                doubt = error
+            except ZeroDivisorError:
+                continue
+            else:
+                return i, j
+        if doubt is not None:
+            raise doubt
+        return None
+
+    def _minors(self, rows: Sequence[Sequence[Poly]]) -> dict[int, Poly]:
+        """The largest minors that are not 0, each under the set of its columns, as bits."""
+        minors = {0: self._ring.one}
+        for row in rows:
+            terms: dict[int, list[Poly]] = {}
+            count = 0
+            for (columns, minor), (j, entry) in product(minors.items(), enumerate(row)):
+                if entry and not columns >> j & 1:
+                    is_odd = (columns >> j).bit_count() % 2
+                    term = _times(minor, -entry if is_odd else entry)
+                    terms.setdefault(columns | 1 << j, []).append(term)
+                    require("terms", (count := count + len(term)), "this determinant")
+            totals = {columns: balanced(Poly.__add__, parts) for columns, parts in terms.items()}
+            minors = {columns: total for columns, total in totals.items() if total}
+        return minors
+
+    def _by_cofactors(self) -> tuple[Poly, Sequence[Sequence[Poly]]]:
+        rows, zero, n = self._rows, self._ring.zero, len(self._rows)
+        tell("divide the transposed cofactors by the determinant")
+        without = [self._minors(rows[:i] + rows[i + 1 :]) for i in range(n)]
+        adjugate = [
+            [(-1) ** (i + j) * without[i].get((1 << n) - 1 ^ 1 << j, zero) for i in range(n)]
+            for j in range(n)
+        ]
+        terms = [times(entry, row[0]) for entry, row in zip(rows[0], adjugate, strict=True)]
+        return sum(terms, zero), adjugate
+
+    def _by_jordan(self) -> tuple[Poly, Sequence[Sequence[Poly]]]:
+        """The determinant and the adjugate, perhaps both negated."""
+        n = len(self._rows)
+        units = [[self._ring.constant(int(i == j)) for j in range(n)] for i in range(n)]
+        rows = [row + unit for row, unit in zip(self._rows, units, strict=True)]
+        if not self._eliminated(rows, is_whole=True):
+            return self._ring.zero, []
+        return rows[-1][n - 1], [row[n:] for row in rows]
+
+    def _eliminated(self, rows: list[list[Poly]], *, is_whole: bool) -> Poly:
+        """Bareiss's elimination in place, also above the pivots if `is_whole`; the determinant."""
+        last, sign = self._ring.one, 1
+        for j in range(len(rows)):
+            choices = [(len(rows[i][j]), i) for i in range(j, len(rows)) if rows[i][j]]
+            if not choices:
+                return self._ring.zero
+            if (i := min(choices)[1]) != j:
+                rows[i], rows[j], sign = rows[j], rows[i], -sign
+            self._tell_pivot(rows[j][j])
+            for i in range(0 if is_whole else j + 1, len(rows)):
+                if i != j:
+                    rows[i] = _reduced(rows[i], rows[j], j, last)
+            last = rows[j][j]
+            require("terms", sum(len(p) for row in rows for p in row), "this elimination")
+        return sign * last
+
+    def _tell_pivot(self, pivot: Poly) -> None:
+        if is_watched():
+            tell("eliminate with the pivot {}", self._ring.expression(pivot))
+
+
+def _reduced(row: Sequence[Poly], pivot_row: Sequence[Poly], j: int, last: Poly) -> list[Poly]:
+    """Each entry stays a minor of the matrix, so the division by the last pivot is exact."""
+    pivot, factor = pivot_row[j], row[j]
+    pairs = zip(row, pivot_row, strict=True)
+    return [(_times(pivot, a) - _times(factor, b)) / last if a or b else a for a, b in pairs]
+
+
+def _times(p: Poly, q: Poly) -> Poly:
+    """A product with one term on a side is hardly larger than the other, and needs no estimate."""
+    return p * q if min(len(p), len(q)) <= 1 else times(p, q)
+
+
+def _lcm(p: Poly, q: Poly) -> Poly:
+    return p if q.is_one() else times(p, q / gcd(p, q))

@@ -1,0 +1,1 @@
+"""Sums, products and tables over whole numbers."""
