@@ -38,7 +38,7 @@ class Limits(NamedTuple):
 
 MEANINGS = {
     "digits": "digits in one number",
-    "terms": "terms in one sum",
+    "terms": "terms in one sum or list",
     "size": "digits in one polynomial or series",
     "work": "products of terms in one multiplication",
     "variables": "variables in one polynomial ring",

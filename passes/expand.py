@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from saec.ir.binding import index_of
 from saec.ir.nodes import Expr, Integer, Power, Sum
 from saec.ir.packed import PackedSum
 from saec.ir.parts import factors_of, over, product_of, split_fraction, sum_of, terms_of
@@ -29,11 +30,13 @@ def expand_all(u: Expr) -> Expr:
     """Multiply out everywhere: in arguments, exponents and denominators too."""
 
     def enter(node: Expr, children: list[Expr]) -> Expr:
+        if not children:
+            return node
         if not polynomial_parts(node):
             children = list(map(_with_denominators, children))
         return simplified(rebuilt(node, children))
 
-    return _with_denominators(fold(u, enter))
+    return _with_denominators(fold(u, enter, lambda v: () if index_of(v) else v.children))
 
 
 def _with_denominators(u: Expr) -> Expr:

@@ -127,7 +127,27 @@ def anything(draw, depth):
         return draw.choice([*shapes, "({})^({})", "({} > 0 or not {} = 1)"]).format(u, v)
     entry = draw.choice(list(OPERATORS.values()))
     given = [p for p in entry.parameters if p.default is None or draw.random() < 0.4]
-    return f"{entry.name}({', '.join(_argument(draw, p, depth - 1) for p in given)})"
+    if entry.name == "piecewise":
+        return branches(draw, lambda: anything(draw, depth - 1))
+    arguments = [_argument(draw, p, depth - 1) for p in given]
+    if entry.is_notation:
+        left = draw.choice([arguments[0], matrix(draw), "v"])
+        right = draw.choice([arguments[1], matrix(draw), "1", "2"])
+        return f"({left} @ {right})" if entry.name == "@" else f"[{left}][1][{right}]"
+    return f"{entry.name}({', '.join(arguments)})"
+
+
+def branches(draw, value):
+    conditions = ["x > 0", "x < y", "x != 0", "1 > 2", "y = 1", "x^2 <= 1 and y > 0", "p"]
+    cases = [f"{value()}, {draw.choice(conditions)}" for _ in range(draw.randint(1, 3))]
+    return f"piecewise({', '.join([*cases, value()][: draw.choice([9, 9, 9, -1])])})"
+
+
+def matrix(draw, size=None):
+    size = size or draw.randint(1, 3)
+    entries = [*"00112xxyz", "x^2", "1/x", "x - y", "1/2", "sin(x)", "sqrt(2)", "exp(x)/(1 + y)"]
+    rows = [", ".join(draw.choices(entries, k=size)) for _ in range(size)]
+    return f"[[{'], ['.join(rows)}]]"
 
 
 def _argument(draw, parameter, depth):
@@ -138,11 +158,15 @@ def _argument(draw, parameter, depth):
             return draw.choice([*"xxxxxxy", "sin(x)", *several])
         if "integer" in expected:
             return str(draw.choice([0, 1, 2, 3, 3, 5, 25, -1, 10**30]))
+        if parameter.name in "Avw" and expected == "a list":
+            return matrix(draw) + "[1]" * (parameter.name != "A")
         if expected in ("a list", "a set", "a set or list"):
             items = ", ".join(anything(draw, 0) for _ in range(draw.randint(0, 3)))
             return f"[{items}]" if expected == "a list" else f"{{{items}}}"
         if expected == "a name":
             return draw.choice(["f", "sin", "sum", "power", "expand", "conjunction", "less"])
+        if parameter.name == "b":
+            return draw.choice(["0", "3", "5", "y", "y + 1", "10^12"])
         if parameter.name in "atr" and draw.random() < 0.8:
             return draw.choice(["0", "1", "-1", "y", "x", "2", "pi/2", *ON_CUTS[1:6:2]])
     return anything(draw, depth)

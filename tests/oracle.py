@@ -1,5 +1,7 @@
 """Independent judges: values by mpmath, and the order by a plain transcription of its rules."""
 
+from operator import eq, ge, gt, le, lt, ne
+
 import mpmath
 
 from saec.ir import PI, UNDEFINED, Factorial, Number, Power, Product, Sum, Symbol
@@ -50,6 +52,38 @@ def _atan2(y, x):
     return mp.atan2(mp.re(y), mp.re(x))
 
 
+def _of_reals(function):
+    def guarded(*arguments):
+        if any(map(mp.im, arguments)):
+            raise DoubtError if all(abs(mp.im(z)) < TINY for z in arguments) else NoValueError
+        return function(*map(mp.re, arguments))
+
+    return guarded
+
+
+def _stepping(function, is_near_step):
+    """Rounding could fall on either side of a step, unless the argument is exactly there."""
+
+    def guarded(z):
+        if 0 < is_near_step(z) < TINY:
+            raise DoubtError
+        return function(z)
+
+    return _of_reals(guarded)
+
+
+def _polygamma(n, z):
+    if not mp.isint(n) or mp.re(n) < 0:
+        raise NoValueError
+    return mp.psi(int(mp.re(n)), z)
+
+
+def _to_integer(z):
+    return abs(z - mp.nint(z))
+
+
+_floor = _stepping(mp.floor, _to_integer)
+
 OPERATIONS = {
     "+": lambda *terms: mp.fsum(terms),
     "*": lambda *factors: mp.fprod(factors),
@@ -59,15 +93,57 @@ OPERATIONS = {
     "!": mp.factorial,
     "abs": abs,
     "atan2": _atan2,
+    "hypot": _of_reals(mp.hypot),
+    "cbrt": _of_reals(lambda x: mp.sign(x) * mp.cbrt(abs(x))),
+    "log2": lambda z: mp.log(z, 2),
+    "log1p": lambda z: mp.log(1 + z),
+    "sign": _stepping(mp.sign, abs),
+    "heaviside": _stepping(lambda x: (1 + mp.sign(x)) / 2, abs),
+    "floor": _floor,
+    "ceil": _stepping(mp.ceil, _to_integer),
+    "mod": _of_reals(lambda u, v: u - v * _floor(u / v)),
+    "min": _of_reals(min),
+    "max": _of_reals(max),
+    "real_part": mp.re,
+    "imag_part": mp.im,
+    "conjugate": mp.conj,
+    "tgamma": mp.gamma,
+    "lgamma": lambda z: mp.ln(abs(mp.gamma(z))),
+    "polygamma": _polygamma,
+    "polylog": lambda s, z: mp.nan if z == 1 and mp.re(s) <= 1 else mp.polylog(s, z),
+    "riemann_zeta": mp.zeta,
+    "riemann_zeta'": lambda z: mp.zeta(z, 1, 1),
+    "riemann_zeta''": lambda z: mp.zeta(z, 1, 2),
+    "riemann_zeta'''": lambda z: mp.zeta(z, 1, 3),
+    "exp_integral_ei": mp.ei,
+    "log_integral": mp.li,
+    "sin_integral": mp.si,
+    "cos_integral": mp.ci,
 }
 #: For each operation with a cut: how far its argument is from the cut's line, and whether it is
 #: beside the cut itself.
 _CUTS = {
     **dict.fromkeys(["^", "ln"], lambda z: (z.imag, z.real < 0)),
-    **dict.fromkeys(["asin", "acos"], lambda z: (z.imag, abs(z.real) > 1)),
+    **dict.fromkeys(["asin", "acos", "atanh"], lambda z: (z.imag, abs(z.real) > 1)),
     **dict.fromkeys(["atan", "asinh"], lambda z: (z.real, abs(z.imag) > 1)),
 }
 _POLES = {"tan": mp.cos, "sec": mp.cos, "cot": mp.sin, "csc": mp.sin, "tanh": mp.cosh}
+_POLES |= {"sech": mp.cosh, "coth": mp.sinh, "csch": mp.sinh}
+_COMPARISONS = {"=": eq, "!=": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
+
+
+def holds(condition, point):
+    if condition.head in ("and", "or", "not"):
+        inner = [holds(operand, point) for operand in condition.operands]
+        return all(inner) if condition.head == "and" else any(inner) == (condition.head == "or")
+    if not condition.operands:
+        return bool(condition)
+    gap = value(condition.operands[0], point) - value(condition.operands[1], point)
+    if 0 < abs(gap) < TINY:
+        raise DoubtError
+    if condition.head in ("=", "!="):
+        return _COMPARISONS[condition.head](gap, 0)
+    return _COMPARISONS[condition.head](_of_reals(mp.mpf)(gap), 0)
 
 
 def value(u, point):
@@ -76,7 +152,16 @@ def value(u, point):
     if u is UNDEFINED:
         raise NoValueError
     if isinstance(u, Symbol):
-        return +mp.pi if u is PI else point[u.name]
+        return +mp.pi if u is PI else +mp.euler if u.name == "euler_gamma" else point[u.name]
+    if u.head == "piecewise":
+        cases = zip(u.operands[::2], u.operands[1::2], strict=False)
+        otherwise = u.operands[-1] if len(u.operands) % 2 else UNDEFINED
+        return value(next((v for v, c in cases if holds(c, point)), otherwise), point)
+    if u.head in ("sum", "product"):
+        body, k, *bounds = u.operands
+        low, high = (int(value(bound, point)) for bound in bounds)
+        items = [value(body, point | {k.name: mp.mpf(j)}) for j in range(low, high + 1)]
+        return (mp.fsum if u.head == "sum" else mp.fprod)(items)
     operands = [value(operand, point) for operand in u.operands]
     if u.head not in ("+", "*", "-", "/") and any(abs(z) > 1 / TINY for z in operands):
         raise DoubtError  # mpmath would take too long, or lose too many digits
@@ -101,7 +186,7 @@ def _divisor(head, operands):
         return 1 if mp.re(operands[1]) > TINY and not mp.im(operands[1]) else operands[0]
     if head in _POLES:
         return _POLES[head](*operands)
-    if head == "atan":
+    if head in ("atan", "acot"):
         return 1 + operands[0] ** 2
     return operands[-1] if head in ("/", "ln") else 1
 

@@ -8,7 +8,7 @@ import oracle
 import pytest
 
 import saec
-from saec.ir import find_flaw
+from saec.ir import List, find_flaw
 from saec.ir.traversal import symbols_of, tree_size
 
 CASES = [
@@ -49,5 +49,8 @@ def test_case(check, source, right):
         points = [
             {x: oracle.mp.mpmathify(s + 0.37 * i) for i, x in enumerate(names)} for s in starts
         ]
-        assert oracle.agree(wanted, result, points)
+        pairs = [(wanted, result)]
+        while isinstance(pairs[0][0], List):
+            pairs = [pair for u, v in pairs for pair in zip(u, v, strict=True)]
+        assert all(oracle.agree(u, v, points) for u, v in pairs)
         assert check != "small" or tree_size(result) <= tree_size(wanted)

@@ -31,6 +31,8 @@ def test_every_operator_gives_a_result_or_a_refusal(nest):
     for entry in OPERATORS.values():
         examples = zip(entry.parameters, saec.parse(entry.example).operands, strict=False)
         _, *rest = [v if p.name in "vtMB" else 0 if p.name == "n" else a for p, a in examples]
+        if entry.name == "hessian":  # by x, it would have a million factors
+            rest = [[y]]
         try:
             answered += isinstance(saec.apply(entry.name, u, *rest), saec.Expr)
         except (saec.MathError, saec.LimitError):
@@ -46,6 +48,23 @@ def test_every_text_format(nest, format):
     assert len(text) > DEPTH
     if format in ("text", "json") or (format, nest) == ("wolfram", "call"):
         assert saec.compile(text, syntax={"text": "saec"}.get(format, format)) is u
+
+
+@pytest.mark.parametrize(
+    ("opening", "closing", "at_zero"),
+    [
+        ("piecewise(1, y > 1, 2 + ", ")", 2 * DEPTH),
+        ("max(y, 1 + ", ")", DEPTH),
+        ("floor(1/2 + ", ")", 0),
+        ("sum(y + ", ", k, 1, 1)", 0),
+        ("[1, 2][1 + y*", "]", 1),
+    ],
+)
+def test_what_is_lazy_or_stepwise(opening, closing, at_zero):
+    u = saec.compile(opening * DEPTH + "x" + closing * DEPTH)
+    assert saec.compile(str(u)) is u
+    assert saec.substitute(u, [x, y], [0, 0]) == at_zero
+    assert saec.diff(u, x) is not saec.ir.UNDEFINED
 
 
 def test_python_lists():

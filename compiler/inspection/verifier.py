@@ -62,7 +62,7 @@ class Verifier(Watcher):
             else:
                 self.unchecked[stage.name, step.rule.name] += 1
         if (stage.round, stage.name) == (1, "flatten"):
-            for node in postorder(stage.after):
+            for node in postorder(stage.after, eager_operands):
                 if isinstance(node, Difference | Negation | Quotient):
                     raise _failure("pass 'flatten'", node, f"it left {excerpt(node)} as typed")
 

@@ -25,6 +25,7 @@ from saec.ir.numeric.balls import imaginary_sign
 from saec.ir.parts import call, minus, negated, over
 from saec.ir.traversal import fold
 from saec.passes.algorithms.effort import attempt
+from saec.passes.algorithms.identities.transcendental import merged_exponentials
 from saec.passes.algorithms.numbers import balanced
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.engine.context import sign_of, simplified
@@ -43,6 +44,8 @@ def rectangular(u: Expr) -> _Pair | None:
 def _parts(u: Expr) -> Sequence[Expr]:
     if u is IMAGINARY_UNIT or imaginary_sign(u) == 0:
         return ()
+    if isinstance(u, Power) and u.base.head == "exp" and isinstance(u.exponent, Integer):
+        return (merged_exponentials(u),)
     if isinstance(u, Sum | Product | Power) or u.head in ("exp", "ln"):
         return u.operands
     function = function_of(u)
@@ -63,6 +66,8 @@ def _combine(u: Expr, inner: list[_Pair | None]) -> _Pair | None:
 
 def _of(u: Expr, pairs: list[_Pair]) -> _Pair | None:
     match u:
+        case Power() if len(pairs) == 1:
+            return pairs[0]
         case Sum():
             return _tidy(*map(Sum, zip(*pairs, strict=True)))
         case Product():
@@ -71,6 +76,9 @@ def _of(u: Expr, pairs: list[_Pair]) -> _Pair | None:
             return _raised(pairs[0], int(n))
         case Power(base, Number() as r) if base is MINUS_ONE:
             return _exponential((ZERO, Product((r, PI))))
+        case Power(_, Number() as r) if (logarithm := _logarithm(pairs[0])) is not None:
+            size = Power(_norm(pairs[0]), over(r, TWO))
+            return _times((size, ZERO), _exponential((ZERO, Product((r, logarithm[1])))))
         case Power():
             logarithm = _logarithm(pairs[0])
             return logarithm and _exponential(_times(pairs[1], logarithm))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from saec.ir.binding import is_opaque
+from saec.ir.binding import is_binder
 from saec.ir.branches import is_piecewise, piecewise_of
 from saec.ir.functions import function_of
 from saec.ir.nodes import (
@@ -135,9 +135,11 @@ def _transforms(u: Expr) -> Iterator[tuple[str, _Transform]]:
 
 
 def _definition(u: Expr) -> Expr | None:
-    if (function := function_of(u)) is None or function.definition is None or function.wave:
+    """Of a function that the trigonometric identities do not cover."""
+    if (function := function_of(u)) is None or function.wave:
         return None
-    return function.definition(*u.children)
+    formula = function.definition or (None if function.cut else function.exponential)
+    return formula(*u.children) if formula else None
 
 
 def _by_definitions(u: Expr) -> Expr | None:
@@ -197,7 +199,7 @@ def simplify(u: Expr) -> Expr:
             values = [_improved(part).form for part in parts[::2]]
             conditions = [_improved(part).form for part in parts[1::2]]
             return Worked(simplified(piecewise_of(zip(values, [*conditions, TRUE], strict=True))))
-        if is_opaque(node) or not parts:
+        if not parts:
             return Worked(node)
         if not is_algebraic(node):  # each item or side is a whole of its own
             parts = [_improved(part) if is_algebraic(part.form) else part for part in parts]
@@ -208,4 +210,4 @@ def simplify(u: Expr) -> Expr:
         count += 1
         return _improved(best)
 
-    return _improved(fold(u, combine)).adopted()
+    return _improved(fold(u, combine, lambda v: () if is_binder(v) else v.children)).adopted()

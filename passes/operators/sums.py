@@ -109,10 +109,8 @@ def _lasting(name: str, term: Expr, k: Expr, low: Expr, high: Expr) -> Expr:
 
 
 def _note_range(low: Expr, high: Expr) -> None:
-    lowest = excerpt(simplified(minus(low, ONE)), 40)
-    note(
-        "assumption", f"the closed form holds for whole bounds with {excerpt(high, 40)} >= {lowest}"
-    )
+    count = excerpt(expanded(simplified(Sum((minus(high, low), ONE)))), 40)
+    note("assumption", f"the closed form takes the number of terms, {count}, to be 0, 1, 2, …")
 
 
 def _value(combine: Callable[[acb, acb], acb], start: int) -> Callable[..., acb]:

@@ -12,7 +12,8 @@ from saec.passes.engine import operators
 @pytest.fixture(scope="module")
 def pipeline():
     """With `series_sum(u, k, n)`, which holds u and binds k, and lasts unless n is a number."""
-    tables = binding._BINDERS, binding.HELD, operators.OPERATORS, operators.OPERATOR_SPELLINGS
+    tables = [binding._BINDERS, binding._FITS, binding.HELD]
+    tables += [operators.OPERATORS, operators.OPERATOR_SPELLINGS]
     saved = [dict(table) for table in tables]
     own = operators.OperatorPass("own", "")
 
@@ -64,14 +65,15 @@ def test_free_symbols(pipeline):
     ("source", "result"),
     [
         ("subs(diff(f(x), x), x, y)", "diff(f(y), y)"),
-        ("subs(diff(f(x), x), x, 0)", "substitute(diff(f(x), x), x, 0)"),
-        ("subs(diff(f(x, y), x), x, y)", "substitute(diff(f(x, y), x), x, y)"),
-        ("subs(diff(f(x, y), x), y, x)", "substitute(diff(f(x, y), x), y, x)"),
+        ("subs(diff(f(x), x), x, 0)", "f'(0)"),
+        ("subs(diff(f(x, y), x), x, y)", "f'[1,0](y, y)"),
+        ("subs(diff(f(x, y), x), y, x)", "f'[1,0](x, x)"),
+        ("subs(diff(f([x]), x), x, 0)", "substitute(diff(f([x]), x), x, 0)"),
         ("subs(diff(f(x, y), x), [x, y], [y, x])", "diff(f(y, x), y)"),
         ("subs(diff(f(x), x), f(x), x^3)", "3*x^2"),
-        ("subs(subs(diff(f(x), x), x, 2*x), x, 5)", "substitute(diff(f(x), x), x, 10)"),
+        ("subs(subs(diff(f(x), x), x, 2*x), x, 5)", "f'(10)"),
         ("subs(subs(diff(f(x), x), x, 2), f(x), x^3)", "12"),
-        ("subs(subs(diff(f(x, y), x), x, 0), y, x)", "substitute(diff(f(x_1, x), x_1), x_1, 0)"),
+        ("subs(subs(diff(f(x, y), x), x, 0), y, x)", "f'[1,0](0, x)"),
     ],
 )
 def test_substitution_captures_nothing(source, result):

@@ -13,6 +13,9 @@ from pathlib import Path
 import pytest
 from promises import record
 
+import saec
+from saec.ir.table import from_table
+
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/interface.json"))
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 
@@ -23,6 +26,14 @@ def recorded(name):
         for release in RELEASES
         for key, value in json.loads((release / name).read_text("utf-8")).items()
     ]
+
+
+def statements(document):
+    """Each with its tree as text, as it was stored."""
+    return "\n".join(
+        f"{s | {'nodes': None}}\n{from_table(s['nodes'])}"
+        for s in json.loads(document)["statements"]
+    )
 
 
 def accepts_every_call(now, then):
@@ -74,7 +85,16 @@ def test_commands_and_flags_stay(release):
 
 @pytest.mark.parametrize(("release", "arguments", "outcome"), recorded("runs.json"))
 def test_stored_files_and_flags_give_the_same(release, arguments, outcome):
-    assert list(record.command(*json.loads(arguments), folder=release)) == outcome
+    """Or a result has become simpler: it is shorter, and is what the old one now comes to."""
+    (status, printed), (old_status, old) = (
+        record.command(*json.loads(arguments), folder=release),
+        outcome,
+    )
+    assert status == old_status
+    if printed != old and json.loads(arguments)[-1] == "json":
+        printed, old = map(statements, (printed, old))
+    for now, then in zip(printed.splitlines(), old.splitlines(), strict=True):
+        assert now == then or (len(now) < len(then) and now == str(saec.compile(then)))
 
 
 @pytest.mark.parametrize(("release", "name", "stored"), recorded("pickles.json"))

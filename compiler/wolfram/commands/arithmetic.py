@@ -159,6 +159,7 @@ def _functions_named(name: str, builtin_name: str) -> None:
         builtin_name,
         build,
         abs if name == "Abs" else None,
+        count=int(name == "Abs"),
         protected=any(f.is_reserved for f in functions),
         is_whole=all(f.is_whole for f in functions),
     )

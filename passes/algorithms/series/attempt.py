@@ -12,9 +12,11 @@ from flint import fmpq, fmpq_poly
 
 from saec.ir.binding import is_opaque
 from saec.ir.branches import branches_of, is_piecewise
+from saec.ir.derivatives import as_derivative
 from saec.ir.errors import MathError
 from saec.ir.functions import FUNCTIONS, Function, function_of
 from saec.ir.functions.gamma import factorial_as_call
+from saec.ir.indexed import is_index
 from saec.ir.limits import require
 from saec.ir.nodes import (
     FALSE,
@@ -39,7 +41,7 @@ from saec.ir.nodes import (
 )
 from saec.ir.numeric.balls import imaginary_sign, is_certainly_nonzero
 from saec.ir.packed import PackedSum
-from saec.ir.parts import call, minus, over
+from saec.ir.parts import call, minus, over, truth
 from saec.ir.printing.text import excerpt
 from saec.ir.traversal import fold, occurs, replace
 from saec.passes.algorithms.dependence import depends
@@ -110,8 +112,11 @@ class Attempt:
             return (factorial_as_call(u.operand),)
         if is_piecewise(u):
             return (self._branch_taken(u),)
+        if is_index(u):
+            raise MathError(f"{excerpt(u)} has no series: an index is a whole number")
         if (function := function_of(u)) is None:
-            return () if is_opaque(u) else u.operands
+            found = as_derivative(u)
+            return found.arguments if found else () if is_opaque(u) else u.operands
         method = method_of(function)
         if method is Method.DEFINITION and function.definition:
             return (function.definition(*u.operands),)
@@ -125,7 +130,7 @@ class Attempt:
     def _branch_taken(self, u: Expr) -> Expr:
         """The one that holds all around the centre."""
         for value, condition in branches_of(u):
-            outcomes = {atom: self._near_centre(atom) for atom in atoms_of(condition)}
+            outcomes = {atom: self._around_centre(atom) for atom in atoms_of(condition)}
             if (holds := simplified(replace(condition, outcomes))) is TRUE:
                 return value
             if holds is not FALSE:
@@ -135,12 +140,27 @@ class Attempt:
                 )
         raise AssertionError("the last condition is true")
 
-    def _near_centre(self, atom: Expr) -> Expr:
+    def _around_centre(self, atom: Expr) -> Expr:
         if not isinstance(atom, Relation) or not depends(atom, self.x):
             return atom
-        gap = Attempt(self.x, self.centre, self.root, self.width).expand(minus(*atom.children))
+        gap = self._apart(simplified(minus(*atom.children)))
+        if atom.head in ("=", "!=") and sign_of(gap.factored()[0]):
+            return truth(atom.head == "!=")
         limit = self._split(gap)[0]
         return Relation(atom.head, (limit, ZERO)) if sign_of(limit) else atom
+
+    def _apart(self, u: Expr) -> Laurent:
+        return Attempt(self.x, self.centre, self.root, self.width).expand(u)
+
+    def _without_gap(self, u: Expr, series: Laurent) -> Laurent:
+        """The centre itself may have another branch, which must then give the limit."""
+        if not any(a.head in ("=", "!=") for _, c in branches_of(u) for a in atoms_of(c)):
+            return series
+        with quietly():
+            here = simplified(call("substitute", u, self.x, self.centre))
+        if here is not UNDEFINED and is_nonzero(simplified(minus(here, self._split(series)[0]))):
+            raise MathError(f"{excerpt(u, 40)} has no series at a jump, and is at one")
+        return series
 
     def _is_dense_polynomial(self, u: Expr) -> bool:
         return (
@@ -170,8 +190,10 @@ class Attempt:
             return balanced(Laurent.times, values)
         if isinstance(u, Power):
             return self._power(u, *values)
-        if isinstance(u, Factorial) or is_piecewise(u):
+        if isinstance(u, Factorial):
             return values[0]
+        if is_piecewise(u):
+            return self._without_gap(u, values[0])
         if (function := function_of(u)) is None:
             return self._unknown(u, values)
         if u.head == "ln":
@@ -198,10 +220,10 @@ class Attempt:
         if function.takes_reals or not function.is_analytic:
             if not all(map(is_real, (self.centre, *u.operands))):
                 raise MathError(f"{excerpt(u)} has no series: an argument may not be real")
-        if function.jump and not is_nonzero(simplified(function.jump(*limits))):
+        if _is_at_jump(function, limits):
             raise MathError(f"{excerpt(u)} has no series at a jump or a corner, and is at one")
         self._note_cut(u, function, limits)
-        if (series := by_taylor(function, limits, rests)) is None:
+        if (series := by_taylor(u.head, limits, rests, function.maclaurin)) is None:
             raise MathError(f"{excerpt(u)} has no known series at this point")
         return series
 
@@ -262,7 +284,7 @@ class Attempt:
         """The value at the centre, plus the integral of the derivative."""
         count = len(function.parameters)
         limits, rests = zip(*map(self._split, values[:count]), strict=True)
-        if function.jump and not is_nonzero(simplified(function.jump(*limits))):
+        if _is_at_jump(function, limits):
             raise SingularError("a jump")
         here = self._constant(call(function.name, *limits))
         terms = [p.times(rest.derivative()) for p, rest in zip(values[count:], rests, strict=True)]
@@ -334,6 +356,11 @@ class Attempt:
             if argument.valuation < 0 or not is_taylor(Expansion(argument, self.root)):
                 raise MathError(f"{excerpt(u)} has no known series where its argument is singular")
         require("symbolic_order", self.width, "the series of an unknown function")
+        if (found := as_derivative(u)) is not None:
+            limits, rests = zip(*map(self._split, arguments), strict=True)
+            if (series := by_taylor(found.primed().head, limits, rests)) is None:
+                raise MathError(f"{excerpt(u)} has no known series at this point")
+            return series
         terms, known = {}, -(-self.width // self.root)
         for k in range(known):
             derivative = call("diff", u, self.x, Number(k))
@@ -343,6 +370,12 @@ class Attempt:
         if UNDEFINED in terms.values():
             raise MathError(f"{excerpt(u)} has no known series where its argument is singular")
         return self.one.like(0, SymbolicJet(terms), known * self.root)
+
+
+def _is_at_jump(function: Function, limits: Sequence[Expr]) -> bool:
+    with quietly():
+        distance = simplified(function.jump(*limits)) if function.jump else ONE
+    return distance is UNDEFINED or not is_nonzero(distance)
 
 
 def is_taylor(expansion: Expansion) -> bool:

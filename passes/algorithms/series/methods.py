@@ -10,6 +10,7 @@ from flint import fmpq, fmpq_poly
 
 from saec.ir.errors import MathError
 from saec.ir.functions import Function
+from saec.ir.functions.entry import Formula
 from saec.ir.limits import require
 from saec.ir.nodes import UNDEFINED, ZERO, Call, Expr, Number, Product, Symbol
 from saec.ir.parts import call
@@ -69,18 +70,18 @@ def termwise(function: Function, series: Laurent, logarithm: Expr) -> Laurent:
 
 
 def by_taylor(
-    function: Function, limits: Sequence[Expr], rests: Sequence[Laurent]
+    head: str, limits: Sequence[Expr], rests: Sequence[Laurent], maclaurin: Formula | None = None
 ) -> Laurent | None:
     """The function of `limit + rest` in each argument; `None` if a derivative has no value."""
     moving = [i for i, rest in enumerate(rests) if not rest.is_zero]
     variables = [Symbol(f"#{i}") if i in moving else limit for i, limit in enumerate(limits)]
     with quietly():
-        if function.maclaurin and limits[-1] is ZERO and moving == [len(limits) - 1]:
-            later = (function.maclaurin(Number(k), *limits[:-1]) for k in count(1))
-            first = Call(function.name, limits)
+        if maclaurin and limits[-1] is ZERO and moving == [len(limits) - 1]:
+            later = (maclaurin(Number(k), *limits[:-1]) for k in count(1))
+            first = Call(head, limits)
             return _composed(map(rests[-1].constant, chain([first], later)), rests[-1])
         steps = [(variables[i], limits[i], rests[i]) for i in moving]
-        return _expanded(simplified(Call(function.name, variables)), steps, rests[0])
+        return _expanded(simplified(Call(head, variables)), steps, rests[0])
 
 
 def _expanded(

@@ -14,7 +14,7 @@ from itertools import combinations
 from flint import fmpq
 
 from saec.ir.binding import is_opaque
-from saec.ir.functions import function_of
+from saec.ir.functions import FUNCTIONS, function_of
 from saec.ir.nodes import ONE, PI, Expr, Integer, Number, Power, Product, Sum
 from saec.ir.packed import PackedSum
 from saec.ir.parts import (
@@ -248,7 +248,8 @@ def _with_tangents(term: Expr) -> Expr:
         for name, (its_family, a, b) in WAVES.items():
             if its_family is family and min(a, b) < 0:
                 k = min(waves.get(wave, 0) * sign for wave, sign in ((s, a), (c, b)) if sign)
-                if k > 0:
+                # sech(u)^2 is no smaller than 1/cosh(u)^2, and the name may be the user's.
+                if k == 1 or (k > 0 and (a * b or FUNCTIONS[name].is_reserved)):
                     waves |= {s: waves.get(s, 0) - a * k, c: waves.get(c, 0) - b * k}
                     others.append(power_of(call(name, angle), k))
     return tell_change("write the quotient as one function", simplified(term), _term(waves, others))
