@@ -49,7 +49,7 @@ _CLASSES = {
 } | {name: f.spelling.sympy for name, f in FUNCTIONS.items() if f.spelling.sympy}  # fmt: skip
 _ITERATED = {"sum": "Sum", "product": "Product"}
 _OF_MATRICES = {
-    "Determinant": "det", "Inverse": "inverse", "Transpose": "transpose", "Trace": "matrix_trace",
+    "Determinant": "det", "Transpose": "transpose", "Trace": "matrix_trace",
     "MatAdd": "+",
 }  # fmt: skip
 
@@ -217,6 +217,8 @@ def _construct(sympy: Any, e: Any, operands: list[Expr]) -> Expr | None:
             return first
         case "Indexed":
             return item(first, rest)
+        case "Inverse":
+            return call("inverse", first)
         case "Identity" if isinstance(first, Number):
             return call("identity", first)
         case "MatMul":

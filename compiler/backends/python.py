@@ -23,6 +23,7 @@ from saec.ir.nodes import (
     PI,
     TRUE,
     UNDEFINED,
+    Call,
     Connective,
     Expr,
     Factorial,
@@ -85,8 +86,8 @@ class PythonPrinter(CodePrinter):
     def function(self, entry: Function, arguments: Sequence[Expr]) -> Pieces:
         name = called_name(entry)
         if entry.takes_reals:
-            reals = [piece for u in arguments for piece in (", ", "_real(", u, ")")]
-            return [name + "(", *reals[1:], ")"]
+            reals = [u if isinstance(u, Number) else call("_real", u) for u in arguments]
+            return self.call(name, reals)
         if entry.cut is None:
             return self.call(name, arguments)
         *orders, last = arguments
@@ -120,6 +121,8 @@ class PythonPrinter(CodePrinter):
         return Binding.ATOM if isinstance(u, Connective) else super().binding(u)
 
     def other(self, u: Expr) -> Pieces:
+        if type(u) is Call:  # of a helper
+            return self.call(u.head, u.children)
         if isinstance(u, Factorial):
             return ["_gamma(", u.operand, " + 1.0)"]
         if isinstance(u, Relation):

@@ -306,7 +306,7 @@ class CodePrinter(TextPrinter):
                 entry = function_of(node)
                 if type(node) is Call and not (entry and self._has(entry, self.is_at_hand)):
                     if value.real.rel_accuracy_bits() > 60 and 1e-300 < abs(value) < 1e300:
-                        found[node] = Number(fmpq(*float(value.real).as_integer_ratio()))
+                        found[node] = Number(value.real.mid().fmpq())
                 return True
             found[node] = self.complex_constant(node, complex(value))
             return False

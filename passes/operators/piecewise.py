@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from saec.ir.binding import eager_operands
+from saec.ir.binding import eager_operands, is_operator
 from saec.ir.branches import (
     PIECEWISE as NAME,
 )
@@ -22,6 +22,7 @@ from saec.ir.recursion import Recursive, value_of
 from saec.ir.traversal import postorder
 from saec.passes.engine.context import current, simplified
 from saec.passes.engine.operators import OperatorPass
+from saec.passes.engine.workings import tell_change
 from saec.passes.engine.workspace import cache, harmlessly, undefined
 
 PIECEWISE = OperatorPass("piecewise", "drop the branches that cannot be taken")
@@ -33,7 +34,7 @@ _DECISIVE = {"and": FALSE, "or": TRUE}
     "piecewise(v: held, c: held, *more: held)",
     "piecewise(1/0, 2 < 1, x^2, x < 0, x + x)",
     check=lambda probe, result, *arguments: probe.same(Call(NAME, arguments), result),
-    title="Drop the branches that are not taken",
+    title="Work out the branches that may be taken",
     fits=lambda *arguments: are_branches(arguments),
     commutes=True,
 )
@@ -62,6 +63,8 @@ def _chosen(u: Expr) -> Recursive[Expr]:
             return known.setdefault(u, value)
         with harmlessly():
             kept.append(((yield _simplified(value)), condition))
+        if is_operator(value) and not is_piecewise(value):
+            tell_change("in a branch", value, kept[-1][0])
         if condition is TRUE:
             break
     known[u] = result = _joined(kept)

@@ -1,6 +1,6 @@
 """Time saec beside the peers that are installed, and check the answers that are timed.
 
-    run.py [--chart FILE.svg] [races] [growth] [link] [trigonometry] [robot]
+    run.py [--chart FILE.svg] [races] [matrices] [growth] [link] [trigonometry] [robot]
 
 It prints the tables of docs/speed.md. A peer that takes too long is stopped.
 """
@@ -117,6 +117,16 @@ def races(chart=None):
     table(["Seconds", "saec", *PEERS.values(), "saec's memory"], map(row, workloads.RACES))
     if chart:
         Path(chart).write_text(bar_chart(results))
+
+
+def matrices():
+    def row(name):
+        workload = workloads.MATRICES[name]()
+        seconds, megabytes = run_saec(workload)
+        times = [run_peer(p, workload.programs[p]) for p in ("symengine", "sympy")]
+        return [name, f"**{shown(seconds)}**", *map(shown, times), f"{megabytes:.0f} MB"]
+
+    table(["Seconds", "saec", "SymEngine", "SymPy", "saec's memory"], map(row, workloads.MATRICES))
 
 
 def bar_chart(results):
@@ -271,7 +281,7 @@ if __name__ == "__main__":
     )
     parser.add_argument("--chart")
     parser.add_argument(
-        "parts", nargs="*", default=["races", "growth", "link", "trigonometry", "robot"]
+        "parts", nargs="*", default=["races", "matrices", "growth", "link", "trigonometry", "robot"]
     )
     options = parser.parse_args()
     for part in options.parts:

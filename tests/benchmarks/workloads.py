@@ -1,11 +1,14 @@
 """Each workload: the program that each system is given, and a check of saec's answer."""
 
+import math
 import random
 import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from flint import fmpz
+from flint import fmpz, fmpz_mat
+
+import saec
 
 PRIME = 2**61 - 1
 POINT = {name: 11 + 7 * i for i, name in enumerate("abcdwxyz")}
@@ -23,7 +26,7 @@ def residue(polynomial, point=POINT):
         value = 1
         for operator, base, exponent in re.findall(r"([*/]?)([^*/^]+)(?:\^(\d+))?", term):
             sign, base = (-1, base[1:]) if base[0] == "-" else (1, base)
-            number = fmpz(base) if base.isdigit() else point[base.strip("sin()")] + (len(base) > 1)
+            number = fmpz(base) if base.isdigit() else point[base.strip("sin()")] + ("(" in base)
             power = int(exponent or 1) * (-1 if operator == "/" else 1)
             value = value * sign * pow(int(number % PRIME), power, PRIME) % PRIME
         total += value
@@ -219,6 +222,68 @@ def robot_arm():
     return "\n".join([*lines, f"pose := [{pose}]", "jacobian(pose, [q1, q2, q3, q4, q5, q6])"])
 
 
+def hilbert(n=100):
+    """The determinant is 1/(c(2*n)/c(n)^4), where c(n) is the product of 1!, 2!, …, (n - 1)!."""
+
+    def c(k):
+        return math.prod(map(fmpz.fac_ui, range(k)))
+
+    rows = f"[[Rational(1, i + j + 1) for j in range({n})] for i in range({n})]"
+    programs = {
+        "saec": f"det(table(table(1/(i + j - 1), j, 1, {n}), i, 1, {n}))",
+    } | symbolic(f"print(Matrix({rows}).det())")
+    return Workload(programs, lambda out: out.strip() == f"1/{c(2 * n) // c(n) ** 4}")
+
+
+def general_determinant(n=7):
+    names = [[f"a{i}{j}" for j in range(n)] for i in range(n)]
+    draw = random.Random(n)
+    point = {name: draw.randrange(PRIME) for row in names for name in row}
+    wanted = fmpz_mat([[point[name] for name in row] for row in names]).det() % PRIME
+    rows = f"[[Symbol(name) for name in row] for row in {names}]"
+    programs = {
+        "saec": f"det({names})".replace("'", ""),
+        "symengine": f"print(expand(Matrix({rows}).det()))",
+        # Of SymPy's methods, this is the quickest here.
+        "sympy": f"print(expand(Matrix({rows}).det(method='laplace')))",
+    }
+    return Workload(programs, lambda out: residue(out, point) == wanted)
+
+
+def mass_matrix(n=5):
+    """Of a planar pendulum with a mass at the end of each link, by its angles from the vertical."""
+    links = range(1, n + 1)
+    place = {
+        (f, i): " + ".join(f"l{j}*{f}(q{j}(t))" for j in range(1, i + 1))
+        for f in ("sin", "cos")
+        for i in links
+    }
+    lagrangian = " + ".join(
+        f"m{i}*((diff({place['sin', i]}, t)**2 + diff({place['cos', i]}, t)**2)/2"
+        f" + g*({place['cos', i]}))"
+        for i in links
+    )
+    speeds = ", ".join(f"diff(q{i}(t), t)" for i in links)
+    names = ["t", "g", *[f"{letter}{i}" for letter in "lm" for i in links]]
+    python = "".join(f"{x} = Symbol('{x}'); " for x in names)
+    python += "".join(f"q{i} = Function('q{i}'); " for i in links)
+    # SymEngine cannot differentiate by a derivative, and has no trigonometric simplification.
+    plain = f"v = symbols('v0:{n}'); L = ({lagrangian}).subs(dict(zip([{speeds}], v)))"
+    programs = {
+        "saec": f"trigsimp(hessian({lagrangian}, [{speeds}]))",
+        "symengine": f"{python}{plain}\nprint([[expand(diff(L, a, b)) for a in v] for b in v])",
+        "sympy": f"{python}print(trigsimp(hessian({lagrangian}, [{speeds}])))",
+    }
+
+    def entry(i, j):
+        masses = " + ".join(f"m{k}" for k in range(max(i, j), n + 1))
+        return f"({masses})*l{i}*l{j}*cos(q{i}(t) - q{j}(t))"
+
+    wanted = [[entry(i, j) for j in links] for i in links]
+    return Workload(programs, lambda out: "sin" not in out and bool(saec.equivalent(out, wanted)))
+
+
+MATRICES = {"Hilbert": hilbert, "general": general_determinant, "pendulum": mass_matrix}
 RACES = {
     "start": start, "derivatives": derivatives, "sum": long_sum, "expand": expand,
     "cancel": cancel, "series": series, "counting": counting,

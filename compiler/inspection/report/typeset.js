@@ -38,7 +38,7 @@ const TYPE = {
   },
   number: (digits) => span("digits", digits),
   name(name) {
-    const [, stem, index] = /^([^_]+)_(.+)$/su.exec(name) ?? /^(\D+)(\d+)$/u.exec(name) ?? [name, name];
+    const [, stem, index] = /^([^_'[]+)\[(-?\d+)\]$/u.exec(name) ?? /^([^_]+)_([^'[]+)$/su.exec(name) ?? /^(\D+)(\d+)$/u.exec(name) ?? [name, name];
     if (!index || (stem.length > 3 && !GREEK.has(stem))) return word(name);
     return span("indexed", word(stem), element("sub", "", word(index)));
   },
@@ -92,6 +92,7 @@ class Writer {
     const { label, kind, operands } = this.nodes[id], figures = this.figures(id);
     if (figures) return figures.isNegative || figures.below ? PRODUCT : ATOM;
     if (this.isDivisor(id)) return PRODUCT;
+    if (kind === "call" && label === "@") return PRODUCT;
     if (kind === "call") return this.ink.isTypeset && (label === "exp" || label === "diff") ? POWER - (label === "diff" && !this.isRate(id)) : ATOM;
     return operands.length ? BINDINGS.get(label) ?? ATOM : ATOM;
   }
@@ -209,6 +210,8 @@ class Writer {
 
   call(id) {
     const { ink } = this, { label, operands } = this.nodes[id], [first, x, n] = operands;
+    if (label === "@" && x !== undefined) return ink.row([this.within(first, POWER), ink.operator(label, this.within(x, POWER))]);
+    if (label === "[]" && x !== undefined) return ink.row([this.within(first, ATOM), ink.brackets(this.write(x), label)]);
     if (ink.isTypeset && operands.length === 1 && label === "abs") return ink.brackets(this.write(first), "||");
     if (ink.isTypeset && operands.length === 1 && label === "exp") {
       return this.nodes[first].label === "1" ? ink.number("e") : ink.power(ink.number("e"), this.write(first));
@@ -217,7 +220,7 @@ class Writer {
       const primes = n === undefined ? "′" : this.nodes[n].label === "2" ? "″" : "‴";
       return ink.row([ink.power(ink.name(this.nodes[first].label), span("primes", primes)), ink.brackets(this.write(x))]);
     }
-    if (ink.isTypeset && label === "diff" && x !== undefined) {
+    if (ink.isTypeset && label === "diff" && operands.length < 4 && x !== undefined && (n === undefined || this.figures(n))) {
       const d = this.nodes[x].kind === "symbol" ? "d" : "∂", raised = (part) => (n === undefined ? part : ink.power(part, this.write(n)));
       const operator = ink.fraction(raised(ink.number(d)), ink.row([ink.number(d), raised(this.write(x))]));
       return ink.row([operator, ink.times(false), this.within(first, POWER)]);
