@@ -33,6 +33,7 @@ from saec.ir.nodes import (
     Sum,
     Symbol,
 )
+from saec.ir.numeric.balls import NO_VALUE
 from saec.ir.packed import Packed, PackedSum
 from saec.ir.parts import call, is_algebraic, is_variable, product_of, sum_of
 from saec.ir.printing.text import excerpt
@@ -333,6 +334,8 @@ def _in_turn(u: Expr, x: Expr, *steps: Expr) -> Expr:
 
 def _value(at: OperatorEvaluator, u: Expr, x: Expr, *steps: Expr) -> acb:
     if len(steps) > 1 or not all(isinstance(n, Number) for n in steps):
+        if any(y in at.fixed and at.fixed[y].is_exact() for y in steps):
+            return NO_VALUE  # an index, which will be an order
         return at.value(_in_turn(u, x, *steps))
     return at.derivative(u, x, *(steps or [ONE]))
 

@@ -29,10 +29,20 @@ ROOTS = [
 ]  # fmt: skip
 #: Where the functions have their cuts, and the ends of those.
 ON_CUTS = ["(-1)", "(-2)", "2", "1", "sqrt(-1)", "2*sqrt(-1)", "(-3*sqrt(-1))"]
-ANALYTIC = [name for name, f in FUNCTIONS.items() if f.is_analytic and not f.takes_reals]
+#: The whole table would crowd out the functions that most rules are about.
+COMMON = (
+    *[name for name, f in FUNCTIONS.items() if f.is_reserved],
+    "asinh",
+    "atanh",
+    "atan2",
+    "sech",
+)
+ANALYTIC = [
+    name for name in COMMON if FUNCTIONS[name].is_analytic and not FUNCTIONS[name].takes_reals
+]
 
 
-def expression(draw, depth, functions=tuple(FUNCTIONS), atoms=ATOMS, exponents=EXPONENTS):
+def expression(draw, depth, functions=COMMON, atoms=ATOMS, exponents=EXPONENTS):
     """Rich in zeros, in cancellation and in fractional powers."""
     if depth == 0 or draw.random() < 0.1:
         return draw.choice(atoms)
@@ -110,6 +120,7 @@ def anything(draw, depth):
             lambda: expression(draw, draw.randint(0, 3)),
             lambda: expression(draw, 2, ("f", "sin", "cos", "exp", "factorial")),
             lambda: expression(draw, 3, ()),
+            lambda: expression(draw, 2, [*FUNCTIONS, "f'", "g''"], [*ATOMS, "v[1]", "sqrt(-1)"]),
             lambda: polynomial(draw),
             lambda: f"{polynomial(draw)}/{polynomial(draw, 'x')}",
             lambda: "expand((1 + x - "

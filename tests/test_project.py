@@ -1,6 +1,7 @@
 """The layout, the public names, and the generated files."""
 
 import ast
+import re
 import runpy
 import tomllib
 from graphlib import TopologicalSorter
@@ -12,6 +13,7 @@ import pytest
 import saec
 import saec.ir
 import saec.passes
+from saec.ir.functions import FUNCTIONS
 
 ROOT = Path(__file__).parent.parent
 GENERATED = {
@@ -80,3 +82,17 @@ def test_each_planted_fault_still_has_its_place():
     counts = {name: (ROOT / path).read_text("utf-8").count(text) for name, path, text, _ in faults}
     assert counts == dict.fromkeys(counts, 1)
     assert len(counts) >= 30
+
+
+def test_a_function_is_named_in_its_entry_and_in_the_generated_interface_alone():
+    """But for those of the first release, and names that are also words."""
+    sources = {
+        path: path.read_text("utf-8")
+        for folder in ("ir", "passes", "compiler")
+        for path in (ROOT / folder).rglob("*.py")
+    }
+    words = {"sign", "floor", "min", "max", "mod", "conjugate", "binomial"}
+    for name, function in FUNCTIONS.items():
+        if not function.is_reserved and name not in words:
+            holders = [p.name for p, text in sources.items() if re.search(rf"\b{name}\b", text)]
+            assert len(holders) <= 2, (name, holders)

@@ -1,5 +1,6 @@
 """Write the generated source: the Python functions of the operators, and the parsers' tables."""
 
+import re
 import textwrap
 from pathlib import Path
 
@@ -44,6 +45,11 @@ def mathematical_function(name):
     return function(name, [f"{p}: ExprLike" for p in passed], passed, summary)
 
 
+def naturally(name):
+    """As ruff sorts `__all__`: numbers by their value."""
+    return re.sub("[0-9]+", lambda digits: digits[0].zfill(9), name)
+
+
 def module():
     functions = [
         mathematical_function(name) for name in FUNCTION_NAMES if name not in ("log", "pow")
@@ -55,7 +61,8 @@ def module():
     operators = {entry.name: entry for entry in entries if not entry.is_notation}
     functions += map(operator_function, operators.values())
     aliases = {a: name for name, entry in (FUNCTIONS | operators).items() for a in entry.aliases}
-    names = " ".join(f'"{name}",' for name in sorted([*FUNCTION_NAMES, *operators, *aliases]))
+    public = sorted([*FUNCTION_NAMES, *operators, *aliases], key=naturally)
+    names = " ".join(f'"{name}",' for name in public)
     head = (
         '"""The operators, for Python. Written by tools/generate.py; do not edit."""\n\n'
         "from __future__ import annotations\n\n"

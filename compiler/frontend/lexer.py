@@ -35,7 +35,7 @@ _RELATIONS = {"==": "=", "≤": "<=", "≥": ">=", "≠": "!="}
 _KEYWORDS = {"and": "AND", "or": "OR", "not": "NOT"}
 _MAXIMA = {"%e": EULER, "%i": IMAGINARY_UNIT, "%pi": PI, "%gamma": EULER_GAMMA}
 _PRIMES = {"'": 1, "″": 2, "‴": 3}
-#: Written as in sech^2(x), they are calls, though their names are not reserved.
+#: Written as in sin^2(x), they are calls, though their names are not reserved.
 _WAVES = frozenset(name for name, function in FUNCTIONS.items() if function.wave)
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _DIGITS = "[0-9]+(?:_[0-9]+)*"

@@ -8,6 +8,7 @@ from saec.ir.functions.entry import Family, Function, Spelling, Wave
 from saec.ir.functions.notation import (
     I_PI,
     QUARTER_TURN,
+    are_real,
     exp,
     inverse,
     inverse_root,
@@ -45,6 +46,11 @@ def _roots(u: Expr) -> Expr:
 
 def _cosh_of_atanh(u: Expr) -> Expr:
     return inverse_root(one_minus_square(u))
+
+
+def _atanh_ball(z: acb) -> acb:
+    """FLINT's complex one leaves a real value with an uncertain imaginary part."""
+    return acb(z.real.atanh()) if are_real(z) and abs(z.real) < 1 else z.atanh()
 
 
 def _atanh_slope(u: Expr) -> Expr:
@@ -119,7 +125,7 @@ _ARSINH, _ARCOSH, _ARTANH = _INVERSES = (
     ),
     Function(
         "atanh", Spelling("ArcTanh", "atanh", r"\operatorname{artanh}", "atanh", "arctanh"),
-        acb.atanh,
+        _atanh_ball,
         partials=[_atanh_slope],
         aliases=["arctanh", "artanh"], cut=one_minus_square,
         values={ZERO: ZERO, ONE: UNDEFINED, IMAGINARY_UNIT: times(1, 4, I_PI)}, parity=-1,

@@ -39,7 +39,7 @@ from saec.ir.parts import (
     product_of,
     sum_of,
 )
-from saec.ir.traversal import postorder
+from saec.ir.traversal import postorder, transform
 from saec.passes.algorithms.dependence import depends, substituted
 from saec.passes.algorithms.effort import attempt, size_of
 from saec.passes.algorithms.identities.transcendental import aligned_factorials
@@ -89,7 +89,7 @@ def closed_sum(u: Expr, k: Expr, low: Expr, high: Expr) -> Expr | None:
 
 def _by_kernel(u: Expr, k: Expr) -> Iterator[tuple[Expr, Expr]]:
     """`u` as a sum of coefficients, which are rational in k, times distinct kernels."""
-    u = aligned_factorials(u)
+    u = aligned_factorials(simplified(transform(u, _with_exponent_expanded)))
     field = Field([u], exponentials=True)
     ring = field.ring
     places = [i for i, g in enumerate(ring.generators) if g is not k and depends(g, k)]
@@ -110,6 +110,13 @@ def _by_kernel(u: Expr, k: Expr) -> Iterator[tuple[Expr, Expr]]:
     ((below, divisor),) = divisors
     for above, kernel in split(numerator):
         yield field.expression(Fraction.of(above, below)), simplified(over(kernel, divisor))
+
+
+def _with_exponent_expanded(u: Expr) -> Expr:
+    """So that x^(2*(k + 1)) is seen to be a multiple of x^(2*k)."""
+    if type(u) is not Power and u.head != "exp":
+        return u
+    return u.rebuild((*u.children[:-1], expanded(simplified(u.children[-1]))))
 
 
 def _antidifference(coefficient: Expr, kernel: Expr, k: Expr) -> Expr:

@@ -248,7 +248,7 @@ def _with_tangents(term: Expr) -> Expr:
         for name, (its_family, a, b) in WAVES.items():
             if its_family is family and min(a, b) < 0:
                 k = min(waves.get(wave, 0) * sign for wave, sign in ((s, a), (c, b)) if sign)
-                # sech(u)^2 is no smaller than 1/cosh(u)^2, and the name may be the user's.
+                # A power of a reciprocal is no smaller by a name, which may be the user's.
                 if k == 1 or (k > 0 and (a * b or FUNCTIONS[name].is_reserved)):
                     waves |= {s: waves.get(s, 0) - a * k, c: waves.get(c, 0) - b * k}
                     others.append(power_of(call(name, angle), k))

@@ -193,9 +193,9 @@ def test_a_negative_zero_does_not_cross_the_cut_of_atan2(tmp_path):
     assert c_output(tmp_path, saec.emit("atan2(-y, x)", "c"), ["f1(-1, 0)"]) == [np.pi]
 
 
-def test_atan2_of_a_complex_number_is_refused():
-    with pytest.raises(saec.MathError, match="real arguments"):
-        saec.evaluate("atan2(x, 1)", {"x": "sqrt(-1)"})
+def test_atan2_of_a_complex_number_has_no_value():
+    with pytest.warns(saec.SaecWarning, match="has no value"):
+        assert saec.evaluate("atan2(x, 1)", {"x": "sqrt(-1)"}) == "Undefined"
 
 
 @pytest.mark.parametrize(
@@ -274,3 +274,84 @@ def test_what_is_too_large_to_be_exact_has_a_value(source, wanted, run):
 def test_a_refusal_of_eval_names_its_cause(source, cause):
     with pytest.raises(saec.LimitError, match=cause):
         saec.evaluate(source)
+
+
+def test_branches_in_generated_code(run, tmp_path):
+    """Long and shared ones too, which go into temporaries."""
+    draw, points = random.Random(5), [(-1.5, 0.5), (0.0, 1.0), (0.75, -2.0), (0.5, 0.625)]
+
+    def value():
+        return formulas.expression(draw, 3, ("ln", "sin", "min"), [*"xxy12"], ["2", "-1", "(1/2)"])
+
+    cases = []
+    while len(cases) < 60:
+        u = saec.compile(
+            formulas.branches(draw, value).replace(", p", ", not y < 0") + " + x/4 + y/4"
+        )
+        if u is not saec.ir.UNDEFINED and len(u.free_symbols) == 2 and "sqrt(-" not in str(u):
+            cases += [(u, x, y) for x, y in points if is_tame(u, x, y)]
+    wanted = pytest.approx(
+        [float(saec.evaluate(u, {"x": str(x), "y": str(y)})) for u, x, y in cases]
+    )
+    code = run("compile", "-", "--emit", "c", "--verify", input="\n".join(str(c[0]) for c in cases))
+    calls = [f"f{k}({x}, {y})" for k, (_, x, y) in enumerate(cases, 1)]
+    assert c_output(tmp_path, code.stdout, calls) == wanted
+    with np.errstate(all="raise"):
+        assert [saec.lambdify(u)(x, y) for u, x, y in cases] == wanted
+
+
+def is_tame(u, x, y):
+    """Whether all that the branches taken compute is real, with no constant that is not."""
+    point = {"x": oracle.mp.mpf(x), "y": oracle.mp.mpf(y)}
+
+    def needed(v):
+        if v.head != "piecewise":
+            return v.operands
+        cases = zip(v.operands[::2], v.operands[1::2], strict=False)
+        return [next((w for w, c in cases if oracle.holds(c, point)), v.operands[-1])]
+
+    try:
+        saec.emit(u, "c")
+        return not any(oracle.value(v, point).imag for v in postorder(u, needed))
+    except (oracle.DoubtError, saec.MathError):
+        return False
+
+
+def test_special_functions_need_scipy_only_where_they_vary():
+    assert "scipy" in saec.emit("erf(x)", "python")
+    assert "scipy" not in saec.emit("erf(2)*x + floor(x) + tgamma(x)", "python")
+    assert "1.2020569031595942" in saec.emit("riemann_zeta(3)*x", "c")
+    assert "(double x_2, double x_10)" in saec.emit("x[10] - x[2]", "c")
+
+
+@pytest.mark.parametrize(
+    ("source", "latex"),
+    [
+        (
+            "piecewise(1, x > 0, 2)",
+            r"\begin{cases} 1 & \text{if } x > 0 \\ 2 & \text{otherwise} \end{cases}",
+        ),
+        ("2*sum(f(k), k, 1, n)^2", r"2 \left(\sum_{k = 1}^{n} f{\left(k\right)}\right)^{2}"),
+        ("f''(2) + g'[1,2](0, 1)", r"f''{\left(2\right)} + g^{(1,2)}{\left(0, 1\right)}"),
+        ("x[0]*binomial(n, k)", r"x_{0} \binom{n}{k}"),
+        ("[[1, x], [0, 2]]", r"\begin{bmatrix}1 & x \\ 0 & 2\end{bmatrix}"),
+    ],
+)  # fmt: skip
+def test_latex_of_branches_sums_primes_and_matrices(source, latex):
+    assert saec.emit(source, "latex", order="textbook") == latex
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "piecewise(1, x > 0, x, x < -1 or y = 2, 2) + piecewise(1, x > 0)",
+        "sum(f(k)*x[k], k, 1, n)*product(k + x, k, 0, n)",
+        "f'(x^2) + g'[1,2](x, 2*y) + diff(g(x, y), x, y) + riemann_zeta'(2)",
+        "x[0]*A[1][-2] + euler_gamma",
+    ],
+)
+def test_each_format_reads_back_what_lasts(source):
+    u = saec.compile(source)
+    for format, syntax in {"text": "saec", "json": "json", "wolfram": "wolfram"}.items():
+        assert saec.compile(saec.emit(u, format), syntax=syntax) is u
+    assert saec.from_sympy(saec.to_sympy(u)) is u

@@ -17,7 +17,7 @@ from saec.wolfram.values import NULL
 TESTS = Path(__file__).parents[2]
 CASES = [
     line.replace("\\n", "\n").split("\t")
-    for line in (TESTS / "cases/wolfram.txt").read_text().splitlines()[1:]
+    for line in (TESTS / "cases/wolfram.txt").read_text("utf-8").splitlines()[1:]
 ]
 SERIES = "Normal[Series[1/(1 - 256X), {X, 0, 630}]]"
 

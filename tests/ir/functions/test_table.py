@@ -11,7 +11,7 @@ import oracle
 import pytest
 
 import saec
-from saec.ir import UNDEFINED, Call, Symbol
+from saec.ir import TRUE, UNDEFINED, Call, Symbol
 from saec.ir.functions import FUNCTIONS
 
 mp = oracle.mp
@@ -52,7 +52,10 @@ def test_values(function):
     u = symbolic(function)
     for exact, point in places(function):
         at = saec.substitute(u, list(exact), list(exact.values()))
-        assert close(complex(at), oracle.value(u, point))
+        wanted = oracle.value(u, point)
+        assert close(complex(at), wanted)
+        if not any(map(mp.im, [wanted, *point.values()])):  # so that it can be compared
+            assert saec.compile(at < 10**9) is TRUE
 
 
 def test_exact_values_and_their_mirrors_and_periods(function, tally):
