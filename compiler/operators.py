@@ -255,7 +255,7 @@ def conjugate(u: ExprLike) -> Expr:
 
 
 def tgamma(u: ExprLike) -> Expr:
-    """The gamma function, (u - 1)!."""
+    """The gamma function, which is the factorial of u - 1."""
     return apply("tgamma", u)
 
 
@@ -265,7 +265,7 @@ def lgamma(u: ExprLike) -> Expr:
 
 
 def polygamma(n: ExprLike, u: ExprLike) -> Expr:
-    """Derivative n + 1 of ln(tgamma(u)), for n = 0, 1, 2, …."""
+    """Derivative n + 1 of ln(tgamma(u)), for a whole n from 0."""
     return apply("polygamma", n, u)
 
 

@@ -1,7 +1,6 @@
 """The layout, the public names, and the generated files."""
 
 import ast
-import re
 import runpy
 import tomllib
 from graphlib import TopologicalSorter
@@ -85,14 +84,13 @@ def test_each_planted_fault_still_has_its_place():
 
 
 def test_a_function_is_named_in_its_entry_and_in_the_generated_interface_alone():
-    """But for those of the first release, and names that are also words."""
+    """As a string, since Python's `math` has some of the names too. But for the reserved ones."""
     sources = {
         path: path.read_text("utf-8")
         for folder in ("ir", "passes", "compiler")
         for path in (ROOT / folder).rglob("*.py")
     }
-    words = {"sign", "floor", "min", "max", "mod", "conjugate", "binomial"}
     for name, function in FUNCTIONS.items():
-        if not function.is_reserved and name not in words:
-            holders = [p.name for p, text in sources.items() if re.search(rf"\b{name}\b", text)]
-            assert len(holders) <= 2, (name, holders)
+        if not function.is_reserved:
+            holders = [p.name for p, text in sources.items() if f'"{name}"' in text]
+            assert len(holders) <= 2 + (name == "mod"), name  # advice.py knows it as a keyword

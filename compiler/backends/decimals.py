@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 from flint import acb, arb, fmpq, fmpz
 
 from saec.ir.binding import free_symbols, is_operator
 from saec.ir.derivatives import is_unknown_call
-from saec.ir.errors import MathError
+from saec.ir.errors import MathError, SaecError
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions import function_of
 from saec.ir.limits import DIGITS_PER_BIT, active_limits, magnitude, require
@@ -24,7 +25,7 @@ from saec.passes.algorithms.effort import attempt
 from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.polynomials.fractions import ZeroDivisorError
 from saec.passes.engine.context import current, simplified, using
-from saec.passes.engine.workspace import undefined, warn
+from saec.passes.engine.workspace import Workspace, undefined, warn
 from saec.passes.pipeline import estimating
 
 #: A ball around 0 is narrowed by this many bits, beyond those of the numbers in the expression.
@@ -44,11 +45,21 @@ def at_values(u: Expr, values: Mapping[Expr, Expr]) -> Expr:
                 with using(estimating(current().pipeline)):
                     found = attempt(simplified, node)
         except ZeroDivisorError:
-            return undefined(f"{excerpt(node)} has no value")
+            return _with_cause(node)
         return node if found is None else found
 
     u = substituted(u, values) if values else u
     return fold(u, exactly, lambda node: () if is_algebraic(node) else node.children)
+
+
+def _with_cause(u: Expr) -> Expr:
+    """`Undefined`. The attempt that found it kept quiet, and is remembered."""
+    with Workspace() as afresh, suppress(SaecError):
+        simplified(u)
+    causes = [remark.message for remark in afresh.remarks if remark.severity == "warning"]
+    for cause in causes:
+        warn(cause)
+    return UNDEFINED if causes else undefined(f"{excerpt(u)} has no value")
 
 
 def _require_constant(u: Expr) -> None:

@@ -18,9 +18,9 @@ from saec.ir.functions import (
 from saec.ir.functions.entry import Function
 from saec.ir.nodes import Call, Expr
 
-__all__ = ["FAMILIES", "FUNCTIONS", "Function", "function_of"]
+__all__ = ["FUNCTIONS", "Function", "function_of"]
 
-FAMILIES = (
+_FAMILIES = (
     circular,
     hyperbolic,
     exponential,
@@ -32,7 +32,7 @@ FAMILIES = (
     special,
 )
 FUNCTIONS: dict[str, Function] = {
-    function.name: function for family in FAMILIES for function in family.ENTRIES
+    function.name: function for family in _FAMILIES for function in family.ENTRIES
 }
 
 

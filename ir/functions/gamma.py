@@ -209,7 +209,7 @@ ENTRIES = (
         "tgamma", Spelling("Gamma", "gamma", r"\Gamma", "tgamma", "_gamma(u)", ["gamma"]),
         acb.gamma,
         partials=[lambda u: Product((_gamma(u), _psi(u)))],
-        summary="The gamma function, (u - 1)!.", identities=[gamma_value],
+        summary="The gamma function, which is the factorial of u - 1.", identities=[gamma_value],
         definition=lambda u: Factorial(plus(u, -1)), near=_gamma_near,
     ),
     Function(
@@ -225,7 +225,7 @@ ENTRIES = (
         Spelling("PolyGamma", "polygamma", r"\psi^{(#1)}{\left(#2\right)}", "", _NUMPY_POLYGAMMA),
         _polygamma_ball,
         partials=[None, lambda n, u: call("polygamma", plus(n, 1), u)],
-        parameters=["n", "u"], summary="Derivative n + 1 of ln(tgamma(u)), for n = 0, 1, 2, ….",
+        parameters=["n", "u"], summary="Derivative n + 1 of ln(tgamma(u)), for a whole n from 0.",
         identities=[polygamma_value], near=_polygamma_near,
     ),
     Function(

@@ -194,7 +194,7 @@ def test_a_negative_zero_does_not_cross_the_cut_of_atan2(tmp_path):
 
 
 def test_atan2_of_a_complex_number_has_no_value():
-    with pytest.warns(saec.SaecWarning, match="has no value"):
+    with pytest.warns(saec.SaecWarning, match="takes real arguments"):
         assert saec.evaluate("atan2(x, 1)", {"x": "sqrt(-1)"}) == "Undefined"
 
 
