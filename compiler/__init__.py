@@ -14,6 +14,7 @@ from saec.former_homes import keep_former_homes
 
 if TYPE_CHECKING:
     from saec.exports import *  # noqa: F403
+    from saec.operators import *  # noqa: F403
 
 __version__ = "0.1.0"
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from flint import fmpz
 
-from saec.ir.indexed import indexed, may_coincide, split_name
+from saec.ir.indexed import INDEX, may_coincide, split_name
 from saec.ir.nodes import EULER_GAMMA, Call, Expr, List, Set, Sum, Symbol
 from saec.ir.packed import PLAIN_GENERATORS, PackedSum
 from saec.ir.parts import call
@@ -155,7 +155,7 @@ def _alphabetical(x: Symbol) -> tuple[str, list[fmpz]]:
 
 def depends(u: Expr, x: Expr, known: dict[Expr, bool]) -> bool:
     """Whether `u` varies with the symbol or call `x`; `known` keeps the answers for this `x`."""
-    is_item = indexed(x) is not None
+    is_item = x.head == INDEX or (type(x) is Symbol and x.name[-1:] == "]")
     for node in postorder(u, skip=known):
         known[node] = (
             node is x

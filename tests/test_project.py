@@ -1,12 +1,14 @@
 """The layout, the public names, and the generated files."""
 
 import ast
+import re
 import runpy
 import tomllib
 from graphlib import TopologicalSorter
 from pathlib import Path
 
 import grimp
+import mypy.api
 import pytest
 
 import saec
@@ -94,3 +96,11 @@ def test_a_function_is_named_in_its_entry_and_in_the_generated_interface_alone()
         if not function.is_reserved:
             holders = [p.name for p, text in sources.items() if f'"{name}"' in text]
             assert len(holders) <= 2 + (name == "mod"), name  # advice.py knows it as a keyword
+
+
+def test_a_type_checker_sees_every_public_name(tmp_path):
+    names = [name for name in dir(saec) if name not in ("ir", "passes")]
+    program = "import saec\n" + "".join(f"reveal_type(saec.{name})\n" for name in names)
+    report, *_ = mypy.api.run(["--cache-dir", str(ROOT / ".mypy_cache"), "-c", program])
+    types = re.findall('Revealed type is "(.*)"', report)
+    assert len(types) == len(names) and "Any" not in types

@@ -10,8 +10,10 @@ from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 from saec.frontend.foreign import foreign_command, swapped_arguments
-from saec.frontend.parser import Reading, is_name
+from saec.frontend.libraries import is_qualified
+from saec.frontend.parser import Reading
 from saec.frontend.scope import Scope
+from saec.ir.derivatives import PRIME
 from saec.ir.nodes import PI, Call, Expr, Negation, Number, Power, Product, Quotient, Symbol
 from saec.ir.printing.characters import GREEK
 from saec.ir.traversal import occurs, postorder
@@ -194,7 +196,7 @@ def _in_calls(
     seen = set()
     for node, offset in reading.calls.items():
         name, count = node.head, len(node.children)
-        if node is reading.target or name in defined or not is_name(name):
+        if node is reading.target or name in defined or PRIME in name or is_qualified(name):
             continue
         if (builtin := builtin_name(name, count)) is not None:
             if count == 4 and (message := swapped_arguments(Call(builtin, node.children))):

@@ -7,7 +7,7 @@ from collections.abc import Container
 
 from saec.frontend.source import MisreadError
 from saec.ir.printing.characters import GREEK
-from saec.passes.engine.names import builtin_name
+from saec.passes.engine.names import is_reserved
 
 _WORDS = re.compile(r"[^\W\d_]{2,}[,:]?[ \t]+\w")
 _MATHEMATICS = re.compile(r"[*^+=<>]")
@@ -32,7 +32,7 @@ def refuse_prose(statement: str, offset: int, defined: Container[str]) -> None:
     ):
         return
     is_title = (
-        statement.startswith(words[0]) and words[0][0].isupper() and not builtin_name(words[0])
+        statement.startswith(words[0]) and words[0][0].isupper() and not is_reserved(words[0])
     )
     if max(map(len, words)) > 3 and (is_title or len(words) > 2):
         raise MisreadError(

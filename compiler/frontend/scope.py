@@ -28,6 +28,7 @@ from saec.ir.nodes import (
 )
 from saec.ir.parts import negated
 from saec.ir.traversal import (
+    children_of,
     fold,
     postorder,
     rebuilt,
@@ -176,7 +177,7 @@ class Scope:
                 return rebuilt(node, children)
             if node not in reading.calls:
                 return self._with_defined_items(rebuilt(node, children), parameters)
-            if (index := hidden(node)) is not None:
+            if meanings and (index := hidden(node)) is not None:
                 visible = {name: value for name, value in meanings.items() if name is not index}
                 body = self._resolved(node.children[0], reading, parameters, visible, dict(visible))
                 children = (body, index, *children)
@@ -186,7 +187,7 @@ class Scope:
                 hint = f"; {DECIMAL_COMMA}" * _has_decimal_comma(reading.text)
                 raise MisreadError(f"{error}{hint}", reading.calls[node]) from None
 
-        return fold(tree, resolve, parts, known)
+        return fold(tree, resolve, parts if meanings else children_of, known)
 
     def _with_defined_items(self, u: Expr, parameters: Sequence[Symbol]) -> Expr:
         """`x[k]`, where x[0] or x[1] has a definition."""

@@ -55,8 +55,9 @@ def _has_undefined(rows: Rows) -> bool:
 
 
 def _is_same(probe: Probe, result: Expr, u: Expr, i: Expr) -> Verdict:
-    wanted = Call(INDEX, (u, i))
-    return probe.claim(result in u.children) if isinstance(u, List) else probe.same(wanted, result)
+    if isinstance(u, List):
+        return probe.claim(result in u.children if isinstance(i, Integer) else None)
+    return probe.same(Call(INDEX, (u, i)), result)
 
 
 @operator(f"{INDEX}(v: any, i: any)", "[[a, b], [c, d]][2][1]", check=_is_same, commutes=True)
@@ -69,13 +70,26 @@ def index(u: Expr, i: Expr) -> Expr | None:
             raise MathError(f"{excerpt(u, 40)} is no list, and has no item {excerpt(i, 40)}")
         return item(u, [i])
     if not isinstance(i, Integer):
-        return None
+        return _of_unknown_row(u, i)
     if not 1 <= int(i) <= len(u):
         raise MathError(
             f"the index {excerpt(i, 40)} is out of range for a list of {len(u)}"
             + "; items are counted from 1" * (int(i) < 1)
         )
     return u[int(i) - 1]
+
+
+def _of_unknown_row(u: List, i: Expr) -> Expr | None:
+    """Whatever lasts is taken for a scalar, so a row must show that it is a list."""
+    lengths = {len(row) if isinstance(row, List) else None for row in u}
+    if len(lengths) > 1:
+        raise MathError(
+            f"the items of {excerpt(u, 40)} differ in shape, so an index must be a number"
+        )
+    if None in lengths or not lengths:
+        return None
+    columns = zip(*[row.children for row in u], strict=True)
+    return List(Call(INDEX, (List(column), i)) for column in columns)
 
 
 def _inner_product(u: Sequence[Expr], v: Sequence[Expr]) -> Expr:

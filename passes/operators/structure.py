@@ -9,6 +9,7 @@ from flint import fmpz
 from saec.ir.binding import free_symbols
 from saec.ir.derivatives import PRIME, Derivative, as_derivative, is_unknown_call
 from saec.ir.errors import MathError
+from saec.ir.indexed import INDEX, MATRIX_PRODUCT
 from saec.ir.limits import require
 from saec.ir.nodes import UNDEFINED, Expr, Integer, List, Number, Rational, Set, Symbol, make
 from saec.ir.order import ordered
@@ -41,6 +42,7 @@ _KINDS = {
     "=": "equal", "!=": "unequal", "<": "less", "<=": "less_equal", ">": "greater",
     ">=": "greater_equal", "and": "conjunction", "or": "disjunction", "not": "negation",
 }  # fmt: skip
+_NOTATIONS = {INDEX: "index", MATRIX_PRODUCT: "matrix_product"}
 _HEADS = {name: head for head, name in _KINDS.items()}
 
 
@@ -61,7 +63,7 @@ def kind(u: Expr) -> Expr:
             if isinstance(u, Integer)
             else "fraction"
         )
-    return Symbol(_KINDS.get(u.head, u.head))
+    return Symbol("primed" if PRIME in u.head else (_KINDS | _NOTATIONS).get(u.head, u.head))
 
 
 def _operands(u: Expr) -> Sequence[Expr]:

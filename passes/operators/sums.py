@@ -7,13 +7,12 @@ of its own while k is a symbol.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING
 
 from flint import acb
 
-from saec.ir.binding import free_symbols, instances, is_operator
+from saec.ir.binding import eager_operands, free_symbols, instances
 from saec.ir.errors import LimitError, MathError
 from saec.ir.limits import magnitude, require
 from saec.ir.nodes import ONE, UNDEFINED, Expr, Integer, List, Number, Sum, Symbol
@@ -26,7 +25,7 @@ from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.monomials import PolynomialView
 from saec.passes.engine.context import simplified
 from saec.passes.engine.operators import OPERATORS, OperatorPass
-from saec.passes.engine.workspace import cache, note, quietly, warn
+from saec.passes.engine.workspace import cache, harmlessly, note, warn
 
 if TYPE_CHECKING:
     from saec.ir.numeric.probe import OperatorEvaluator, Probe, Verdict
@@ -81,23 +80,21 @@ def _width(u: Expr) -> int:
     )
 
 
-def _may_be_simplified(u: Expr, k: Expr) -> bool:
-    """Whether each operator in `u` treats the symbol k as it would a number."""
-    for node in postorder(u):
-        if is_operator(node) and not OPERATORS[node.head].commutes and depends(node, k):
-            if node.head != "diff" or any(depends(v, k) for v in node.children[2:]):
-                return False
-    return True
+def _commutes(u: Expr, k: Expr) -> bool:
+    """Whether this node treats the symbol k as it would a number."""
+    entry = OPERATORS.get(u.head)
+    if entry is None or entry.commutes or entry.count_error(len(u.children)):
+        return True
+    return not any(depends(v, k) for v in (u.children[2:] if u.head == "diff" else u.children))
 
 
 def _general_term(u: Expr, k: Expr) -> Expr | None:
     """The SAE of the body, if that stands for every item."""
-    with suppress(MathError):
-        with quietly():
-            is_valid = _may_be_simplified(u, k) and simplified(u) is not UNDEFINED
-        if is_valid:
-            return simplified(u)
-    return None
+    if not all(_commutes(node, k) for node in postorder(u)):
+        return None
+    with harmlessly():
+        term = simplified(u)
+    return None if UNDEFINED in postorder(term, eager_operands) else term
 
 
 def _lasting(name: str, term: Expr, k: Expr, low: Expr, high: Expr) -> Expr:
@@ -118,6 +115,8 @@ def _value(combine: Callable[[acb, acb], acb], start: int) -> Callable[..., acb]
         a, b = (z.unique_fmpz() if z.is_exact() else None for z in map(at.value, (low, high)))
         if a is None or b is None or b - a > _CHECKED_TERMS:
             return NO_VALUE
+        if b < a - 1 and free_symbols(List((low, high))):
+            return NO_VALUE  # no closed form speaks of this
         total = acb(start)
         for j in range(int(a), int(b) + 1):
             total = combine(total, at.where({k: acb(j)}).value(u))

@@ -15,6 +15,7 @@ from saec.inspection.notations import Latex
 from saec.inspection.printouts import Printer, Wishes
 from saec.inspection.recorder import Recorder
 from saec.inspection.verifier import Verifier
+from saec.ir.sae import unsimplified_nodes
 from saec.ir.traversal import postorder
 
 #: Small enough that no sound input is slow.
@@ -85,7 +86,8 @@ def _check_reading(u, text):
         nodes = list(postorder(u))
         twofold = {str(x) for x in nodes if not x.children} & {node.head for node in nodes}
         is_refused = twofold and "both called and used" in str(again[0].diagnostics)
-        assert is_refused, f"the text reads back differently: {again[0]}"
+        is_as_written = bool(unsimplified_nodes(u))  # a body that could not be simplified
+        assert is_refused or is_as_written, f"the text reads back differently: {again[0]}"
 
 
 def source(data):
