@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from saec.ir.binding import index_of
+from saec.ir.binding import index_of, is_binder
 from saec.ir.branches import branches_of, branchwise, is_piecewise, piecewise_of
 from saec.ir.derivatives import PRIME, as_derivative
 from saec.ir.errors import MathError
@@ -37,6 +37,7 @@ from saec.ir.numeric.balls import NO_VALUE
 from saec.ir.packed import Packed, PackedSum
 from saec.ir.parts import call, is_algebraic, is_variable, product_of, sum_of
 from saec.ir.printing.text import excerpt
+from saec.ir.traversal import Parts, postorder
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.effort import attempt, size_of
 from saec.passes.algorithms.polynomials.expansion import expanded
@@ -47,7 +48,7 @@ from saec.passes.engine.context import simplified
 from saec.passes.engine.operators import OperatorPass
 from saec.passes.engine.rules import Trait
 from saec.passes.engine.workings import tell
-from saec.passes.engine.workspace import note
+from saec.passes.engine.workspace import cache, note
 
 if TYPE_CHECKING:
     from flint import acb
@@ -285,7 +286,21 @@ def piecewise_rule(node: Call) -> Expr | None:
     u, x = node.children
     if any(depends(condition, x) for _, condition in branches_of(u)):
         note("assumption", "the derivative of piecewise holds away from where the branch changes")
+    # The branches within go first, from the inside, so that nesting takes none of Python's stack.
+    seen = cache((piecewise_rule, x))
+    for inner in postorder(u, _varying_values(x), seen):
+        seen[inner] = None
+        if inner is not u and is_piecewise(inner):
+            simplified(_diff(inner, x))
     return branchwise(u, lambda value: _diff(value, x))
+
+
+def _varying_values(x: Expr) -> Parts:
+    def parts(u: Expr) -> Sequence[Expr]:
+        values = u.children[::2] if is_piecewise(u) else () if is_binder(u) else u.children
+        return [value for value in values if depends(value, x)]
+
+    return parts
 
 
 @DERIVATIVE.rule("diff", having=Call)

@@ -101,6 +101,7 @@ def test_a_function_is_named_in_its_entry_and_in_the_generated_interface_alone()
 def test_a_type_checker_sees_every_public_name(tmp_path):
     names = [name for name in dir(saec) if name not in ("ir", "passes")]
     program = "import saec\n" + "".join(f"reveal_type(saec.{name})\n" for name in names)
-    report, *_ = mypy.api.run(["--cache-dir", str(ROOT / ".mypy_cache"), "-c", program])
+    (path := tmp_path / "user.py").write_text(program)
+    report, *_ = mypy.api.run(["--cache-dir", str(ROOT / ".mypy_cache"), str(path)])
     types = re.findall('Revealed type is "(.*)"', report)
     assert len(types) == len(names) and "Any" not in types

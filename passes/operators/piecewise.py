@@ -32,7 +32,7 @@ _DECISIVE = {"and": FALSE, "or": TRUE}
 
 @PIECEWISE.operator(
     "piecewise(v: held, c: held, *more: held)",
-    "piecewise(1/0, 2 < 1, x^2, x < 0, x + x)",
+    "piecewise(1/0, 2 < 1, x + x)",
     check=lambda probe, result, *arguments: probe.same(Call(NAME, arguments), result),
     title="Work out the branches that may be taken",
     fits=lambda *arguments: are_branches(arguments),

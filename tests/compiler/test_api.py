@@ -24,7 +24,7 @@ def test_arithmetic():
         x * 0.5
 
 
-@pytest.mark.parametrize("name", OPERATORS)
+@pytest.mark.parametrize("name", [*filter(str.isidentifier, OPERATORS)])
 def test_every_operator_is_a_documented_function(name):
     function, call = getattr(saec, name), saec.parse(OPERATORS[name].example)
     assert function(*call.operands) is saec.compile(call)

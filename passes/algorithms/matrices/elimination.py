@@ -7,12 +7,15 @@ determinant of an inverse, and the pivots of a rank, must be proved not to be ze
 
 from __future__ import annotations
 
+import random
 from collections.abc import Sequence
 from functools import reduce
 from itertools import product
 
+from flint import fmpq, fmpq_mat
+
 from saec.ir.limits import require
-from saec.ir.nodes import Expr
+from saec.ir.nodes import Expr, Symbol
 from saec.passes.algorithms.matrices.shapes import Rows, matrix_of
 from saec.passes.algorithms.numbers import balanced
 from saec.passes.algorithms.polynomials.fractions import Fraction, ZeroDivisorError
@@ -20,9 +23,18 @@ from saec.passes.algorithms.polynomials.ring import Poly, gcd, times
 from saec.passes.algorithms.rational.field import DoubtfulDivisorError, Field
 from saec.passes.engine.workings import is_watched, tell
 
-#: With more generators than this, Bareiss's products are far larger than their quotients, and
-#: expansion by minors is quicker (Gentleman and Johnson, 1976), as long as the minors are few.
-_FEW_GENERATORS, _MAX_BY_MINORS = 2, 13
+#: With many generators, Bareiss's products are far larger than their quotients, and expansion by
+#: minors is quicker (Gentleman and Johnson, 1976). So many generators a row leave no choice; with
+#: fewer, there may be only so many minors a generator.
+_MANY_GENERATORS, _FEW_MINORS = 4, 50
+#: A product of terms in an elimination costs about as much as this many in an expansion, for each
+#: word of its exponents.
+_COST_OF_PRODUCT = 100
+_MODEST_DEGREE = 1000
+
+
+class _TooManyMinorsError(Exception):
+    pass
 
 
 class PolynomialMatrix:
@@ -36,21 +48,22 @@ class PolynomialMatrix:
             [times(f.numerator, scale / f.denominator) for f in row]
             for row, scale in zip(fractions, self._scales, strict=True)
         ]
-        self._is_by_minors = (
-            len(self._ring.generators) > _FEW_GENERATORS and len(rows) <= _MAX_BY_MINORS
-        )
+        self._width = len(self._ring.generators)
 
     def determinant(self) -> Expr:
-        if self._is_by_minors:
-            tell("expand by minors, a row at a time")
+        try:
             value = next(iter(self._minors(self._rows).values()), self._ring.zero)
-        else:
+            tell("expand by minors, a row at a time")
+        except _TooManyMinorsError:
             value = self._eliminated([list(row) for row in self._rows], is_whole=False)
         return self._field.expression(Fraction.of(value, balanced(times, self._scales)))
 
     def inverse(self) -> Expr | None:
         """`None` if the matrix is singular."""
-        determinant, adjugate = self._by_cofactors() if self._is_by_minors else self._by_jordan()
+        try:
+            determinant, adjugate = self._by_cofactors()
+        except _TooManyMinorsError:
+            determinant, adjugate = self._by_jordan()
         try:
             self._field.certify(determinant)
         except ZeroDivisorError:
@@ -65,13 +78,28 @@ class PolynomialMatrix:
 
     def rank(self) -> int:
         rows, last, rank = self._rows, self._ring.one, 0
+        if self._rank_at_a_point() == (most := min(len(rows), len(rows[0]))):
+            return most
         while (place := self._certain_pivot(rows)) is not None:
             i, j = place
             pivot_row, rank = rows[i], rank + 1
-            self._tell_pivot(pivot_row[j])
+            self._announce(pivot_row[j], rows)
             others = [_reduced(row, pivot_row, j, last) for row in rows if row is not pivot_row]
             rows, last = [row[:j] + row[j + 1 :] for row in others], pivot_row[j]
         return rank
+
+    def _rank_at_a_point(self) -> int:
+        """A lower bound, where the generators are symbols and so may take any values."""
+        degree = max(p.total_degree() for row in self._rows for p in row)
+        if degree > _MODEST_DEGREE or not all(type(g) is Symbol for g in self._ring.generators):
+            return 0
+        draw = random.Random(0)
+        point = [fmpq(draw.getrandbits(30)) for _ in range(self._width)]
+        return int(fmpq_mat([[p(*point) for p in row] for row in self._rows]).rank())
+
+    def _require(self, terms: int) -> None:
+        require("terms", terms, "this matrix")
+        require("size", terms * 2 * self._width, "this matrix")
 
     def _certain_pivot(self, rows: Sequence[Sequence[Poly]]) -> tuple[int, int] | None:
         places = [(len(p), i, j) for i, row in enumerate(rows) for j, p in enumerate(row) if p]
@@ -91,24 +119,33 @@ class PolynomialMatrix:
 
     def _minors(self, rows: Sequence[Sequence[Poly]]) -> dict[int, Poly]:
         """The largest minors that are not 0, each under the set of its columns, as bits."""
-        minors = {0: self._ring.one}
-        for row in rows:
+        has_choice = self._width < _MANY_GENERATORS * len(self._rows)
+        if self._width <= 2:
+            raise _TooManyMinorsError
+        minors, spare = {0: self._ring.one}, len(self._rows) - len(rows)
+        entries = [[(j, entry) for j, entry in enumerate(row) if entry] for row in rows]
+        for i, row in enumerate(entries):
+            # A column in which no later row has an entry must be taken by now.
+            later = {j for others in entries[i + 1 :] for j, _ in others}
+            due = sum(1 << j for j in range(len(self._rows)) if j not in later)
             terms: dict[int, list[Poly]] = {}
             count = 0
-            for (columns, minor), (j, entry) in product(minors.items(), enumerate(row)):
-                if entry and not columns >> j & 1:
+            for (columns, minor), (j, entry) in product(minors.items(), row):
+                if not columns >> j & 1 and (due & ~(columns | 1 << j)).bit_count() <= spare:
                     is_odd = (columns >> j).bit_count() % 2
                     term = _times(minor, -entry if is_odd else entry)
                     terms.setdefault(columns | 1 << j, []).append(term)
-                    require("terms", (count := count + len(term)), "this determinant")
+                    self._require(count := count + len(term))
+                    if has_choice and len(terms) > _FEW_MINORS * self._width:
+                        raise _TooManyMinorsError
             totals = {columns: balanced(Poly.__add__, parts) for columns, parts in terms.items()}
             minors = {columns: total for columns, total in totals.items() if total}
         return minors
 
     def _by_cofactors(self) -> tuple[Poly, Sequence[Sequence[Poly]]]:
         rows, zero, n = self._rows, self._ring.zero, len(self._rows)
-        tell("divide the transposed cofactors by the determinant")
         without = [self._minors(rows[:i] + rows[i + 1 :]) for i in range(n)]
+        tell("divide the transposed cofactors by the determinant")
         adjugate = [
             [(-1) ** (i + j) * without[i].get((1 << n) - 1 ^ 1 << j, zero) for i in range(n)]
             for j in range(n)
@@ -134,15 +171,20 @@ class PolynomialMatrix:
                 return self._ring.zero
             if (i := min(choices)[1]) != j:
                 rows[i], rows[j], sign = rows[j], rows[i], -sign
-            self._tell_pivot(rows[j][j])
+            self._announce(rows[j][j], rows if is_whole else rows[j:])
             for i in range(0 if is_whole else j + 1, len(rows)):
                 if i != j:
                     rows[i] = _reduced(rows[i], rows[j], j, last)
             last = rows[j][j]
-            require("terms", sum(len(p) for row in rows for p in row), "this elimination")
         return sign * last
 
-    def _tell_pivot(self, pivot: Poly) -> None:
+    def _announce(self, pivot: Poly, rows: Sequence[Sequence[Poly]]) -> None:
+        """Refuse the step with this pivot, or tell of it."""
+        terms = sum(len(p) for row in rows for p in row)
+        self._require(terms)
+        if self._width > 1:  # in one variable FLINT multiplies in nearly linear time
+            work = terms * len(pivot) * (1 + self._width // 8) * _COST_OF_PRODUCT
+            require("work", work, "this elimination")
         if is_watched():
             tell("eliminate with the pivot {}", self._ring.expression(pivot))
 

@@ -75,6 +75,15 @@ def test_verify_checks_it(source):
     assert saec.trace(f"A := [[x, 1/y], [2, sin(x)]]; {source}").verify() == {}
 
 
-def test_a_general_determinant_that_is_too_large_is_refused():
-    with pytest.raises(saec.LimitError, match="terms"), saec.limited(saec.Limits(terms=20_000)):
-        saec.compile("det(table(table(a[i][j], j, 1, 12), i, 1, 12))")
+@pytest.mark.parametrize("size", [12, 30])
+def test_a_general_determinant_that_is_too_large_is_refused(size):
+    with pytest.raises(saec.LimitError), saec.limited(saec.Limits(terms=20_000)):
+        saec.compile(f"det(table(table(a[i][j], j, 1, {size}), i, 1, {size}))")
+
+
+@pytest.mark.parametrize(
+    ("kept", "terms"), [("i <= j", 1), ("i >= j", 1), ("(i - j)^2 <= 1", 1597)]
+)
+def test_a_sparse_one_is_not(kept, terms):
+    u = saec.compile(f"det(table(table(piecewise(a[i][j], {kept}, 0), j, 1, 16), i, 1, 16))")
+    assert (len(u.operands) if u.head == "+" else 1) == terms
