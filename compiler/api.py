@@ -16,7 +16,6 @@ from saec.frontend.parser import is_symbol_name
 from saec.frontend.program import Result
 from saec.frontend.scope import Scope
 from saec.frontend.source import Source, SourceError
-from saec.ir.binding import free_symbols
 from saec.ir.errors import LimitError, MathError, PassError, SaecError
 from saec.ir.indexed import MATRIX_PRODUCT
 from saec.ir.limits import Limits, limited
@@ -277,8 +276,10 @@ def lambdify(expression: ExprLike, parameters: ExprLike | None = None) -> Callab
     u = as_expression(expression)
     if isinstance(parameters, str):
         parameters = symbols(parameters)
-    given = as_expression(free_symbols(u) if parameters is None else parameters)
     try:
+        if parameters is None:
+            return compiled(u, None)
+        given = as_expression(parameters)
         return compiled(u, given.children if isinstance(given, List) else [given])
     except ImportError as error:
         package = (error.name or "numpy").partition(".")[0]

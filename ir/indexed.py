@@ -62,3 +62,13 @@ def may_coincide(u: Expr, v: Expr) -> bool:
     if not (is_index(u) or is_index(v)) or not (a := indexed(u)) or not (b := indexed(v)):
         return False
     return type(a.base) is Symbol and (a.base, len(a.indices)) == (b.base, len(b.indices))
+
+
+def as_variable(u: Expr) -> Expr:
+    """An item such as `x[k]` as a symbol of that name, for code that is given its value."""
+    found = indexed(u) if is_index(u) else None
+    if not found or type(found.base) is not Symbol:
+        return u
+    if not all(isinstance(index, Integer | Symbol) for index in found.indices):
+        return u
+    return Symbol(found.base.name + "".join(f"[{index}]" for index in found.indices))

@@ -9,7 +9,14 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from saec.backends.python_helpers import called_name, needed_by
-from saec.backends.routine import CodePrinter, Routine, function_names, is_used, wrapped
+from saec.backends.routine import (
+    CodePrinter,
+    Routine,
+    function_names,
+    is_used,
+    with_items_named,
+    wrapped,
+)
 from saec.backends.settings import Entry, Settings
 from saec.ir.binding import free_symbols
 from saec.ir.branches import branches_of, piecewise_of
@@ -186,8 +193,10 @@ def document(entries: Sequence[Entry], settings: Settings) -> str:
     return _module(functions(entries))
 
 
-def compiled(u: Expr, parameters: Sequence[Expr]) -> Callable[..., Any]:
+def compiled(u: Expr, given: Sequence[Expr] | None) -> Callable[..., Any]:
     """The generated function itself. Only identifiers and literals of our own making are run."""
+    u = with_items_named(u)
+    parameters = free_symbols(u) if given is None else list(map(with_items_named, given))
     if len(set(parameters)) < len(parameters) or any(type(x) is not Symbol for x in parameters):
         raise MathError("the parameters must be distinct symbols")
     if missing := [x.name for x in free_symbols(u) if x not in parameters]:

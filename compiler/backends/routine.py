@@ -19,7 +19,7 @@ from saec.ir.derivatives import is_unknown_call
 from saec.ir.errors import MathError
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions import Function, function_of
-from saec.ir.indexed import split_name
+from saec.ir.indexed import as_variable, is_index
 from saec.ir.limits import require
 from saec.ir.nodes import (
     EULER_GAMMA,
@@ -68,8 +68,7 @@ class Names:
         )
 
     def take(self, wanted: str) -> str:
-        stem, indices = split_name(wanted)
-        wanted = "_".join([stem, *indices]).replace("_-", "_m")
+        wanted = wanted.replace("[-", "_m").replace("[", "_").replace("]", "")
         stem = re.sub(
             "[^A-Za-z0-9_]", lambda c: _GREEK_NAMES.get(c[0], f"u{ord(c[0]):04x}"), wanted
         )
@@ -102,6 +101,13 @@ def function_names(entries: Sequence[Entry], is_reserved: Callable[[str], object
     names = Names(is_reserved)
     own = iter(names.take_all([entry.name for entry in entries if entry.name]))
     return [next(own) if entry.name else names.take(f"f{k}") for k, entry in enumerate(entries, 1)]
+
+
+def with_items_named(u: Expr) -> Expr:
+    """An item such as `x[k]` is a parameter in its own right."""
+    items = {node: as_variable(node) for node in postorder(u) if is_index(node)}
+    named = {node: symbol for node, symbol in items.items() if symbol is not node}
+    return replace(u, named) if named else u
 
 
 def wrapped(statement: str, indent: str = "    ") -> str:
@@ -228,7 +234,7 @@ class CodePrinter(TextPrinter):
     def routine(
         self, u: Expr, observers: Sequence[Observer] = (), parameters: Sequence[Expr] | None = None
     ) -> Routine:
-        self._check(u)
+        self._check(u := with_items_named(u))
         shape, symbols = self._shape(u), free_symbols(u) if parameters is None else parameters
         names = Names(self.is_reserved)
         self.names |= dict(zip(symbols, names.take_all([str(x) for x in symbols]), strict=True))

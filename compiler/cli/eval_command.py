@@ -11,6 +11,7 @@ from saec.cli.usage import UsageError
 from saec.frontend.program import Result
 from saec.frontend.scope import Scope, written_item
 from saec.ir.binding import free_symbols
+from saec.ir.indexed import as_variable
 from saec.ir.nodes import Expr, Relation, Symbol
 from saec.passes import Observer
 from saec.passes.pipeline import estimating
@@ -24,7 +25,9 @@ def _values(assignments: Sequence[str], scope: Scope) -> dict[Expr, Expr]:
             target, value = tree.children
             tree = tree.rebuild((written_item(target) or target, scope.with_values(value)))
         match tree:
-            case Relation("=", [x, value]) if type(x) is Symbol and not free_symbols(value):
+            case Relation("=", [x, value]) if type(as_variable(x)) is Symbol and not free_symbols(
+                value
+            ):
                 if values.setdefault(x, value) is not value:
                     raise UsageError(f"--at gives {x} two values")
             case _:

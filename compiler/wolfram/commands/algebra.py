@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from saec.ir.binding import free_symbols
+from saec.ir.binding import free_symbols, index_of
+from saec.ir.indexed import indexed, is_index
 from saec.ir.limits import magnitude, require
 from saec.ir.nodes import (
     EULER,
@@ -172,6 +173,15 @@ def apart(kernel: Evaluator, value: Value, variable: Value | None = None) -> Val
     return call("apart", u, *variables) if variables else u
 
 
+def _diff(u: Expr, x: Expr, *order: Expr) -> Expr:
+    """For them, outside a sum, subscripts that are written differently are different."""
+    nodes = [x, *postorder(u)] if indexed(x) else []
+    if not any(map(is_index, nodes)) or any(map(index_of, nodes)):
+        return call("diff", u, x, *order)
+    apart = call("diff", call("substitute", u, x, stand_in := Symbol("#x")), stand_in, *order)
+    return call("substitute", apart, stand_in, x)
+
+
 @builtin("D", threads=1)
 def derivative(kernel: Evaluator, value: Value, *specifications: Value) -> Value:
     u = algebraic(kernel, "D", value)
@@ -191,9 +201,9 @@ def derivative(kernel: Evaluator, value: Value, *specifications: Value) -> Value
                     kernel, u, *[list_of([variables])] * order, *specifications[i + 1 :]
                 )
             case Form(head="List", parts=[x, n]):
-                u = call("diff", u, variable_in(kernel, "D", x), Number(integer(kernel, "D", n)))
+                u = _diff(u, variable_in(kernel, "D", x), Number(integer(kernel, "D", n)))
             case _:
-                u = call("diff", u, variable_in(kernel, "D", specification))
+                u = _diff(u, variable_in(kernel, "D", specification))
     return u
 
 

@@ -324,6 +324,14 @@ def test_special_functions_need_scipy_only_where_they_vary():
     assert "(double x_2, double x_10)" in saec.emit("x[10] - x[2]", "c")
 
 
+def test_an_item_with_a_symbol_for_its_index_is_a_parameter(run):
+    assert "(double k, double x_k, double x_k_m1)" in saec.emit("k*x[k] + x[k][-1]", "c")
+    assert saec.lambdify("x[a] - x[b]")(5, 3) == saec.lambdify("x[a] - y", ["y", "x[a]"])(3, 5) == 2
+    assert run("eval", "-e", "2*x[a]", "--at", "x[a]=3").stdout == "6\n"
+    with pytest.raises(saec.MathError, match="cannot express"):
+        saec.emit("x[k + 1]", "c")
+
+
 @pytest.mark.parametrize(
     ("source", "latex"),
     [
