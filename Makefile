@@ -14,7 +14,7 @@ run: .venv/run-$(LISTING)
 	@$(BIN)/saec compile "$(FILE)"
 
 test: .venv/dev-$(LISTING)
-	$(BIN)/pytest --quiet --numprocesses auto -rs
+	$(BIN)/pytest --quiet --numprocesses auto --dist worksteal -rs
 
 lint: .venv/dev-$(LISTING)
 	$(BIN)/ruff check .

@@ -5,16 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from saec.ir.binding import eager_operands, is_operator
-from saec.ir.branches import (
-    PIECEWISE as NAME,
-)
-from saec.ir.branches import (
-    Branch,
-    are_branches,
-    branches_of,
-    is_piecewise,
-    piecewise_of,
-)
+from saec.ir.branches import Branch, are_branches, branches_of, is_piecewise, piecewise_of
 from saec.ir.errors import MathError
 from saec.ir.nodes import FALSE, TRUE, UNDEFINED, Call, Connective, Expr, List
 from saec.ir.printing.text import excerpt
@@ -33,14 +24,14 @@ _DECISIVE = {"and": FALSE, "or": TRUE}
 @PIECEWISE.operator(
     "piecewise(v: held, c: held, *more: held)",
     "piecewise(1/0, 2 < 1, x + x)",
-    check=lambda probe, result, *arguments: probe.same(Call(NAME, arguments), result),
+    check=lambda probe, result, *arguments: probe.same(Call(PIECEWISE.name, arguments), result),
     title="Work out the branches that may be taken",
     fits=lambda *arguments: are_branches(arguments),
     commutes=True,
 )
 def piecewise(*arguments: Expr) -> Expr:
     """The first value whose condition holds; or else the last argument, if it has no condition."""
-    return value_of(_chosen(Call(NAME, arguments)))
+    return value_of(_chosen(Call(PIECEWISE.name, arguments)))
 
 
 def _outcomes() -> dict[Expr, Expr]:

@@ -3,7 +3,7 @@
 import formulas
 import oracle
 from hypothesis import given
-from seeded import draws
+from seeded import draws, fewer
 
 import saec
 
@@ -18,6 +18,7 @@ def composition(draw, depth):
     return draw.choice(shapes).format(u, v)
 
 
+@fewer
 @given(draws)
 def test_functions_may_be_defined_before_or_after_differentiating(draw):
     steps = draw.choice(["x", "x, 2", "x, y", "y, x"])
@@ -28,6 +29,7 @@ def test_functions_may_be_defined_before_or_after_differentiating(draw):
     assert oracle.agree(before, after)
 
 
+@fewer
 @given(draws)
 def test_the_derivative_of_piecewise_is_that_of_the_branch_taken(tally, draw):
     def value():

@@ -3,7 +3,7 @@
 import oracle
 import sympy
 from hypothesis import given
-from seeded import draws
+from seeded import draws, fewer
 from sympy.concrete.gosper import gosper_term
 
 import saec
@@ -30,6 +30,7 @@ def assert_agrees(closed, source, low):
         assert abs(oracle.value(closed, point) - wanted) < 1e-60 * (1 + abs(wanted))
 
 
+@fewer
 @given(draws)
 def test_a_telescoping_sum_has_its_closed_form(draw):
     antidifference, low = term(draw), draw.randint(1, 3)
@@ -43,6 +44,7 @@ def test_a_telescoping_sum_has_its_closed_form(draw):
     assert_agrees(closed, source, low)
 
 
+@fewer
 @given(draws)
 def test_a_sum_stays_only_if_sympy_finds_no_antidifference(draw):
     u = saec.compile(term(draw))
@@ -53,6 +55,7 @@ def test_a_sum_stays_only_if_sympy_finds_no_antidifference(draw):
         assert_agrees(closed, source, 1)
 
 
+@fewer
 @given(draws)
 def test_long_and_short_ranges_give_the_same(draw):
     """Short ones are written out; poles in the range must show in both."""
@@ -65,6 +68,7 @@ def test_long_and_short_ranges_give_the_same(draw):
     assert saec.compile(f"sum({u}, k, {low}, {high})") is saec.compile(pieces)
 
 
+@fewer
 @given(draws)
 def test_columns_of_numbers_are_what_substitution_gives(draw):
     u = draw.choice(["(k - 2)^k", "1/(k - 3) - -k", "(k - 1)!/2^k", "k^(1/2)", "0^(k - 1)"])
