@@ -12,7 +12,7 @@ from functools import cache
 from saec.ir.branches import PIECEWISE
 from saec.ir.errors import MathError
 from saec.ir.functions import FUNCTIONS
-from saec.ir.nodes import EULER, EULER_GAMMA, PI, TWO, Expr, Power, Product
+from saec.ir.nodes import EULER, EULER_GAMMA, HALF, PI, TWO, Expr, Power, Product
 from saec.ir.parts import call
 from saec.passes.engine.names import count_error, named_call
 
@@ -67,6 +67,10 @@ def library_call(written: str, arguments: Sequence[Expr]) -> Expr:
         return formula(*arguments)
     if (name := library_names().get(theirs)) is None:
         raise MathError(f"{written} is no function that saec knows")
+    if name in FUNCTIONS and arguments and arguments[-1] is HALF:
+        # NumPy has an argument for what is a convention here, as for the value of a step at 0.
+        if FUNCTIONS[name].spelling.numpy.endswith(", 0.5)") and len(arguments) > 1:
+            arguments = arguments[:-1]
     if problem := count_error(name, len(arguments)):
         raise MathError(problem)
     return named_call(name, arguments)
