@@ -149,7 +149,7 @@ def free_symbols(root: Expr) -> list[Symbol]:
 
 def _alphabetical(x: Symbol) -> tuple[str, list[fmpz]]:
     """x[2] goes before x[10]."""
-    stem, indices = split_name(x.name) if x.name[-1:] == "]" else (x.name, [])
+    stem, indices = split_name(x.name)
     return stem, list(map(fmpz, indices))
 
 

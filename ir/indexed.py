@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from flint import fmpz
 
-from saec.ir.nodes import Call, Expr, Integer, Number, Symbol
+from saec.ir.nodes import Call, Connective, Expr, Integer, Number, Relation, Symbol
 
 #: The heads of `v[i]` and of `A @ B`.
 INDEX, MATRIX_PRODUCT = "[]", "@"
@@ -21,6 +21,11 @@ class Indexed(NamedTuple):
 
     base: Expr
     indices: tuple[Expr, ...]
+
+    def same_indices(self, other: Indexed) -> Expr:
+        """The condition on which two items that `may_coincide` do."""
+        pairs = zip(self.indices, other.indices, strict=True)
+        return Connective("and", [Relation("=", pair) for pair in pairs])
 
 
 def is_index(u: Expr) -> bool:

@@ -20,7 +20,6 @@ from saec.ir.nodes import (
     UNDEFINED,
     ZERO,
     Call,
-    Connective,
     Expr,
     Factorial,
     Integer,
@@ -28,7 +27,6 @@ from saec.ir.nodes import (
     Number,
     Power,
     Product,
-    Relation,
     Set,
     Sum,
     Symbol,
@@ -323,8 +321,7 @@ def indexed_rule(node: Call) -> Expr | None:
         return None
     if (other := indexed(x)) is None or not may_coincide(u, x):
         return ZERO
-    equations = [Relation("=", pair) for pair in zip(found.indices, other.indices, strict=True)]
-    return piecewise_of([(ONE, Connective("and", equations)), (ZERO, TRUE)])
+    return piecewise_of([(ONE, found.same_indices(other)), (ZERO, TRUE)])
 
 
 @DERIVATIVE.rule(PRIME, having=Symbol, traits=Trait.CLERICAL)

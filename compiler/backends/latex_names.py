@@ -40,7 +40,7 @@ def typeset(name: str, font: str = "mathit") -> str:
     """`alpha_1` and `x2` get subscripts; `v_max_x` has one of two parts."""
     stem, indices = split_name(name)
     if indices:
-        return f"{subscripted(typeset(stem, font))}_{{{','.join(indices)}}}"
+        return f"{_subscripted(typeset(stem, font))}_{{{','.join(indices)}}}"
     stem, *subscripts = name.split("_")
     if not all([stem, *subscripts]):
         return _word(name, font)
@@ -50,7 +50,7 @@ def typeset(name: str, font: str = "mathit") -> str:
     return _word(stem, font) + f"_{{{lower}}}" * bool(lower)
 
 
-def subscripted(look: str) -> str:
+def _subscripted(look: str) -> str:
     """What can take a subscript, though it may have one."""
     return f"{{{look}}}" if "_" in look else look
 

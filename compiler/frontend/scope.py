@@ -20,10 +20,8 @@ from saec.ir.nodes import (
     IMAGINARY_UNIT,
     TRUE,
     Call,
-    Connective,
     Expr,
     Negation,
-    Relation,
     Symbol,
 )
 from saec.ir.parts import negated
@@ -200,8 +198,7 @@ class Scope:
         for name, value in self.values.items():
             other = indexed(Symbol(name))
             if other and may_coincide(u, Symbol(name)):
-                equations = [Relation("=", pair) for pair in zip(found[1], other[1], strict=True)]
-                branches.append((value, Connective("and", equations)))
+                branches.append((value, found.same_indices(other)))
         return piecewise_of([*branches, (u, TRUE)])
 
     def _map_own_function(self, node: Expr) -> Expr:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from flint import acb, fmpq, fmpz
 
 from saec.ir.functions.entry import Facts, Function, Spelling
-from saec.ir.functions.notation import are_real, ln, no_value, plus, root, whole
+from saec.ir.functions.notation import are_real, ln, no_value, plus, root, whole, whole_ball
 from saec.ir.functions.special import zeta
 from saec.ir.limits import DIGITS_PER_BIT, log10_height, magnitude, require
 from saec.ir.nodes import (
@@ -128,7 +128,7 @@ def polygamma_value(facts: Facts, order: Expr, u: Expr) -> Expr | None:
 
 
 def _polygamma_ball(order: acb, z: acb) -> acb:
-    n = order.unique_fmpz() if order.is_exact() else None
+    n = whole_ball(order)
     if n is None or not 0 <= n <= _MAX_BALL_ORDER:
         return no_value()
     value = z.polygamma(order)
@@ -172,7 +172,7 @@ def binomial_value(facts: Facts, n: Expr, k: Expr) -> Expr | None:
 
 def _binomial_ball(n: acb, k: acb) -> acb:
     for j in (k, n - k):
-        if j.is_exact() and j.unique_fmpz() is not None and j.real >= 0:
+        if whole_ball(j) is not None and j.real >= 0:
             return (n - j + 1).rising(j) * (j + 1).rgamma()
     return (n + 1).gamma() * (k + 1).rgamma() * (n - k + 1).rgamma()
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from flint import acb, arb, fmpq
+from flint import acb, arb, fmpq, fmpz
 
 from saec.ir.nodes import (
     HALF,
@@ -81,3 +81,8 @@ def are_real(*balls: acb) -> bool:
 
 def no_value() -> acb:
     return acb(arb.nan(), arb.nan())
+
+
+def whole_ball(z: acb) -> fmpz | None:
+    """The integer that the ball is exactly, if it is one."""
+    return z.unique_fmpz() if z.is_exact() else None

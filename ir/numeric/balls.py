@@ -18,7 +18,7 @@ from saec.ir.branches import branches_of, is_piecewise
 from saec.ir.derivatives import PRIME, as_derivative
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions import function_of
-from saec.ir.functions.notation import are_real, no_value
+from saec.ir.functions.notation import are_real, no_value, whole_ball
 from saec.ir.indexed import INDEX, indexed, is_index, item
 from saec.ir.nodes import (
     EULER_GAMMA,
@@ -142,7 +142,7 @@ class Evaluator:
         return ball(sum(derivative.orders), *arguments) if ball else NO_VALUE
 
     def _item(self, base: Expr, indices: list[acb]) -> acb:
-        whole = [z.unique_fmpz() if z.is_exact() else None for z in indices]
+        whole = list(map(whole_ball, indices))
         if type(base) is Symbol and None in whole:
             return _any_function(base.name + INDEX, [0] * len(indices), indices)
         for i in whole:
@@ -215,13 +215,16 @@ def has_own_value(u: Expr) -> bool:
     return bool(function and function.derivative_ball)
 
 
+def lacks_value(node: Expr) -> bool:
+    """Whether the node itself is a variable, or a call of an unknown function."""
+    if type(node) is Call:
+        return not has_own_value(node)
+    return type(node) is Symbol and node is not EULER_GAMMA
+
+
 def is_constant(u: Expr) -> bool:
     """Whether `u` has neither a variable nor an unknown function in it."""
-    return not any(
-        node is not EULER_GAMMA if type(node) is Symbol else not has_own_value(node)
-        for node in postorder(u)
-        if type(node) is Symbol or type(node) is Call
-    )
+    return not any(map(lacks_value, postorder(u)))
 
 
 def refinements(u: Expr, point: Point, precisions: Sequence[int] = _PRECISIONS) -> Iterator[acb]:

@@ -3,19 +3,8 @@
 from __future__ import annotations
 
 from saec.ir.functions import function_of
-from saec.ir.nodes import (
-    EULER_GAMMA,
-    ZERO,
-    Call,
-    Expr,
-    Integer,
-    Number,
-    Power,
-    Product,
-    Sum,
-    Symbol,
-)
-from saec.ir.numeric.balls import constant_floor, has_own_value, imaginary_sign, is_constant
+from saec.ir.nodes import ZERO, Expr, Integer, Number, Power, Product, Sum
+from saec.ir.numeric.balls import constant_floor, imaginary_sign, is_constant, lacks_value
 from saec.ir.parts import minus
 from saec.ir.traversal import fold
 from saec.passes.algorithms.effort import attempt
@@ -49,13 +38,8 @@ class Facts:
         return None if side is None else n - (side < 0)
 
     def is_constant(self, u: Expr) -> bool:
-        def combine(node: Expr, inner: list[bool]) -> bool:
-            if type(node) is Call:
-                return all(inner) and has_own_value(node)
-            return all(inner) and (type(node) is not Symbol or node is EULER_GAMMA)
-
         known: dict[Expr, bool] = cache(is_constant)
-        return fold(u, combine, known=known)
+        return fold(u, lambda node, inner: all(inner) and not lacks_value(node), known=known)
 
     def is_real(self, u: Expr) -> bool:
         def combine(node: Expr, inner: list[bool]) -> bool:

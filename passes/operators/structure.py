@@ -42,8 +42,9 @@ _KINDS = {
     "=": "equal", "!=": "unequal", "<": "less", "<=": "less_equal", ">": "greater",
     ">=": "greater_equal", "and": "conjunction", "or": "disjunction", "not": "negation",
 }  # fmt: skip
-_NOTATIONS = {INDEX: "index", MATRIX_PRODUCT: "matrix_product"}
 _HEADS = {name: head for head, name in _KINDS.items()}
+#: With the notations, whose names do not read back.
+_ALL_KINDS = _KINDS | {INDEX: "index", MATRIX_PRODUCT: "matrix_product"}
 
 
 @STRUCTURE.rule(Set)
@@ -63,7 +64,7 @@ def kind(u: Expr) -> Expr:
             if isinstance(u, Integer)
             else "fraction"
         )
-    return Symbol("primed" if PRIME in u.head else (_KINDS | _NOTATIONS).get(u.head, u.head))
+    return Symbol("primed" if PRIME in u.head else _ALL_KINDS.get(u.head, u.head))
 
 
 def _operands(u: Expr) -> Sequence[Expr]:

@@ -14,6 +14,7 @@ from flint import acb
 
 from saec.ir.binding import eager_operands, free_symbols, instances
 from saec.ir.errors import LimitError, MathError
+from saec.ir.functions.notation import whole_ball
 from saec.ir.limits import magnitude, require
 from saec.ir.nodes import ONE, UNDEFINED, Expr, Integer, List, Number, Sum, Symbol
 from saec.ir.numeric.balls import NO_VALUE, is_constant
@@ -112,7 +113,7 @@ def _note_range(low: Expr, high: Expr) -> None:
 
 def _value(combine: Callable[[acb, acb], acb], start: int) -> Callable[..., acb]:
     def value(at: OperatorEvaluator, u: Expr, k: Expr, low: Expr, high: Expr) -> acb:
-        a, b = (z.unique_fmpz() if z.is_exact() else None for z in map(at.value, (low, high)))
+        a, b = whole_ball(at.value(low)), whole_ball(at.value(high))
         if a is None or b is None or b - a > _CHECKED_TERMS:
             return NO_VALUE
         if b < a - 1 and free_symbols(List((low, high))):

@@ -49,7 +49,7 @@ from saec.passes.algorithms.polynomials.ring import Poly, coefficients_in
 from saec.passes.algorithms.rational.field import Field, cancelled
 from saec.passes.algorithms.sums.gosper import Gosper
 from saec.passes.engine.context import simplified
-from saec.passes.engine.workings import tell
+from saec.passes.engine.workings import for_watchers, tell
 from saec.passes.engine.workspace import quietly
 
 #: A closed form is held to the first few sums that it stands for.
@@ -80,11 +80,16 @@ def closed_sum(u: Expr, k: Expr, low: Expr, high: Expr) -> Expr | None:
             total = _smallest(total)
     except MathError:
         return None
+    _tell_telescoping(pieces, k)
+    return total
+
+
+@for_watchers
+def _tell_telescoping(pieces: Sequence[tuple[Expr, Expr, Expr]], k: Expr) -> None:
     for s, c, kernel in pieces:
         antidifference = simplified(Product((s, kernel)))
         step = minus(substituted(antidifference, {k: Sum((k, ONE))}), antidifference)
         tell("the terms telescope: {}", Relation("=", (simplified(Product((c, kernel))), step)))
-    return total
 
 
 def _by_kernel(u: Expr, k: Expr) -> Iterator[tuple[Expr, Expr]]:
