@@ -16,12 +16,16 @@ from saec.frontend.parser import is_symbol_name
 from saec.frontend.program import Result
 from saec.frontend.scope import Scope
 from saec.frontend.source import Source, SourceError
+from saec.ir.binding import is_binder
 from saec.ir.errors import LimitError, MathError, PassError, SaecError
 from saec.ir.indexed import MATRIX_PRODUCT
 from saec.ir.limits import Limits, limited
 from saec.ir.nodes import Expr, List, Set, Symbol, as_node, make
+from saec.ir.reasoning.assumptions import Assumptions
 from saec.ir.recursion import Recursive, value_of
 from saec.passes import STANDARD, Observer, Pipeline
+from saec.passes.algorithms.assuming import note_strays
+from saec.passes.engine.context import assumed, assumptions
 from saec.passes.engine.names import builtin_name, named_call
 from saec.passes.engine.notes import tagged
 from saec.passes.engine.operators import OPERATORS
@@ -52,12 +56,30 @@ class _SourceLimitError(SourceError, LimitError):
 
 def run_source(source: str, plan: Plan, syntax: str = "saec", preludes: Preludes = ()) -> Any:
     """The output of the last statement that prints."""
+    outputs = _outputs(_compilation(source, plan, syntax, preludes))
+    if not outputs:
+        raise MathError("the source has no statement that prints")
+    if isinstance(outputs[-1], str):
+        raise MathError(f"{outputs[-1][:40]} is not an algebraic expression")
+    return outputs[-1]
+
+
+def compiled_scope(source: str, preludes: Preludes = ()) -> Scope:
+    """What the source defines."""
+    _outputs(compilation := _compilation(source, Plan(stop_after="parse"), "saec", preludes))
+    return compilation.program.scope
+
+
+def _compilation(source: str, plan: Plan, syntax: str, preludes: Preludes) -> Compilation:
     if syntax not in ("saec", "wolfram", "json"):
         raise SaecError(f"there is no syntax '{syntax}'; there are saec, wolfram and json")
     scope = _scope_of(preludes, plan) if preludes else None
     if scope and syntax != "saec":
         raise SaecError("definitions can be loaded only before source in saec's own language")
-    compilation = Compilation(load(Source("<source>", source), syntax, scope), plan)
+    return Compilation(load(Source("<source>", source), syntax, scope), plan)
+
+
+def _outputs(compilation: Compilation) -> list[Any]:
     outcomes = list(compilation)
     diagnostics = list(dict.fromkeys(d for outcome in outcomes for d in outcome.diagnostics))
     if errors := [d for d in diagnostics if d.severity == "error"]:
@@ -68,12 +90,7 @@ def run_source(source: str, plan: Plan, syntax: str = "saec", preludes: Preludes
         raise (_SourceLimitError if limit else SourceError)(errors)
     for message in dict.fromkeys(d.message for d in diagnostics):
         _warn(message)
-    outputs = [outcome.output for outcome in outcomes if outcome.output is not None]
-    if not outputs:
-        raise MathError("the source has no statement that prints")
-    if isinstance(outputs[-1], str):
-        raise MathError(f"{outputs[-1][:40]} is not an algebraic expression")
-    return outputs[-1]
+    return [outcome.output for outcome in outcomes if outcome.output is not None]
 
 
 def _scope_of(preludes: Preludes, plan: Plan) -> Scope:
@@ -84,11 +101,6 @@ def _scope_of(preludes: Preludes, plan: Plan) -> Scope:
     for diagnostic in diagnostics:
         _warn(diagnostic.message)
     return scope
-
-
-def with_preludes(u: Expr, preludes: Preludes, pipeline: Pipeline) -> Expr:
-    """An expression is read as its text would be."""
-    return run_source(str(u), Plan(pipeline, "parse"), preludes=preludes) if preludes else u
 
 
 def _warn(message: str) -> None:
@@ -103,12 +115,12 @@ def _warn(message: str) -> None:
 
 
 def run_tree(tree: Expr, pipeline: Pipeline = STANDARD, observers: Sequence[Observer] = ()) -> Expr:
-    with _remarks_as_warnings():
+    with remarks_as_warnings():
         return pipeline.run(tree, observers)
 
 
 @contextmanager
-def _remarks_as_warnings() -> Iterator[None]:
+def remarks_as_warnings() -> Iterator[None]:
     if active_workspace() is not None:  # called from a user's rule
         yield
         return
@@ -181,6 +193,9 @@ def apply(name: str, *arguments: ExprLike | None) -> Expr:
     )
     if len(tree.children) == 4 and (message := swapped_arguments(tree)):
         _warn(tagged("arguments", message))
+    if assumptions() and is_binder(tree):
+        with remarks_as_warnings():
+            note_strays(tree)
     return run_tree(tree)
 
 
@@ -201,7 +216,9 @@ def compile(
     """The simplified form (SAE) of an expression, or of the last statement of source text."""
     with limited(limits):
         if not isinstance(source, str):
-            return run_tree(with_preludes(as_expression(source), load, pipeline), pipeline)
+            if not load:
+                return run_tree(as_expression(source), pipeline)
+            source, syntax = str(as_expression(source)), "saec"
         result: Expr = run_source(source, Plan(pipeline), syntax, load)
         return result
 
@@ -228,21 +245,33 @@ def emit(
     order: str = "ascending",
 ) -> str:
     """The expression in one of the formats of `--emit`, except `png`, and one of `--order`."""
+    from saec.backends import CODE_FORMATS
     from saec.backends.settings import Settings, known_order
 
     settings = Settings(format, known_order("descending" if descending else order))
 
-    def keep_series(result: Result, _: object) -> Expr | str:
-        nonlocal settings
-        settings = settings.asked(*result.origins)
-        return result.value
+    if not isinstance(expression, str):
+        u = as_expression(expression)
+        return formatted(run_tree(u) if assumptions() and format in CODE_FORMATS else u, settings)
+    u, origins, given = in_context(expression, Plan())
+    with assumed(given):
+        return formatted(u, settings.asked(*origins))
 
-    u = (
-        run_source(expression, Plan(emit=keep_series))
-        if isinstance(expression, str)
-        else as_expression(expression)
+
+def in_context(expression: ExprLike, plan: Plan) -> tuple[Expr, Sequence[Expr], Assumptions]:
+    """A value, the trees that it came of, and what is assumed of it."""
+    if not isinstance(expression, str):
+        u = as_expression(expression)
+        return run_tree(u) if assumptions() else u, (), assumptions()
+
+    def keep(result: Result, _: object) -> object:
+        value = result.value
+        return value if isinstance(value, str) else (value, result.origins, assumptions())
+
+    found: tuple[Expr, Sequence[Expr], Assumptions] = run_source(
+        expression, plan._replace(emit=keep)
     )
-    return formatted(u, settings)
+    return found
 
 
 def formatted(u: Expr, settings: Settings) -> str:
@@ -252,7 +281,7 @@ def formatted(u: Expr, settings: Settings) -> str:
     if (name := settings.format) not in FORMATS or name == "png":
         raise SaecError(f"there is no text format '{name}'; the formats are {', '.join(FORMATS)}")
     module = backend(name)
-    with _remarks_as_warnings():
+    with remarks_as_warnings():
         output = module.emit(u, settings)
     if hasattr(module, "document"):
         output = module.document([Entry(output, "<source>", 1, None)], settings)
@@ -273,14 +302,15 @@ def lambdify(expression: ExprLike, parameters: ExprLike | None = None) -> Callab
     """A Python function on numbers or NumPy arrays. By default it takes the symbols, sorted."""
     from saec.backends.python import compiled
 
-    u = as_expression(expression)
+    u, _, given = in_context(expression, Plan())
     if isinstance(parameters, str):
         parameters = symbols(parameters)
     try:
-        if parameters is None:
-            return compiled(u, None)
-        given = as_expression(parameters)
-        return compiled(u, given.children if isinstance(given, List) else [given])
+        with assumed(given):
+            if parameters is None:
+                return compiled(u, None)
+            named = as_expression(parameters)
+            return compiled(u, named.children if isinstance(named, List) else [named])
     except ImportError as error:
         package = (error.name or "numpy").partition(".")[0]
         name = {"numpy": "NumPy", "scipy": "SciPy"}.get(package, package)
@@ -295,8 +325,7 @@ def evaluate(
 
     if digits < 1:
         raise MathError("digits must be 1 or more")
-    plan = Plan(fallback=estimating())
-    u = run_source(expression, plan) if isinstance(expression, str) else as_expression(expression)
+    u, _, given = in_context(expression, Plan(fallback=estimating()))
     values = {as_expression(x): as_expression(value) for x, value in (at or {}).items()}
-    with _remarks_as_warnings():
+    with remarks_as_warnings(), assumed(given):
         return DecimalPrinter(digits).print(at_values(u, values))

@@ -23,6 +23,7 @@ from saec.passes.engine.context import using
 from saec.passes.engine.notes import kind_of
 from saec.passes.engine.operators import operators_of
 from saec.passes.engine.workspace import Workspace
+from saec.passes.operators.rules import with_rules
 
 #: Exit statuses; a run ends with the highest of its statements'.
 SUCCESS, SOURCE_ERROR, USAGE_ERROR, INTERNAL_ERROR = range(4)
@@ -117,6 +118,8 @@ class Compilation:
     def __init__(self, program: Program, plan: Plan) -> None:
         self.program, self.plan = program, plan
         self._workspace = Workspace()
+        #: That of the plan, with the rules that the program has so far.
+        self._pipeline = plan.pipeline
         self._watchers: list[Watcher] = []
         self._diagnostics: list[Diagnostic] = []
         self._employed: set[str] = set()
@@ -134,7 +137,9 @@ class Compilation:
         self._diagnostics, self._employed, self.tree = [], set(), None
         self._watchers = [watch(Statement(self.program, index)) for watch in self.plan.watchers]
         status, output, result, failure, fault = SUCCESS, None, None, None, ""
-        with self._workspace as workspace, using(self.plan.pipeline):
+        scope = self.program.scope
+        self._pipeline = scope.with_rules(self.plan.pipeline)
+        with self._workspace as workspace, using(self._pipeline, scope.assumptions or None):
             try:
                 if (result := self.program.execute(index, self)) is not None:
                     origins = result.origins if self.tree is None else (self.tree, *result.origins)
@@ -192,8 +197,8 @@ class Compilation:
         return self._run(tree, self.plan.stop_after)
 
     def _run(self, tree: Expr, stop_after: str | None) -> Expr:
-        pipeline, self.tree = self.plan.pipeline, tree
-        if pipeline is not STANDARD:
+        pipeline, self.tree = self._pipeline, tree
+        if self.plan.pipeline is not STANDARD:
             heads = {node.head for node in postorder(tree)}
             self._employed.update(
                 p.name for p in pipeline for op in operators_of(p) if op.name in heads
@@ -202,6 +207,8 @@ class Compilation:
             return pipeline.run(tree, self._watchers, stop_after=stop_after)
         except LimitError:
             if self.plan.fallback is not None:
+                scope = self.program.scope
                 with suppress(MathError):
-                    return self.plan.fallback.run(tree, self._watchers, stop_after=stop_after)
+                    fallback = with_rules(self.plan.fallback, scope.used, scope.rules)
+                    return fallback.run(tree, self._watchers, stop_after=stop_after)
             raise

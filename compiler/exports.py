@@ -11,6 +11,7 @@ from saec.ir.errors import LimitError, MathError, PassError, SaecError
 from saec.ir.limits import Limits, limited
 from saec.ir.nodes import EULER_GAMMA as euler_gamma
 from saec.operators import *  # noqa: F403
+from saec.rulebook import assuming, rewrite, rules
 from saec.sympy_bridge import from_sympy, to_sympy
 from saec.tracing import Trace, trace
 
@@ -29,6 +30,7 @@ __all__ = [
     "Trace",
     "VerificationError",
     "apply",
+    "assuming",
     "compile",
     "emit",
     "euler_gamma",
@@ -38,6 +40,8 @@ __all__ = [
     "limited",
     "parse",
     "pi",
+    "rewrite",
+    "rules",
     "symbols",
     "to_sympy",
     "trace",

@@ -1,4 +1,4 @@
-"""`--load`: definitions that are read before each input."""
+"""`--load`: definitions, assumptions and rules that are read before each input."""
 
 from __future__ import annotations
 

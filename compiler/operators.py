@@ -18,15 +18,15 @@ __all__ = [
     "derivative", "det", "diff", "difference", "dot", "equivalent", "erf", "erfc", "erfi", "exp",
     "exp_integral_ei", "expand", "expand_all", "expm1", "exponent", "factor", "factorial", "first",
     "floor", "formula_size", "free_of", "gcd", "gradient", "heaviside", "hessian",
-    "higher_derivative", "hypot", "identity", "imag_part", "intersection", "inverse", "iquot",
-    "irem", "jacobian", "join", "kind", "lambertw", "lcm", "leading_coefficient",
+    "higher_derivative", "hypot", "identity", "imag_part", "integer", "intersection", "inverse",
+    "iquot", "irem", "jacobian", "join", "kind", "lambertw", "lcm", "leading_coefficient",
     "leading_coefficient_gpe", "leading_coefficient_sv", "lgamma", "ln", "log", "log1p", "log2",
     "log10", "log_integral", "map", "matrix_trace", "max", "maxf", "member", "min", "minf", "mod",
     "monomial_gpe", "monomial_sv", "number_of_operands", "numerator", "operand", "piecewise",
     "polygamma", "polylog", "polynomial_expansion", "polynomial_gpe", "polynomial_sv", "pow",
     "product", "quotient", "radcan", "radsimp", "rank", "rational_expand", "rational_gpe",
-    "rational_gre", "rational_variables", "rationalize", "rationalize_expression", "real_part",
-    "remainder", "rest", "riemann_zeta", "sec", "sech", "series", "series_coefficient",
+    "rational_gre", "rational_variables", "rationalize", "rationalize_expression", "real",
+    "real_part", "remainder", "rest", "riemann_zeta", "sec", "sech", "series", "series_coefficient",
     "set_free_of", "sign", "simplify", "sin", "sin_integral", "sinh", "sqrt", "subs", "substitute",
     "sum", "table", "tan", "tanh", "taylor", "taylor_series", "term", "tgamma", "together",
     "total_degree", "transpose", "trigcanon", "trigexpand", "trigreduce", "trigsimp", "trunc",
@@ -350,7 +350,9 @@ def collect(u: ExprLike, S: ExprLike) -> Expr:
 
 
 def expand(u: ExprLike) -> Expr:
-    """Multiply out products and positive integer powers of sums."""
+    """Multiply out products and positive integer powers of sums; split logarithms and roots of
+    factors that are assumed positive.
+    """
     return apply("expand", u)
 
 
@@ -807,6 +809,16 @@ def rank(A: ExprLike) -> Expr:
 def characteristic_polynomial(A: ExprLike, t: ExprLike) -> Expr:
     """The determinant of t times the identity, minus A; it is monic in t."""
     return apply("characteristic_polynomial", A, t)
+
+
+def real(u: ExprLike) -> Expr:
+    """Whether u is real, where that is known. It is also a condition to assume."""
+    return apply("real", u)
+
+
+def integer(u: ExprLike) -> Expr:
+    """Whether u is an integer, where that is known. It is also a condition to assume."""
+    return apply("integer", u)
 
 
 arcsin = asin

@@ -2,13 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial, reduce
 from operator import attrgetter
 from typing import Any
 
 from flint import fmpq
 
-from saec.api import ExprLike, as_expression, nested, run_tree, symbols
+from saec.api import (
+    ExprLike,
+    as_expression,
+    in_context,
+    nested,
+    remarks_as_warnings,
+    run_tree,
+    symbols,
+)
+from saec.driver import Plan
 from saec.frontend.lexer import exact_decimal
 from saec.ir.binding import fresh, index_of
 from saec.ir.branches import PIECEWISE, is_piecewise
@@ -25,6 +35,7 @@ from saec.ir.nodes import (
     ONE,
     PI,
     TRUE,
+    TWO,
     UNDEFINED,
     ZERO,
     Call,
@@ -36,9 +47,12 @@ from saec.ir.nodes import (
     Symbol,
     make,
 )
-from saec.ir.parts import call
+from saec.ir.parts import call, minus, over
 from saec.ir.printing.text import excerpt
+from saec.ir.ranges import EVEN, NONNEGATIVE, NONZERO, ODD, POSITIVE, REAL, WHOLE, Range
 from saec.ir.traversal import fold, operands_of, postorder
+from saec.passes.algorithms.assuming import with_conditions
+from saec.passes.engine.context import assumed, assumptions, reasoner
 from saec.passes.engine.names import is_reserved, named_call
 
 #: SymPy's class for each head.
@@ -52,6 +66,24 @@ _OF_MATRICES = {
     "Determinant": "det", "Transpose": "transpose", "Trace": "matrix_trace",
     "MatAdd": "+",
 }  # fmt: skip
+
+
+def _compared(head: str) -> Callable[[Expr], Expr]:
+    return lambda x: Relation(head, (x, ZERO))
+
+
+#: SymPy's assumptions that are conditions of ours, each with the range that it gives.
+_PROPERTIES: dict[str, tuple[Callable[[Expr], Expr], Range]] = {
+    "real": (partial(call, "real"), REAL),
+    "integer": (partial(call, "integer"), WHOLE),
+    "even": (lambda n: call("integer", over(n, TWO)), EVEN),
+    "odd": (lambda n: call("integer", over(minus(n, ONE), TWO)), ODD),
+    "positive": (_compared(">"), POSITIVE),
+    "negative": (_compared("<"), -POSITIVE),
+    "nonnegative": (_compared(">="), NONNEGATIVE),
+    "nonpositive": (_compared("<="), -NONNEGATIVE),
+    "nonzero": (lambda x: List((call("real", x), _compared("!=")(x))), REAL.within(NONZERO)),
+}
 
 
 def _sympy() -> Any:
@@ -75,8 +107,22 @@ def _constants(sympy: Any) -> dict[Expr, Any]:
     }
 
 
+def _properties(x: Expr) -> dict[str, bool]:
+    """What SymPy can hold of the assumptions about one symbol."""
+    if x not in assumptions().about:
+        return {}
+    r = reasoner().range(x)
+    found = {name: True for name, (_, wanted) in _PROPERTIES.items() if r.implies(wanted)}
+    return found or ({"zero": False} if r.excludes_zero else {})
+
+
 def to_sympy(expression: ExprLike) -> Any:
-    """The SymPy expression of the same value; a list becomes a Python list."""
+    """The SymPy expression of the same value; a list becomes a Python list. Its symbols are real,
+    positive, whole and so on as far as that is assumed."""
+    if isinstance(expression, str):
+        u, _, given = in_context(expression, Plan())
+        with assumed(given):
+            return to_sympy(u)
     sympy = _sympy()
 
     tuples: dict[Expr, Any] = {}
@@ -93,7 +139,7 @@ def to_sympy(expression: ExprLike) -> Any:
         if (found := indexed(u)) and type(found.base) is Symbol:
             return sympy.IndexedBase(found.base.name)[tuple(map(to_sympy, found.indices))]
         if isinstance(u, Symbol):
-            return sympy.Symbol(u.name)
+            return sympy.Symbol(u.name, **_properties(u))
         if (function := function_of(u)) and function.definition and not function.spelling.sympy:
             known = _constants(sympy) | dict(zip(u.operands, operands, strict=True))
             return fold(function.definition(*u.operands), convert, operands_of, known)
@@ -129,8 +175,35 @@ def to_sympy(expression: ExprLike) -> Any:
 
 
 def from_sympy(expression: Any) -> Expr:
-    """The SAE of a SymPy expression, list or matrix. A Float is read as its decimals."""
-    return _from_sympy(expression, {})
+    """The SAE of a SymPy expression, list or matrix. A Float is read as its decimals.
+
+    It is simplified under what SymPy assumes of its symbols.
+    """
+    owners: dict[tuple[str, bool], Any] = {}
+    tree = _from_sympy(expression, owners)
+    conditions = [_of_symbol(e) for (_, is_symbol), e in owners.items() if is_symbol]
+    with remarks_as_warnings(), assumed(with_conditions(conditions)):
+        return run_tree(tree)
+
+
+def _of_symbol(e: Any) -> Expr:
+    x = Symbol(e.name)
+    found = [state(x) for name, (state, _) in _PROPERTIES.items() if getattr(e, f"is_{name}")]
+    return List([*found, *[Relation("!=", (x, ZERO))] * (e.is_zero is False)])
+
+
+def sympy_conditions(e: Any) -> Expr:
+    """What a SymPy symbol, relation or predicate such as Q.positive(x) says, not yet simplified."""
+    sympy = _sympy()
+    if isinstance(e, sympy.Symbol):
+        return _of_symbol(e)
+    if isinstance(e, sympy.And):
+        return List(map(sympy_conditions, e.args))
+    if isinstance(e, sympy.AppliedPredicate) and (name := str(e.function.name)) in _PROPERTIES:
+        stated = _PROPERTIES[name][0](_from_sympy(e.arguments[0], {}))
+    else:
+        stated = _from_sympy(e, {})
+    return List([*map(_of_symbol, sorted(e.free_symbols, key=str)), stated])
 
 
 def _from_sympy(expression: Any, owners: dict[tuple[str, bool], Any]) -> Expr:
@@ -139,7 +212,7 @@ def _from_sympy(expression: Any, owners: dict[tuple[str, bool], Any]) -> Expr:
     if isinstance(expression, sympy.MatrixBase):
         expression = expression.tolist()
     if isinstance(expression, list | tuple | set | frozenset):
-        return run_tree(nested(expression, lambda item: _from_sympy(item, owners)))
+        return nested(expression, lambda item: _from_sympy(item, owners))
     if not isinstance(expression, sympy.Basic):
         return as_expression(expression)
     heads = {attrgetter(name)(sympy): head for head, name in _CLASSES.items()}
@@ -185,7 +258,7 @@ def _from_sympy(expression: Any, owners: dict[tuple[str, bool], Any]) -> Expr:
     def parts(e: Any) -> Any:
         return e.args[:1] if isinstance(e, sympy.IndexedBase) else e.args
 
-    return run_tree(fold(expression, convert, parts, done))
+    return fold(expression, convert, parts, done)
 
 
 def _construct(sympy: Any, e: Any, operands: list[Expr]) -> Expr | None:

@@ -6,9 +6,9 @@ import html
 import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TypeVar
+from typing import TypeVar, cast
 
-from saec.api import ExprLike, Preludes, as_expression, run_source, run_tree, with_preludes
+from saec.api import ExprLike, Preludes, as_expression, run_source, run_tree
 from saec.backends.settings import Settings, known_order
 from saec.driver import Plan
 from saec.inspection.narrator import Narrator, result_formula
@@ -21,7 +21,9 @@ from saec.ir.errors import SaecError
 from saec.ir.nodes import Expr
 from saec.ir.printing.text import excerpt
 from saec.ir.printing.typed import as_typed
+from saec.ir.reasoning.assumptions import NOTHING
 from saec.passes import STANDARD, Observer, Pipeline, Stage, Step
+from saec.passes.engine.context import current, using
 from saec.passes.engine.workspace import Workspace
 from saec.passes.pipeline import simplifies_fully
 
@@ -30,7 +32,7 @@ _Observer = TypeVar("_Observer", bound=Observer)
 
 class _Tape(Watcher):
     def begin(self, tree: Expr) -> None:
-        self.tree, self.stages = tree, list[Stage]()
+        self.tree, self.stages, self.context = tree, list[Stage](), current()
 
     def stage(self, stage: Stage) -> None:
         self.stages.append(stage)
@@ -38,6 +40,9 @@ class _Tape(Watcher):
 
 class Trace:
     """The stages from `input` to `result`. It is a sequence of `Stage`s."""
+
+    #: Those of the run, under which its steps are verified later.
+    _assumed = NOTHING
 
     def __init__(self, input: Expr, stages: Sequence[Stage], pipeline: Pipeline) -> None:
         self.input, self.stages, self._pipeline = input, tuple(stages), pipeline
@@ -58,10 +63,11 @@ class Trace:
         return [step for stage in self.stages for step in stage.steps]
 
     def _replay(self, observer: _Observer) -> _Observer:
-        observer.begin(self.input)
-        for stage in self.stages:
-            observer.stage(stage)
-        observer.end(self.result)
+        with using(self._pipeline, self._assumed):
+            observer.begin(self.input)
+            for stage in self.stages:
+                observer.stage(stage)
+            observer.end(self.result)
         return observer
 
     def explain(self, format: str = "text", *, all: bool = False, order: str = "textbook") -> str:
@@ -130,6 +136,8 @@ def trace(
 ) -> Trace:
     """Run an expression, or the last statement of source text, pass by pass."""
     tape = _Tape()
+    if load and not isinstance(source, str):
+        source, syntax = str(as_expression(source)), "saec"
     if isinstance(source, str):
         tape = run_source(
             source,
@@ -140,8 +148,9 @@ def trace(
         if not hasattr(tape, "tree"):
             raise SaecError("the last statement is not an algebraic expression")
     else:
-        run_tree(with_preludes(as_expression(source), load, pipeline), pipeline, [tape])
-    found = Trace(tape.tree, tape.stages, pipeline)
+        run_tree(as_expression(source), pipeline, [tape])
+    found = Trace(tape.tree, tape.stages, cast("Pipeline", tape.context.pipeline))
+    found._assumed = tape.context._assumed
     if verify:
         found.verify()
     return found

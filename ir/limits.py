@@ -34,6 +34,8 @@ class Limits(NamedTuple):
     precision: int = 1_000_000
     inlining: int = 100_000
     rewrites: int = 1_000
+    matching: int = 500_000
+    growth: int = 200_000
 
 
 MEANINGS = {
@@ -50,6 +52,8 @@ MEANINGS = {
     "precision": "digits of working precision",
     "inlining": "nodes of other functions in one function's body",
     "rewrites": "rewrites of one node",
+    "matching": "steps of one rule's search for a match",
+    "growth": "nodes in all that a rule rewrites again and again",
 }
 
 DIGITS_PER_BIT = math.log10(2)

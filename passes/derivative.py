@@ -42,7 +42,7 @@ from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.monomials import PolynomialView
 from saec.passes.algorithms.reality import conjugate
 from saec.passes.algorithms.slopes import has_chain_rule, link, note_real_symbols, partial, slope
-from saec.passes.engine.context import simplified
+from saec.passes.engine.context import assumptions, reasoner, simplified
 from saec.passes.engine.operators import OperatorPass
 from saec.passes.engine.rules import Trait
 from saec.passes.engine.workings import tell
@@ -70,6 +70,18 @@ def _inner(u: Expr, x: Expr) -> tuple[Expr, ...]:
 
 def _is_first_derivative(node: Call) -> bool:
     return len(node.children) == 2 and is_variable(node.children[1])
+
+
+@DERIVATIVE.rule("diff", traits=Trait.ASSUMES)
+def discrete_variable(node: Call) -> None:
+    """Note a derivative by a variable that is assumed to be whole."""
+    for x in node.children[1:2]:
+        if x in assumptions().about and reasoner().range(x).lattice:
+            note(
+                "assumption",
+                f"{x} is assumed to take only separate values; this is the derivative of the "
+                "form that holds at those",
+            )
 
 
 @DERIVATIVE.rule("diff")

@@ -9,8 +9,10 @@ from saec.ir.parts import factors_of, over, product_of, split_fraction, sum_of, 
 from saec.ir.traversal import fold, rebuilt
 from saec.passes.algorithms.polynomials.expansion import expanded, shortest_expansion
 from saec.passes.algorithms.polynomials.ring import polynomial_parts
-from saec.passes.engine.context import simplified
+from saec.passes.algorithms.positive import split, split_generators
+from saec.passes.engine.context import assumptions, simplified
 from saec.passes.engine.operators import OperatorPass, keeps_value
+from saec.passes.engine.workings import tell_change
 
 EXPAND = OperatorPass("expand", "carry out expand(…)")
 
@@ -19,7 +21,10 @@ EXPAND = OperatorPass("expand", "carry out expand(…)")
     "expand(u)", "expand((x + 2)*(x + 3))", maps=True, check=keeps_value, title="Multiply out"
 )
 def expand(u: Expr) -> Expr:
-    """Multiply out products and positive integer powers of sums."""
+    """Multiply out products and positive integer powers of sums; split logarithms and roots of
+    factors that are assumed positive."""
+    if assumptions():
+        u = tell_change("split over positive factors", u, split_generators(u))
     return shortest_expansion(u)
 
 
@@ -36,6 +41,7 @@ def expand_all(u: Expr) -> Expr:
             children = list(map(_with_denominators, children))
         return simplified(rebuilt(node, children))
 
+    u = split(u) if assumptions() else u
     return _with_denominators(fold(u, enter, lambda v: () if index_of(v) else v.children))
 
 

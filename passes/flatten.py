@@ -18,6 +18,7 @@ from saec.ir.nodes import (
     Quotient,
     Sum,
 )
+from saec.passes.algorithms.assuming import apart_from_assumptions
 from saec.passes.engine.rules import BuiltinPass, Trait
 
 FLATTEN = BuiltinPass(
@@ -108,3 +109,7 @@ def nested_sum(node: Sum) -> Expr:
 def nested_product(node: Product) -> Expr:
     """(u*v)*w → u*v*w"""
     return Product(_chain(node, _MULTIPLICATIVE))
+
+
+# It must come before the operands are simplified, which only a rule of this pass does.
+FLATTEN.rule("substitute", "sum", "product", "table", traits=Trait.ASSUMES)(apart_from_assumptions)

@@ -13,6 +13,7 @@ from saec.passes.engine.rules import Pass
 from saec.passes.expand import EXPAND
 from saec.passes.flatten import FLATTEN
 from saec.passes.fold import FOLD
+from saec.passes.operators.assumptions import ASSUMPTIONS
 from saec.passes.operators.estimate import with_estimates
 from saec.passes.operators.functions import FUNCTION_VALUES
 from saec.passes.operators.logic import LOGIC
@@ -21,6 +22,7 @@ from saec.passes.operators.piecewise import PIECEWISE
 from saec.passes.operators.polynomial import POLYNOMIAL
 from saec.passes.operators.radicals import RADICALS
 from saec.passes.operators.rational import RATIONAL
+from saec.passes.operators.rules import RULES
 from saec.passes.operators.series import SERIES
 from saec.passes.operators.simplify import SIMPLIFY
 from saec.passes.operators.structure import STRUCTURE
@@ -55,6 +57,8 @@ STANDARD = Pipeline(
         PIECEWISE,
         SUMS,
         MATRICES,
+        ASSUMPTIONS,
+        RULES,  # last, so that a pattern meets only what is simplified
     ]
 )
 set_standard(STANDARD)

@@ -36,7 +36,7 @@ POWER.rule(Power, having=NOT_SCALAR)(item_by_item)
 def trivial_power(node: Power) -> Expr | None:
     """Work out a power whose base or exponent is 0 or 1.
 
-    0^w is 0 only for a positive constant w.
+    0^w is 0 only for a w that is known to be positive.
     """
     base, exponent = node.operands
     if base is ZERO:

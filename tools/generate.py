@@ -59,6 +59,7 @@ def module():
     functions.append(function("log", parameters, ["u", "base"], "ln(u), or ln(u)/ln(base)."))
     entries = [entry for owner in STANDARD for entry in operators_of(owner)]
     operators = {entry.name: entry for entry in entries if not entry.is_notation}
+    del operators["rewrite"]  # it also takes a Pass, and is in rulebook.py
     functions += map(operator_function, operators.values())
     aliases = {a: name for name, entry in (FUNCTIONS | operators).items() for a in entry.aliases}
     public = sorted([*FUNCTION_NAMES, *operators, *aliases], key=naturally)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from saec.ir.nodes import Expr
 from saec.ir.packed import PackedSum
 from saec.passes import Stage
+from saec.passes.engine.observers import InnerStep
 
 
 class Change(NamedTuple):
@@ -28,7 +29,8 @@ class Change(NamedTuple):
 
 def changes(stage: Stage) -> Iterator[Change]:
     """From left to right. Of a subtree that stands in several places, only the first is given."""
-    steps = stage.steps if stage.round else ()  # a lowering is one step, of the whole tree
+    # A lowering is one step, of the whole tree.
+    steps = [step for step in stage.steps if stage.round and not isinstance(step, InnerStep)]
     rewritten, results = {step.before for step in steps}, {step.after for step in steps}
     seen: set[tuple[Expr, Expr]] = set()
     stack = [Change(stage.before, stage.after)]

@@ -14,12 +14,13 @@ from saec.ir.errors import MathError, SaecError
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions import function_of
 from saec.ir.limits import DIGITS_PER_BIT, active_limits, magnitude, require
-from saec.ir.nodes import UNDEFINED, ZERO, Expr, Number
+from saec.ir.nodes import FALSE, UNDEFINED, ZERO, Expr, Number
 from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator, has_own_value, imaginary_sign
 from saec.ir.parts import call, is_algebraic
 from saec.ir.printing.rope import Pieces
 from saec.ir.printing.text import TextPrinter, excerpt
 from saec.ir.traversal import fold, postorder, rebuilt
+from saec.passes.algorithms.assuming import unmet
 from saec.passes.algorithms.dependence import substituted
 from saec.passes.algorithms.effort import attempt
 from saec.passes.algorithms.identities.zero import is_zero
@@ -48,6 +49,12 @@ def at_values(u: Expr, values: Mapping[Expr, Expr]) -> Expr:
             return _with_cause(node)
         return node if found is None else found
 
+    for condition, outcome in unmet(values).items():
+        if outcome is FALSE or outcome is UNDEFINED:
+            at = ", ".join(
+                f"{x} = {excerpt(values[x], 40)}" for x in free_symbols(condition) if x in values
+            )
+            raise MathError(f"{at} contradicts the assumption {excerpt(condition)}")
     u = substituted(u, values) if values else u
     return fold(u, exactly, lambda node: () if is_algebraic(node) else node.children)
 

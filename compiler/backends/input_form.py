@@ -29,7 +29,7 @@ from saec.ir.printing.text import Binding, TextPrinter
 from saec.ir.sae import unsimplified_nodes
 
 _CONSTANTS = {value: name for name, value in CONSTANTS.items()}
-_OPERATORS = {"=": " == ", "and": " && ", "or": " || ", MATRIX_PRODUCT: " . "}
+_OPERATORS = {"=": " == ", "and": " && ", "or": " || ", MATRIX_PRODUCT: " . ", "if": " /; "}
 
 
 class InputFormPrinter(TextPrinter):

@@ -11,6 +11,7 @@ from flint import fmpq, fmpz
 
 from saec.backends.latex_names import respelled, typeset
 from saec.backends.settings import Settings
+from saec.ir.arrows import ARROW
 from saec.ir.binding import free_symbols, index_of
 from saec.ir.branches import branches_of, is_piecewise
 from saec.ir.derivatives import primed_head, split_head
@@ -51,6 +52,8 @@ _OPERATORS = {
     "or": r"\lor",
     "not": r"\lnot",
     MATRIX_PRODUCT: r"\mathbin{@}",
+    ARROW: r"\to",
+    "if": r"\text{ if }",
 }
 _ITERATED = {"sum": r"\sum", "product": r"\prod"}
 _ROUND = 10**12

@@ -44,8 +44,10 @@ from saec.ir.parts import call
 from saec.ir.printing.characters import GREEK, printable
 from saec.ir.printing.rope import Pieces
 from saec.ir.printing.text import Binding, TextPrinter, excerpt
+from saec.ir.reasoning.assumptions import listed
 from saec.ir.traversal import fold, postorder, replace
 from saec.passes import Observer
+from saec.passes.engine.context import assumptions
 from saec.passes.engine.workspace import warn
 from saec.passes.lowering.arithmetic import is_lowered, unsigned
 from saec.passes.lowering.pipeline import lowered
@@ -245,8 +247,11 @@ class CodePrinter(TextPrinter):
         items = [result]
         for _ in shape:
             items = [item for row in items for item in row.children]
+        given = assumptions().concerning(u)
         return Routine(
-            re.sub(r"[\\?]", " ", printable(excerpt(u, 90))),
+            re.sub(
+                r"[\\?]", " ", printable(excerpt(u, 90) + f", where {listed(given)}" * bool(given))
+            ),
             [self.names[x] for x in symbols],
             [(str(a.children[0]), self.print(a.children[1])) for a in assignments],
             list(map(self.print, items)),

@@ -26,7 +26,8 @@ examples:
 """
 
 #: Their values are expressions, which may well begin with a minus sign.
-_EXPRESSION_OPTIONS = ("-e", "--expression")
+_SOURCE_OPTIONS = ("-e", "--expression")
+_EXPRESSION_OPTIONS = dict.fromkeys(_SOURCE_OPTIONS, "--expression") | {"--assume": "--assume"}
 
 
 def _positive(
@@ -108,12 +109,20 @@ def _add_load(parser: Any) -> None:
             action="append",
             default=[],
             metavar="FILE",
-            help="read this file's definitions first; or those of a prelude: textbook, sympy",
+            help="read this file's definitions, assumptions and rules first; "
+            "or a prelude: textbook, sympy",
         )
+    )
+    parser.add_argument(
+        "--assume",
+        action="append",
+        default=[],
+        metavar="CONDITION",
+        help="assume this, as in --assume 'x > 0' --assume 'integer(n)'",
     )
 
 
-def _add_program_options(parser: argparse.ArgumentParser) -> None:
+def _add_inputs(parser: argparse.ArgumentParser) -> Any:
     given = parser.add_argument_group("input and output")
     _completes(
         given.add_argument(
@@ -121,7 +130,7 @@ def _add_program_options(parser: argparse.ArgumentParser) -> None:
         )
     )
     given.add_argument(
-        *_EXPRESSION_OPTIONS,
+        *_SOURCE_OPTIONS,
         dest="sources",
         action="append",
         default=[],
@@ -140,13 +149,6 @@ def _add_program_options(parser: argparse.ArgumentParser) -> None:
         help="the code page of a file that is not Unicode",
     )
     _add_load(given)
-    given.add_argument(
-        "--apply",
-        action="append",
-        default=[],
-        metavar="OP",
-        help="wrap every printed statement, as in --apply expand --apply 'diff(x)'",
-    )
     _completes(
         given.add_argument(
             "-o", "--output", metavar="FILE", help="replace this file, whole or not at all"
@@ -159,6 +161,23 @@ def _add_program_options(parser: argparse.ArgumentParser) -> None:
         choices=[*NOTE_KINDS, "all"],
         metavar="KIND",
         help=f"leave out notes of this kind: {', '.join(NOTE_KINDS)}, or all",
+    )
+    return given
+
+
+def _add_check_options(parser: argparse.ArgumentParser) -> None:
+    _add_inputs(parser)
+    _add_session_options(parser)
+    parser.set_defaults(apply=[], passes=None, verify=False)
+
+
+def _add_program_options(parser: argparse.ArgumentParser) -> None:
+    _add_inputs(parser).add_argument(
+        "--apply",
+        action="append",
+        default=[],
+        metavar="OP",
+        help="wrap every printed statement, as in --apply expand --apply 'diff(x)'",
     )
     running = parser.add_argument_group("running")
     running.add_argument(
@@ -353,6 +372,11 @@ COMMANDS: dict[str, tuple[str, Callable[[argparse.ArgumentParser], None], str]] 
         _add_reduce_options,
         "reduce model.saec --plugin mine.py --verify",
     ),
+    "check": (
+        "try each rule on instances, for a counterexample",
+        _add_check_options,
+        "check -e 'rule root(a): sqrt(a^2) -> a'",
+    ),
     "eval": (
         "print decimal values, every digit right",
         _add_eval_options,
@@ -415,7 +439,7 @@ def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
     joined, rest = [], iter(arguments[1:])
     for argument in rest:
         value = next(rest, None) if argument in _EXPRESSION_OPTIONS else None
-        joined.append(argument if value is None else f"--expression= {value}")
+        joined.append(argument if value is None else f"{_EXPRESSION_OPTIONS[argument]}= {value}")
     parser = build_parser(arguments[0])
     options, extra = parser.parse_known_args(joined)
     if extra:  # files on both sides of an option; this way is slower

@@ -7,7 +7,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from saec.backends import CODE_FORMATS
 from saec.cli import terminal
@@ -30,6 +30,9 @@ from saec.passes.engine.names import builtin_name, nearest_builtin
 from saec.passes.engine.operators import operators_of
 from saec.passes.pipeline import simplifies_fully
 from saec.system.files import replace_file
+
+if TYPE_CHECKING:
+    from saec.passes.algorithms.matching.laws import Law
 
 #: With this many statements that define nothing, a file is worth all the cores.
 _LONG_FILE = 400
@@ -103,6 +106,18 @@ class Batch:
         if self.options.passes is not None:
             self._note_idle_passes(employed)
 
+    def rules(self) -> Iterator[tuple[Statement, Law]]:
+        """Each rule as it is defined. Statements that only print are left out."""
+        for program in self._programs():
+            compilation = Compilation(program, self.plan(lambda result, _: None))
+            for index in filter(program.defines, range(len(program.spans))):
+                outcome = compilation.compile(index)
+                for diagnostic in outcome.diagnostics:
+                    terminal.show(diagnostic)
+                self.status = max(self.status, outcome.status)
+                if (law := program.scope.rules.get(program.rule_name(index) or "")) is not None:
+                    yield Statement(program, index), law
+
     def sources(self) -> Iterator[Source]:
         """Those that can be read; the others are reported."""
         options = self.options
@@ -145,6 +160,7 @@ class Batch:
         for flag, values in {
             "--plugin": options.plugin,
             "--load": options.load,
+            "--assume": [condition.strip() for condition in options.assume],
             "--passes": [options.passes],
             "--apply": options.apply,
             "--syntax": [options.syntax],
@@ -217,15 +233,22 @@ class Batch:
 
 
 def scope_of(options: Namespace) -> Scope:
-    """What `--load` defines."""
-    if not options.load:
-        return Scope()
-    from saec.loading import loaded
-
+    """What `--load` defines, with what `--assume` says."""
+    scope = Scope()
     plan = Plan(options.pipeline, silenced=getattr(options, "no_note", ()))
-    scope, diagnostics = loaded(options.load, plan, getattr(options, "encoding", None))
-    for diagnostic in diagnostics:
-        terminal.show(diagnostic)
+    if options.load:
+        from saec.loading import loaded
+
+        scope, diagnostics = loaded(options.load, plan, getattr(options, "encoding", None))
+        for diagnostic in diagnostics:
+            terminal.show(diagnostic)
+    for text in map(str.strip, options.assume):
+        parse_option("--assume", f"[{text}\n]" if "," in text else text)
+        program = SaecProgram(Source("--assume", f"assume({text}\n)"), scope)
+        for diagnostic in Compilation(program, plan).compile(0).diagnostics:
+            if diagnostic.severity == "error":
+                raise UsageError(f"--assume: {diagnostic.message}")
+            terminal.show(Diagnostic(diagnostic.severity, diagnostic.message, "--assume"))
     return scope
 
 

@@ -8,10 +8,10 @@ import re
 import signal
 import sys
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from saec import __version__
 from saec.api import emit, evaluate, formatted
@@ -29,7 +29,10 @@ from saec.ir.errors import SaecError
 from saec.ir.functions import FUNCTIONS
 from saec.ir.nodes import Expr, List
 from saec.ir.printing.text import excerpt, text
+from saec.ir.reasoning.assumptions import Assumptions
 from saec.passes import Pipeline
+from saec.passes.algorithms.matching.laws import Law
+from saec.passes.engine.context import assumed
 from saec.passes.engine.names import FUNCTION_NAMES, builtin_name, nearest_builtin
 from saec.passes.engine.operators import OPERATORS
 from saec.system.files import replace_file
@@ -44,31 +47,65 @@ _COMMANDS = {
     ":report": "FILE     its passes, as an HTML page",
     ":emit": "FORMAT   it in another format, such as latex or c",
     ":eval": "[DIGITS] its decimal value",
-    ":defs": "         the definitions",
+    ":defs": "         the definitions, assumptions and rules",
     ":quit": "",
 }
+_STATEMENTS = {
+    "assume": "assume(x > 0, integer(n))\n  The conditions hold from here on.",
+    "rule": "rule name(a, b): left -> right if condition\n  Defines a rule, for rewrite and use.",
+    "use": "use(name)\n  The rule is applied to everything from here on.",
+}
+
+
+class _Changes(NamedTuple):
+    """What a statement has done to the scope, which comes back from its process."""
+
+    defined: Mapping[str, Any]
+    origins: Mapping[str, Expr]
+    assumptions: Assumptions | None
+    rules: Sequence[Law]
+    #: Each rule newly in use: its name if it has that, so that it stays one object.
+    used: Sequence[Law | str]
+
+    @classmethod
+    def between(cls, old: Scope, new: Scope) -> _Changes:
+        before, after = old.values | old.functions, new.values | new.functions
+        defined = {name: u for name, u in after.items() if u is not before.get(name)}
+        return cls(
+            defined,
+            {name: new.origins[name] for name in defined if name in new.origins},
+            None if new.assumptions is old.assumptions else new.assumptions,
+            [law for name, law in new.rules.items() if law is not old.rules.get(name)],
+            [law.name if law.name in new.rules else law for law in new.used[len(old.used) :]],
+        )
+
+    def apply(self, scope: Scope) -> None:
+        for name, meaning in self.defined.items():
+            scope.define(name, meaning)
+        for law in self.rules:
+            scope.define_rule(law)
+        scope.origins |= self.origins
+        scope.assumptions = self.assumptions or scope.assumptions
+        scope.used += tuple(scope.rules[law] if isinstance(law, str) else law for law in self.used)
 
 
 class Session:
     def __init__(self, pipeline: Pipeline, order: str, scope: Scope) -> None:
         self.scope, self._pipeline, self._settings = scope, pipeline, Settings(order=order)
-        #: The last statement that printed.
+        #: The last statement that printed, and the assumptions and rules that it had.
         self._last: Result | None = None
+        self._scope_of_last = scope
 
     def run(self, source: str) -> None:
         """A statement with an error, or one that is interrupted, changes no definition."""
         for index in range(len(SaecProgram(Source("<input>", source)).spans)):
-            diagnostics, output, last, defined, origins = isolated(
-                partial(self._attempt, source, index)
-            )
+            diagnostics, output, last, changes = isolated(partial(self._attempt, source, index))
             for diagnostic in diagnostics:
                 terminal.show(diagnostic)
-            for name, meaning in defined.items():
-                self.scope.define(name, meaning)
-            self.scope.origins |= origins
+            changes.apply(self.scope)
             if output is not None:
                 print(output, flush=True)
-                self._last = last
+                self._last, self._scope_of_last = last, self.scope.copy()
                 self.scope.define(_LAST, last.value)
                 self.scope.origins[_LAST] = List(last.origins)
 
@@ -77,15 +114,8 @@ class Session:
         program = SaecProgram(Source("<input>", source), scope)
         compilation = Compilation(program, Plan(self._pipeline, emit=self._shown))
         outcome = compilation.compile(index)
-        before = self.scope.values | self.scope.functions
-        defined = {
-            name: new
-            for name, new in (scope.values | scope.functions).items()
-            if new is not before.get(name)
-        }
         result, output = outcome.output or (None, None)
-        origins = {name: scope.origins[name] for name in defined if name in scope.origins}
-        return outcome.diagnostics, output, result, defined, origins
+        return outcome.diagnostics, output, result, _Changes.between(self.scope, scope)
 
     def _shown(self, result: Result, observers: object) -> tuple[Result, str]:
         u = expression_of(result)
@@ -99,7 +129,8 @@ class Session:
         if matches == [":quit"]:
             raise EOFError
         action: Callable[[str], str] = getattr(self, "_" + matches[0][1:])
-        print(isolated(lambda: action(argument.strip())), flush=True)
+        with assumed(self._scope_of_last.assumptions):
+            print(isolated(lambda: action(argument.strip())), flush=True)
 
     def _statement(self) -> Result:
         if self._last is None:
@@ -110,7 +141,9 @@ class Session:
         return expression_of(self._statement())
 
     def _trace(self) -> Trace:
-        return trace(self._statement().origins[0], pipeline=self._pipeline)
+        return trace(
+            self._statement().origins[0], pipeline=self._scope_of_last.with_rules(self._pipeline)
+        )
 
     def _help(self, written: str) -> str:
         if not written:
@@ -122,6 +155,8 @@ class Session:
                     *commands,
                 ]
             )
+        if written in _STATEMENTS:
+            return _STATEMENTS[written]
         name = builtin_name(written)
         if name in OPERATORS:
             entry = OPERATORS[name]
@@ -178,6 +213,9 @@ class Session:
                 f"{name}({', '.join(map(str, function.parameters))}) := "
                 f"{excerpt(function.body, 100)}"
             )
+        lines += [f"assume({c.stated})" for c in self.scope.assumptions.conditions]
+        lines += map(str, self.scope.rules.values())
+        lines += [f"use({law.name})" for law in self.scope.used]
         return "\n".join(lines) or "nothing is defined"
 
 
@@ -207,6 +245,8 @@ def _line_editor(session: Session) -> Callable[[str], str]:
                 *FUNCTION_NAMES,
                 *session.scope.values,
                 *session.scope.functions,
+                *session.scope.rules,
+                *_STATEMENTS,
             }
         ),
         meta_dict={name: entry.usage for name, entry in OPERATORS.items()},

@@ -16,6 +16,7 @@ from saec.frontend.scope import Scope
 from saec.ir.derivatives import PRIME
 from saec.ir.nodes import PI, Call, Expr, Negation, Number, Power, Product, Quotient, Symbol
 from saec.ir.printing.characters import GREEK
+from saec.ir.reasoning.conditions import PREDICATES
 from saec.ir.traversal import occurs, postorder
 from saec.passes.engine.names import builtin_name, count_error, is_reserved, nearest_builtin
 
@@ -38,6 +39,10 @@ _KEYWORDS = frozenset(
 _ORDER_OR_VARIABLE = (
     "given a number, {0} is an order here; for a variable at any value, write diff(diff(…), {0})"
 )
+_NOT_A_NUMBER = {
+    "real": "real(u) asks whether u is real; for the real part write real_part(u)",
+    "integer": "integer(u) asks whether u is whole; to round, write floor(u) or ceil(u)",
+}
 _GLUED = re.compile(r"(sin|cos|tan|ln|log|exp|sqrt)([xyz]|\d+)")
 #: One letter, perhaps with an index, as most names are.
 _INNOCENT = re.compile(r"(?![eEiI]$)[A-Za-z]_?[0-9]*")
@@ -198,7 +203,9 @@ def _in_calls(
         name, count = node.head, len(node.children)
         if node is reading.target or name in defined or PRIME in name or is_qualified(name):
             continue
-        if (builtin := builtin_name(name, count)) is not None:
+        if name in PREDICATES and count == 1 and _is_taken_as_number(node, reading.tree):
+            yield Doubt("unknown-function", _NOT_A_NUMBER[name], offset)
+        elif (builtin := builtin_name(name, count)) is not None:
             if count == 4 and (message := swapped_arguments(Call(builtin, node.children))):
                 yield Doubt("arguments", message, offset)
             for y in node.children[2:] if builtin == "diff" else ():
@@ -209,6 +216,10 @@ def _in_calls(
             yield Doubt(
                 "unknown-function", message, offset, "warning" if builtin_name(name) else "note"
             )
+
+
+def _is_taken_as_number(u: Expr, tree: Expr) -> bool:
+    return any(u in v.children and v.head in "+-*/^" for v in postorder(tree))
 
 
 def _about_unknown(node: Call) -> str | None:

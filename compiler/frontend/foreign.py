@@ -44,12 +44,13 @@ _COUNTERPARTS = {
     "identity(n)": "eye ident identitymatrix",
     "characteristic_polynomial(A, t)": "charpoly",
     "piecewise(v, c, otherwise)": "if ifelse where which",
+    "the statement assume(c)": "assume assuming refine declare",
     "the command saec eval": "evalf float bfloat vpa numeric",
 }
 #: What they have and saec does not.
 _LACKING = """
     integrate integral int nintegrate antiderivative limit lim solve nsolve fsolve dsolve linsolve
-    solveset roots findroot ode2 eig eigenvalues resultant discriminant groebner residue plot assume
+    solveset roots findroot ode2 eig eigenvalues resultant discriminant groebner residue plot
     round besselj
 """
 

@@ -11,6 +11,7 @@ from typing import Any
 
 from saec.frontend import lexer
 from saec.frontend.ply_tables import rule
+from saec.ir.arrows import ARROW
 from saec.ir.indexed import MATRIX_PRODUCT
 from saec.ir.nodes import (
     HALF,
@@ -33,6 +34,8 @@ _Action = Callable[[Any], None]
 start = "statement"
 tokens = (*lexer.tokens, *lexer.literals)
 precedence = (
+    ("nonassoc", "ARROW"),
+    ("nonassoc", "IF"),
     ("left", "OR"),
     ("left", "AND"),
     ("right", "NOT"),
@@ -133,6 +136,13 @@ def p_relation(p: Any) -> None:
                     | expression OR expression""")
 def p_connective(p: Any) -> None:
     p[0] = Connective(p.slice[2].type.lower(), (p[1], p[3]))
+
+
+@rule("""expression : expression ARROW expression
+                    | expression ARROW expression IF expression""")
+def p_arrow(p: Any) -> None:
+    p[0] = node = Call(ARROW, [symbol.value for symbol in p.slice[1::2]])
+    p.lexer.reading.sites.setdefault(node, p.lexpos(2))
 
 
 @rule("expression : NOT expression")

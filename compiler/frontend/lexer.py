@@ -22,17 +22,18 @@ from saec.passes.engine.operators import folded
 
 tokens = (
     "NUMBER", "NAME", "CALL", "SUPERSCRIPT", "RELATION", "ASSIGN", "AND", "OR", "NOT",
-    "ROOT", "UNION", "INTERSECTION", "MEMBER", "INDEX",
+    "ROOT", "UNION", "INTERSECTION", "MEMBER", "INDEX", "ARROW", "IF",
 )  # fmt: skip
 literals = "+-*/^!()[]{},@"
 t_ignore = " \t\n\f"
 
 _SIGNS = {
     "√": "ROOT", "∪": "UNION", "∩": "INTERSECTION", "∈": "MEMBER", "∧": "AND", "∨": "OR",
-    "¬": "NOT", "**": "^", ":=": "ASSIGN", ".*": "*", "./": "/", ".^": "^",
+    "¬": "NOT", "**": "^", ":=": "ASSIGN", ".*": "*", "./": "/", ".^": "^", "→": "ARROW",
 }  # fmt: skip
 _RELATIONS = {"==": "=", "≤": "<=", "≥": ">=", "≠": "!="}
-_KEYWORDS = {"and": "AND", "or": "OR", "not": "NOT"}
+#: `if` is one only in a statement with an arrow.
+_KEYWORDS = {"and": "AND", "or": "OR", "not": "NOT", "if": "IF"}
 _MAXIMA = {"%e": EULER, "%i": IMAGINARY_UNIT, "%pi": PI, "%gamma": EULER_GAMMA}
 _PRIMES = {"'": 1, "″": 2, "‴": 3}
 #: Written as in sin^2(x), they are calls, though their names are not reserved.
@@ -40,7 +41,7 @@ _WAVES = frozenset(name for name, function in FUNCTIONS.items() if function.wave
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _DIGITS = "[0-9]+(?:_[0-9]+)*"
 _FRACTIONS = "¼½¾⅓⅔⅕⅛"
-_OTHER_LETTER = f"[^\\x00-\\x7f√∪∩∈∧∨¬≤≥≠⁺⁻ⁿ″‴{_RAISED}{_FRACTIONS}]"
+_OTHER_LETTER = f"[^\\x00-\\x7f→√∪∩∈∧∨¬≤≥≠⁺⁻ⁿ″‴{_RAISED}{_FRACTIONS}]"
 
 #: What may follow a function's name in `sin^2(x)`, and in the mistaken `sin x` or `sin^2 x`.
 _EXPONENT = rf"\s*(?:(?:\^|\*\*)\s*(-?\s*\w+|\(\s*-?\s*\w+\s*\))|(⁻?[{_RAISED}ⁿ]+))"
@@ -64,7 +65,7 @@ def t_NAME(t: Any) -> Any:
         return marked
     if not name.isascii():
         _check_characters(t, name)
-    if name in _KEYWORDS:
+    if name in _KEYWORDS and (name != "if" or "→" in reading.text):
         t.type, t.value, t.lexer.lexpos = _KEYWORDS[name], name, t.lexpos + len(name)
     elif bracket == "(" and t.lexpos not in reading.products:
         t.type, t.value = "CALL", (name, None)
@@ -204,7 +205,7 @@ def t_percent(t: Any) -> Any:
     return t
 
 
-@rule(r"\*\*|:=|\.[*/^]|[√∪∩∈∧∨¬]")
+@rule(r"\*\*|:=|\.[*/^]|[→√∪∩∈∧∨¬]")
 def t_sign(t: Any) -> Any:
     t.type = _SIGNS[t.value]
     return t

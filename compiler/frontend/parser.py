@@ -230,6 +230,8 @@ class Parser:
             "}",
         ):
             message = f"this '{written}' closes no bracket"
+        elif token.type in ("ARROW", "IF"):
+            message = "unexpected '->' or 'if'; a rule is left -> right, or that and: if condition"
         elif token.type == "ASSIGN":
             message = "unexpected ':='; a definition is a statement of its own"
         else:

@@ -4,29 +4,37 @@ from __future__ import annotations
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
 from saec.frontend.advice import doubts
-from saec.frontend.functions import UserFunction
 from saec.frontend.parser import Parser, Reading, is_name
 from saec.frontend.prose import refuse_prose
+from saec.frontend.rules import check_arrows, check_rule, heading_of
 from saec.frontend.scope import Scope, written_item
 from saec.frontend.source import MisreadError, Source, Span
 from saec.frontend.spelling import LATEX_HINT, lexer_text
-from saec.frontend.statements import split_statements
+from saec.frontend.statements import RULE_START, split_statements
+from saec.ir.arrows import ARROW, is_arrow
 from saec.ir.derivatives import split_head
-from saec.ir.errors import SaecError
+from saec.ir.errors import MathError, SaecError
 from saec.ir.indexed import split_name
 from saec.ir.nodes import Call, Expr, List, Relation, Symbol
+from saec.ir.printing.text import excerpt
+from saec.ir.sae import LASTING_HELD
 from saec.ir.traversal import postorder, rebuilt
-from saec.passes.engine.context import simplified
+from saec.passes.algorithms.assuming import note_strays, with_conditions
+from saec.passes.algorithms.inlining import UserFunction
+from saec.passes.engine.context import assumptions, current, simplified
 from saec.passes.engine.names import builtin_name, is_reserved
 from saec.passes.engine.notes import tagged
-from saec.passes.engine.operators import OPERATORS
-from saec.passes.engine.workspace import Workspace, quietly
+from saec.passes.engine.operators import OPERATORS, misfit_warning
+from saec.passes.engine.workspace import Workspace, quietly, warn
+from saec.passes.operators.rules import RULES, are_rules, law_of, laws_of
+
+_DECLARATION = re.compile(rf"(?:assume|use)[ \t]*\(|{RULE_START.pattern}")
 
 
 class Result(NamedTuple):
@@ -67,6 +75,10 @@ class Program(ABC):
     def may_define(self, function: str) -> bool:
         return function in self.scope.functions
 
+    def rule_name(self, index: int) -> str | None:
+        """That of the rule which the statement defines."""
+        return None
+
     def abandon(self, index: int) -> None:  # noqa: B027
         """Record that a statement failed."""
 
@@ -87,7 +99,15 @@ class SaecProgram(Program):
         self._parser = Parser(self._text)
 
     def defines(self, index: int) -> bool:
+        start, end, _ = self.spans[index]
+        return self._assigns(index) or _DECLARATION.match(self._text, start, end) is not None
+
+    def _assigns(self, index: int) -> bool:
         return self._text.find(":=", *self.spans[index][:2]) >= 0
+
+    def rule_name(self, index: int) -> str | None:
+        found = RULE_START.match(self._text, *self.spans[index][:2])
+        return found["name"] if found else None
 
     def may_define(self, function: str) -> bool:
         written = re.search(rf"\b{re.escape(function)}\s*\([^()]*\)\s*:=", self._text)
@@ -95,27 +115,46 @@ class SaecProgram(Program):
 
     def abandon(self, index: int) -> None:
         start, end, _ = self.spans[index]
-        if self.defines(index) and (
+        if (rule := self.rule_name(index)) is not None:
+            self.scope.define(rule, None)
+        elif self._assigns(index) and (
             name := re.compile(r"\w+(?:\[-?[0-9]+\])*").match(self._text, start, end)
         ):
             self.scope.define(name[0], None)
 
     def execute(self, index: int, backend: Backend) -> Result | None:
         span = self.spans[index]
-        reading = self._read(span)
+        heading = heading_of(self._text, span) if self._text[span.start] == "r" else None
+        reading = self._read(span := heading.body if heading else span)
+        if heading:
+            check_rule(heading, reading)
+        if "→" in reading.text:
+            check_arrows(reading)
+            LASTING_HELD.add(ARROW)
         target = None if reading.target is None else self._defined(reading.target, span)
         parameters = _parameters(target, span) if target is not None else ()
+        if heading:
+            parameters = tuple(heading.variables)
         if scalars := self._indexed_scalars(reading, parameters):
             reading = self._parser.parse(span, self.scope.values, reading.products | scalars)
             message = "this is a product with a list, since only a list or a name has an index"
             backend.report("note", tagged("precedence", message), min(scalars))
+        declaration = self._declaration(reading) if type(reading.tree) is Call else None
         for kind, message, offset, severity in doubts(reading, span.start, self.scope, parameters):
             backend.report(severity, tagged(kind, message), offset)
         if isinstance(target, Call):
             self._define_function(target.head, parameters, reading, span)
             return None
-        tree, sites = self.scope.bind(reading)
+        tree, sites = self.scope.bind(reading, parameters)
         try:
+            if heading:
+                self.scope.define_rule(law_of(tree, heading.name, parameters))
+                return None
+            if declaration:
+                declaration(tree.children)
+                return None
+            if assumptions() and not self.scope.values.keys().isdisjoint(reading.symbols):
+                note_strays(tree)
             if isinstance(target, Symbol):
                 self.scope.define(target.name, backend.evaluate(tree))
                 self.scope.origins[target.name] = tree
@@ -126,10 +165,37 @@ class SaecProgram(Program):
         written = reading.tree
         if type(written) is Relation:
             self._note_idle_equation(written, span, backend)
+        elif is_arrow(written):
+            message = "this rule is only printed; apply it with rewrite(u, rule) or use(rule)"
+            backend.report("note", tagged("equation", message), span.start)
         if not (isinstance(written, Symbol) and written.name in self.scope.values):
             return Result(value)
         origins = (self.scope.origins.get(written.name, written),)
         return Result(value, reading.text if reading.text.isidentifier() else None, origins)
+
+    def _declaration(self, reading: Reading) -> Callable[[Sequence[Expr]], None] | None:
+        """What carries out `assume(…)` or `use(…)`, unless the name is the user's."""
+        name, arguments = reading.tree.head, reading.tree.children
+        if name not in ("assume", "use") or reading.target is not None or not arguments:
+            return None
+        if name in self.scope.functions or not _DECLARATION.match(reading.text):
+            return None
+        if name == "use" and not are_rules(List(arguments)):
+            warn(misfit_warning(reading.tree, "use(rule, …)"))
+            return None
+        del reading.calls[reading.tree]  # type: ignore[arg-type]
+        return self._assume if name == "assume" else self._use
+
+    def _assume(self, conditions: Sequence[Expr]) -> None:
+        self.scope.assumptions = with_conditions(conditions)
+
+    def _use(self, rules: Sequence[Expr]) -> None:
+        if not are_rules(given := List(rules)):
+            raise MathError(f"use takes rules, and {excerpt(given, 40)} has something else")
+        laws = laws_of(given, self.scope.rules)
+        self.scope.used = tuple(dict.fromkeys([*self.scope.used, *laws]))
+        if (passes := [p.name for p in current().pipeline]) and RULES.name not in passes:
+            warn(f"use has no effect, since the pipeline lacks the pass '{RULES.name}'")
 
     def _read(self, span: Span) -> Reading:
         text = self._text[span.start : span.end]

@@ -10,7 +10,7 @@ from saec.ir.printing.characters import GREEK
 from saec.passes.engine.names import is_reserved
 
 _WORDS = re.compile(r"[^\W\d_]{2,}[,:]?[ \t]+\w")
-_MATHEMATICS = re.compile(r"[*^+=<>]")
+_MATHEMATICS = re.compile(r"[*^+=<>→]")
 
 
 def refuse_prose(statement: str, offset: int, defined: Container[str]) -> None:

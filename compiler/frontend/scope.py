@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from operator import is_
+from typing import TYPE_CHECKING
 
-from saec.frontend.functions import UserFunction
 from saec.frontend.libraries import is_qualified, library_call
 from saec.frontend.parser import DECIMAL_COMMA, Reading
 from saec.frontend.source import MisreadError
@@ -25,6 +26,7 @@ from saec.ir.nodes import (
     Symbol,
 )
 from saec.ir.parts import negated
+from saec.ir.reasoning.assumptions import NOTHING
 from saec.ir.traversal import (
     children_of,
     fold,
@@ -34,10 +36,16 @@ from saec.ir.traversal import (
     symbols_of,
     transform,
 )
+from saec.passes import Pipeline
+from saec.passes.algorithms.inlining import UserFunction
 from saec.passes.engine.context import simplified
 from saec.passes.engine.names import builtin_name, is_resolved, misfit, named_call, orders_of
 from saec.passes.engine.workspace import warn
+from saec.passes.operators.rules import with_rules
 from saec.passes.operators.structure import mapped
+
+if TYPE_CHECKING:
+    from saec.passes.algorithms.matching.laws import Law
 
 _CONSTANTS = frozenset({"pi", "π", "true", "false", "Undefined"})
 #: Letters that are constants, unless the user has them as names.
@@ -61,6 +69,12 @@ class Scope:
         self._indexed: set[str] = set()
         #: The functions of a prelude. As those of built-ins, their bare names are symbols.
         self.loaded: set[str] = set()
+        #: With nothing, what the caller assumes holds.
+        self.assumptions = NOTHING
+        #: The rules that have names, and those in use. They are replaced, never changed.
+        self.rules: Mapping[str, Law] = {}
+        self.used: tuple[Law, ...] = ()
+        self._pipeline: tuple[tuple[object, ...], Pipeline] | None = None
 
     def copy(self) -> Scope:
         twin = Scope()
@@ -71,7 +85,22 @@ class Scope:
         )
         twin.origins, twin._indexed = dict(self.origins), set(self._indexed)
         twin.loaded = set(self.loaded)
+        twin.assumptions, twin.rules, twin.used = self.assumptions, self.rules, self.used
         return twin
+
+    def with_rules(self, pipeline: Pipeline) -> Pipeline:
+        """The same object, for as long as the rules stay as they are."""
+        if not (self.rules or self.used):
+            return pipeline
+        key = pipeline, self.rules, self.used
+        if self._pipeline is None or not all(map(is_, key, self._pipeline[0])):
+            self._pipeline = key, with_rules(pipeline, self.used, self.rules)
+        return self._pipeline[1]
+
+    def define_rule(self, law: Law) -> None:
+        self.define(law.name, None)
+        self.failed.remove(law.name)
+        self.rules = {**self.rules, law.name: law}
 
     def define(self, name: str, meaning: Expr | UserFunction | None) -> None:
         """`None` records that the definition failed."""
@@ -80,6 +109,8 @@ class Scope:
         self.origins.pop(name, None)
         self.failed.discard(name)
         self.loaded.discard(name)
+        if name in self.rules:
+            self.rules = {other: law for other, law in self.rules.items() if other != name}
         if name[-1] == "]":
             self._indexed.add(split_name(name)[0])
         if meaning is None:

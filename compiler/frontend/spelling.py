@@ -15,6 +15,7 @@ _REPLACEMENTS = (
     | dict.fromkeys("\u200c\u200d\u200e\u200f\u2060\u2061\ufeff\xad\u202a\u202c", ZERO_WIDTH)
     | {"⩽": "≤", "≦": "≤", "⩾": "≥", "≧": "≥", "ˆ": "^", "ℎ": "h"}
     | dict.fromkeys("′’", "'")
+    | dict.fromkeys("⟶↦", "→")
 )
 
 LATEX_HINT = (
@@ -51,6 +52,7 @@ def lexer_text(text: str) -> str:
         text = text.translate({ord(c): _plain(c) for c in set(text) if not c.isascii()})
     if "#" in text:
         text = re.sub("#[^\n]*", lambda comment: " " * len(comment[0]), text)
+    text = text.replace("->", "→ ")  # so that a minus sign is always a token by itself
     if ZERO_WIDTH in text:  # harmless, unless it might be either inside a word or between two
         text = re.sub(
             f"(?<![\\w.{ZERO_WIDTH}]){ZERO_WIDTH}+|{ZERO_WIDTH}+(?![\\w.{ZERO_WIDTH}])",

@@ -11,8 +11,9 @@ from saec.frontend.source import Span
 _OPENER_OF = {")": "(", "]": "[", "}": "{"}
 _PUNCTUATION = re.compile(r"[][(){};]")
 _UNUSUAL = re.compile(r"[][{};]")
-_INFIX = frozenset("+-*/^@=<>≤≥≠∪∩∈∧∨")
+_INFIX = frozenset("+-*/^@=<>≤≥≠∪∩∈∧∨→")
 _CONNECTIVE = re.compile(r"\b(?:and|or)$")
+RULE_START = re.compile(r"\brule[ \t]+(?P<name>\w+)[ \t]*(?:\((?P<variables>[^()]*)\))?\s*:(?!=)")
 
 
 def _lines(text: str) -> Iterator[tuple[int, str, list[tuple[int, str]]]]:
@@ -79,7 +80,21 @@ def split_statements(text: str) -> list[Span]:
         if not continued and end > bracketed_until:
             finish(end, unclosed)
     finish(len(text))
-    return spans
+    return _with_rules_whole(text, spans) if "rule" in text else spans
+
+
+def _with_rules_whole(text: str, spans: list[Span]) -> list[Span]:
+    """A rule may also be broken after its colon, and before or after its arrow and its `if`."""
+    whole: list[Span] = []
+    for span in spans:
+        last = whole[-1] if whole else None
+        if last and last.unclosed is None and RULE_START.match(text, last.start, last.end):
+            is_open = re.search(r"(?::|\bif)$", text[last.start : last.end])
+            goes_on = re.match(r"→|(?:if|and|or)\b(?!\s*:=)", text[span.start : span.end])
+            if (is_open or goes_on) and ";" not in text[last.end : span.start]:
+                span = span._replace(start=whole.pop().start)
+        whole.append(span)
+    return whole
 
 
 def is_unfinished(text: str) -> bool:

@@ -10,6 +10,7 @@ from saec.frontend.parser import is_name, is_symbol_name
 from saec.frontend.program import Backend, Program, Result
 from saec.frontend.scope import Scope
 from saec.frontend.source import Diagnostic, MisreadError, Source, SourceError, Span
+from saec.ir.arrows import is_arrow
 from saec.ir.derivatives import primed_head, split_head
 from saec.ir.functions import FUNCTIONS
 from saec.ir.indexed import INDEX, MATRIX_PRODUCT
@@ -57,6 +58,8 @@ def _is_well_named(u: Expr) -> bool:
         return is_symbol_name(u.name)
     if u.head in (INDEX, MATRIX_PRODUCT):
         return len(u.children) == 2
+    if is_arrow(u):
+        return True
     name, orders = split_head(u.head)
     is_canonical = primed_head(name, orders) == u.head and len(orders) in (0, len(u.children))
     return type(u) is not Call or (is_name(name) and is_canonical)

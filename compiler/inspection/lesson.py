@@ -27,9 +27,11 @@ from saec.ir.parts import factors_of, product_of, sum_of, terms_of
 from saec.ir.printing.text import excerpt
 from saec.ir.printing.textbook import Textbook
 from saec.passes import Stage, Step
+from saec.passes.engine.observers import InnerStep
 from saec.passes.engine.operators import OPERATORS, Operator
 from saec.passes.engine.rules import Trait, traits_of
 from saec.passes.engine.walkers import replayed
+from saec.passes.operators.rules import RULES
 from saec.passes.pipeline import ARITHMETIC_PASSES
 
 _MAX_REORDERED, _WIDTH = 100, 2000
@@ -54,12 +56,19 @@ def _operator(step: Step) -> Operator | None:
     return entry if entry and traits_of(step.rule) and step.before.head == entry.name else None
 
 
+def _owner(stage: Stage, step: Step) -> str:
+    return RULES.name if isinstance(step, InnerStep) else stage.name
+
+
 def every_rewrite(stages: Sequence[Stage]) -> Iterator[Move]:
     for stage in stages:
-        for count, (rule, before, after, details) in enumerate(stage.steps, 1):
+        for count, step in enumerate(stage.steps, 1):
+            rule, before, after, details = step
             after = after if stage.round else stage.after  # with the temporaries of a lowering
             whole = stage.after if count == len(stage.steps) and after is not stage.after else None
-            yield Move(stage.name, rule.summary, before, after, details, whole, is_exact=True)
+            yield Move(
+                _owner(stage, step), rule.summary, before, after, details, whole, is_exact=True
+            )
 
 
 class Lesson:
@@ -84,7 +93,7 @@ class Lesson:
                 continue
             moves: list[Move] = []
             for step in stage.steps:
-                if (move := self._move(stage.name, step)) is None:
+                if (move := self._move(_owner(stage, step), step)) is None:
                     continue
                 if moves and (moves[-1].title, moves[-1].after) == (move.title, move.before):
                     move = moves.pop()._replace(after=move.after)
@@ -98,7 +107,7 @@ class Lesson:
 
     def _move(self, owner: str, step: Step) -> Move | None:
         rule, before, after, details = step
-        if before in self._absorbed or Trait.CLERICAL in traits_of(rule):
+        if (before in self._absorbed and traits_of(rule)) or Trait.CLERICAL in traits_of(rule):
             return None
         title = rule.summary.removesuffix(".")
         if operator := _operator(step):

@@ -15,6 +15,7 @@ from saec.inspection.watcher import Watcher
 from saec.ir.nodes import Expr, List
 from saec.ir.traversal import postorder, tree_size
 from saec.passes import Rule, Stage, Step
+from saec.passes.engine.observers import InnerStep
 from saec.passes.engine.rules import Trait, traits_of
 
 MAX_STAGES = 2000
@@ -78,7 +79,8 @@ class Recorder(Watcher):
                 for line in step.details
             ]
             sides = table.number(step.before), table.number(step.after)
-            return [rules.setdefault(step.rule, len(rules)), *sides, *self._verdicts[step], details]
+            number, inner = rules.setdefault(step.rule, len(rules)), isinstance(step, InnerStep)
+            return [number, *sides, *self._verdicts[step], details, *[True] * inner]
 
         records = [
             [stage.name, stage.round, round(stage.seconds * 1e6)]

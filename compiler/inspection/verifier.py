@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import cached_property
 
 from saec.inspection.watcher import Watcher
 from saec.ir.binding import eager_operands, is_operator
@@ -15,16 +16,19 @@ from saec.ir.derivatives import is_unknown_call
 from saec.ir.errors import LimitError, MathError, PassError
 from saec.ir.functions import function_of
 from saec.ir.nodes import UNDEFINED, Call, Difference, Expr, List, Negation, Quotient, Set
-from saec.ir.numeric.probe import Probe, Verdict, all_of
+from saec.ir.numeric.balls import Point
+from saec.ir.numeric.probe import OperatorEvaluator, Probe, Verdict, all_of
 from saec.ir.printing.text import excerpt
 from saec.ir.sae import find_flaw
 from saec.ir.traversal import postorder, replace
 from saec.passes import Stage, Step
-from saec.passes.engine.context import current, using
+from saec.passes.engine.context import assumptions, current, using
+from saec.passes.engine.observers import InnerStep
 from saec.passes.engine.operators import OPERATORS, keeps_value
 from saec.passes.engine.rules import traits_of
 from saec.passes.engine.workspace import cache, quietly
 from saec.passes.operators.estimate import is_estimating
+from saec.passes.operators.rules import RULES
 
 _TRANSPARENT = frozenset(name for name, entry in OPERATORS.items() if entry.check is keeps_value)
 _MEANINGS = {name: entry.value for name, entry in OPERATORS.items() if entry.meaning}
@@ -41,14 +45,21 @@ class Verifier(Watcher):
     _reads_details = False
 
     def __init__(self, complete: bool = True) -> None:
-        self._complete, self._probe = complete, Probe(_TRANSPARENT, _MEANINGS)
+        self._complete = complete
         self._last_change = "the parser"
         self.checked = 0
         self.unchecked: Counter[tuple[str, str]] = Counter()
 
+    @cached_property
+    def _probe(self) -> Probe:
+        """Its points meet what is assumed when the first step comes."""
+        given = assumptions()
+        return Probe(_TRANSPARENT, _MEANINGS, given.points if given else None)
+
     def stage(self, stage: Stage) -> None:
         for step in stage.steps:
-            self._last_change = culprit = f"rule '{step.rule.name}' of pass '{stage.name}'"
+            owner = RULES.name if isinstance(step, InnerStep) else stage.name
+            self._last_change = culprit = f"rule '{step.rule.name}' of pass '{owner}'"
             verdict, witness = self.judged(step)
             if verdict is Verdict.FAILS:
                 raise _failure(
@@ -60,7 +71,7 @@ class Verifier(Watcher):
             if verdict is Verdict.HOLDS:
                 self.checked += 1
             else:
-                self.unchecked[stage.name, step.rule.name] += 1
+                self.unchecked[owner, step.rule.name] += 1
         if (stage.round, stage.name) == (1, "flatten"):
             for node in postorder(stage.after, eager_operands):
                 if isinstance(node, Difference | Negation | Quotient):
@@ -80,18 +91,14 @@ class Verifier(Watcher):
 
     def judged(self, step: Step) -> tuple[Verdict, str]:
         """The verdict and, if it fails, the evidence. The report and `--verify` ask in turn."""
-        known: dict[object, tuple[Verdict, str]] = cache(Verifier)
+        known: dict[object, tuple[Verdict, str]] = cache((Verifier, current()))
         if (key := (step.rule.rewrite, step.before, step.after)) not in known:
             try:
                 with quietly(), using(None):  # no check may rest on the rules under test
                     verdict = self._judge(step)
             except (LimitError, MathError):
                 verdict = Verdict.UNCHECKED
-            if (
-                verdict is Verdict.FAILS
-                and not traits_of(step.rule)
-                and _has_unknown_function(step)
-            ):
+            if verdict is Verdict.FAILS and _may_be_the_users(step) and _has_unknown_function(step):
                 verdict = Verdict.UNCHECKED  # the user may know of the function what we do not
             known[key] = verdict, self._probe.witness * (verdict is Verdict.FAILS)
         return known[key]
@@ -120,6 +127,16 @@ class Verifier(Watcher):
         if operator.check is None:
             return Verdict.UNCHECKED
         return operator.check(probe, after, *operator.read(before.children))
+
+
+def evaluator_at(point: Point) -> OperatorEvaluator:
+    return OperatorEvaluator(point, _TRANSPARENT, _MEANINGS)
+
+
+def _may_be_the_users(step: Step) -> bool:
+    """A rule of the user's also acts within the work of operators."""
+    own = (rule for owner in current().pipeline for rule in owner.rules if not traits_of(rule))
+    return not traits_of(step.rule) or (is_operator(step.before) and any(own))
 
 
 def _has_unknown_function(step: Step) -> bool:

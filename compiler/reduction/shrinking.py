@@ -11,7 +11,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import TypeVar
 
-from saec.frontend.functions import UserFunction
 from saec.ir.errors import SaecError
 from saec.ir.nodes import (
     ONE,
@@ -28,6 +27,7 @@ from saec.ir.nodes import (
     Symbol,
 )
 from saec.ir.traversal import fold, operands_of, postorder, rebuilt, tree_size
+from saec.passes.algorithms.inlining import UserFunction
 from saec.reduction.statements import Dialect, Line, dialects
 
 _Item = TypeVar("_Item")

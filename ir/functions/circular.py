@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from flint import acb
+from flint import acb, fmpq
 
 from saec.ir.functions.entry import Family, Function, Spelling, Wave
 from saec.ir.functions.notation import (
@@ -35,9 +35,12 @@ from saec.ir.nodes import (
     Sum,
 )
 from saec.ir.parts import call, minus, negated, over
+from saec.ir.ranges import between
 
 CIRCULAR = Family("sin", "cos", -1)
 
+_ABOVE_PI = fmpq(355, 113)
+_RIGHT_ANGLES = between(-_ABOVE_PI / 2, _ABOVE_PI / 2)
 _ROOT_2, _ROOT_3 = root(TWO), root(Number(3))
 _ANGLES = [times(k, 12, PI) for k in (0, 2, 3, 4, 6, 8, 9, 10)]  # 0, 30°, 45°, … 150°
 _SINES = [ZERO, HALF, times(1, 2, _ROOT_2), times(1, 2, _ROOT_3), ONE]
@@ -83,14 +86,14 @@ def _secant_slope(u: Expr) -> Expr:
 _WAVES = (
     Function(
         "sin", Spelling("Sin", "sin", r"\sin", "sin", "sin"), acb.sin,
-        partials=[lambda u: call("cos", u)],
+        partials=[lambda u: call("cos", u)], image=between(-1, 1),
         values=_SIN, parity=-1, half_period=PI, undoes="asin", wave=Wave(CIRCULAR, 1, 0),
         exponential=lambda u: over(minus(exp(times_i(u)), inverse(exp(times_i(u)))), times_i(TWO)),
         is_reserved=True,
     ),
     Function(
         "cos", Spelling("Cos", "cos", r"\cos", "cos", "cos"), acb.cos,
-        partials=[lambda u: negated(call("sin", u))],
+        partials=[lambda u: negated(call("sin", u))], image=between(-1, 1),
         values=_COS, parity=1, half_period=PI, undoes="acos", wave=Wave(CIRCULAR, 0, 1),
         exponential=lambda u: over(Sum((exp(times_i(u)), inverse(exp(times_i(u))))), TWO),
         is_reserved=True,
@@ -128,7 +131,7 @@ _WAVES = (
 _ARCSINE, _ARCCOSINE, _ARCTANGENT = _INVERSES = (
     Function(
         "asin", Spelling("ArcSin", "asin", r"\arcsin", "asin", "arcsin"), acb.asin,
-        partials=[lambda u: inverse_root(one_minus_square(u))],
+        partials=[lambda u: inverse_root(one_minus_square(u))], image=_RIGHT_ANGLES, trend=1,
         aliases=["arcsin"], cut=one_minus_square, values=_inverted(_SIN), parity=-1,
         angle=(CIRCULAR, lambda u: u, lambda u: root(one_minus_square(u))), exponential=_arcsine,
         is_reserved=True,
@@ -136,6 +139,7 @@ _ARCSINE, _ARCCOSINE, _ARCTANGENT = _INVERSES = (
     Function(
         "acos", Spelling("ArcCos", "acos", r"\arccos", "acos", "arccos"), acb.acos,
         partials=[lambda u: negated(inverse_root(one_minus_square(u)))],
+        image=between(0, _ABOVE_PI), trend=-1,
         aliases=["arccos"], cut=one_minus_square, values=_inverted(_COS) | {MINUS_ONE: PI},
         angle=(CIRCULAR, lambda u: root(one_minus_square(u)), lambda u: u),
         exponential=lambda u: minus(over(PI, TWO), _arcsine(u)),
@@ -143,7 +147,7 @@ _ARCSINE, _ARCCOSINE, _ARCTANGENT = _INVERSES = (
     ),
     Function(
         "atan", Spelling("ArcTan", "atan", r"\arctan", "atan", "arctan"), acb.atan,
-        partials=[lambda u: inverse(one_plus_square(u))],
+        partials=[lambda u: inverse(one_plus_square(u))], image=_RIGHT_ANGLES, trend=1,
         aliases=["arctan"], cut=one_plus_square, parity=-1, exponential=_arctangent,
         values=_inverted(dict(zip(_ANGLES, _TANGENTS, strict=False))) | {IMAGINARY_UNIT: UNDEFINED},
         angle=(CIRCULAR, lambda u: Product((u, _cosine_of_arctangent(u))), _cosine_of_arctangent),

@@ -43,12 +43,12 @@ def _parts(facts: Facts, u: Expr) -> _Parts | None:
 
 
 def take_real_part(facts: Facts, u: Expr) -> Expr | None:
-    """Take the real part of constants, term by term."""
+    """Take the real part, term by term."""
     return None if (parts := _parts(facts, u)) is None else parts[0]
 
 
 def take_imaginary_part(facts: Facts, u: Expr) -> Expr | None:
-    """Take the imaginary part of constants, term by term."""
+    """Take the imaginary part, term by term."""
     return None if (parts := _parts(facts, u)) is None else parts[1]
 
 
@@ -76,6 +76,7 @@ ENTRIES = (
         "real_part", Spelling("Re", "re", r"\operatorname{Re}", "(u)", "real"),
         lambda z: acb(z.real),
         partials=[lambda u: ONE], is_real=True, is_linear=True, identities=[take_real_part],
+        trend=1,
         exponential=lambda u: over(Sum((u, _conjugate(u))), TWO),
     ),
     Function(

@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol
 from flint import acb
 
 from saec.ir.nodes import Expr
+from saec.ir.ranges import REAL, Range, Signs
 
 #: Builds an expression from a function's arguments. It need not be simplified.
 Formula = Callable[..., Expr]
@@ -21,15 +22,21 @@ class Facts(Protocol):
     def sign(self, u: Expr) -> int | None:
         """-1, 0 or 1 for what is certain to be real and of that sign."""
 
+    def signs(self, u: Expr) -> Signs | None:
+        """The signs that it may have, if it is certain to be real."""
+
     def compare(self, u: Expr, v: Expr) -> int | None:
         """The sign of u - v, with a proof sought for 0."""
 
-    def floor(self, u: Expr) -> int | None: ...
+    def is_at_least(self, u: Expr, v: Expr) -> bool: ...
+
+    def floor(self, u: Expr) -> Expr | None: ...
 
     def is_constant(self, u: Expr) -> bool: ...
 
-    def is_real(self, u: Expr) -> bool:
-        """Whether `u` is real whatever its symbols are."""
+    def is_real(self, u: Expr) -> bool: ...
+
+    def expanded(self, u: Expr) -> Expr: ...
 
     def rectangular(self, u: Expr) -> tuple[Expr, Expr] | None:
         """The real and imaginary parts of a constant."""
@@ -93,8 +100,12 @@ class Function(NamedTuple):
 
     #: Whether it has a value at real arguments only.
     takes_reals: bool = False
-    #: Whether it is never negative at real arguments.
-    is_nonnegative: bool = False
+    #: Where its values lie, at real arguments that give it a real one.
+    image: Range = REAL
+    #: 1 if it rises there and -1 if it falls, strictly unless it jumps; if even, from 0 upwards.
+    trend: int = 0
+    #: Or else: given the ranges of the arguments, that of its value.
+    span: Callable[..., Range] | None = None
     #: Whether its values are integers.
     is_whole: bool = False
     #: Whether its values are real even at complex arguments. `partials` are then for real ones.

@@ -29,14 +29,18 @@ from saec.ir.nodes import (
     Product,
 )
 from saec.ir.parts import base_and_exponent, over, split_coefficient
+from saec.ir.ranges import POSITIVE, between
 
 
 def logarithm_of_exponential(facts: Facts, u: Expr) -> Expr | None:
-    """ln(exp(c)) → c, for a real constant c only: ln(exp(2*pi*sqrt(-1))) is 0."""
+    """Logarithm of an exponential: ln(exp(u)) → u
+
+    For a real u only: ln(exp(2*pi*sqrt(-1))) is 0.
+    """
     match u:
-        case Call("exp", [c]) if facts.sign(c) is not None:
+        case Call("exp", [c]) if facts.is_real(c):
             return c
-        case Power(Call("exp", [c]), Integer() as n) if facts.sign(c) is not None:
+        case Power(Call("exp", [c]), Integer() as n) if facts.is_real(c):
             return Product((n, c))
     return None
 
@@ -69,7 +73,7 @@ def _logarithm(base: int, identity: Identity) -> Function:
     return Function(
         name, Spelling(name.title(), f"codegen.cfunctions.{name}", rf"\log_{{{base}}}", name, name),
         lambda z: z.log() / acb(base).log(),
-        partials=[lambda u: inverse(Product((u, scale)))],
+        partials=[lambda u: inverse(Product((u, scale)))], trend=1,
         cut=lambda u: u, values={ZERO: UNDEFINED}, identities=[identity],
         definition=lambda u: over(ln(u), scale),
     )  # fmt: skip
@@ -79,13 +83,13 @@ def _logarithm(base: int, identity: Identity) -> Function:
 ENTRIES = (
     Function(
         "exp", Spelling("Exp", "exp", r"\mathrm{e}^{#}", "exp", "exp"), acb.exp,
-        partials=[exp], is_nonnegative=True,
+        partials=[exp], image=POSITIVE, trend=1,
         values={ZERO: ONE, QUARTER_TURN: IMAGINARY_UNIT}, half_period=I_PI, undoes="ln",
         is_reserved=True,
     ),
     Function(
         "ln", Spelling("Log", "log", r"\ln", "log", "log"), acb.log,
-        partials=[inverse],
+        partials=[inverse], trend=1,
         cut=lambda u: u, identities=[logarithm_of_exponential],
         values={ZERO: UNDEFINED, ONE: ZERO, MINUS_ONE: I_PI, IMAGINARY_UNIT: QUARTER_TURN},
         is_reserved=True,
@@ -96,7 +100,7 @@ ENTRIES = (
         "log1p",
         Spelling("", "codegen.cfunctions.log1p", r"\operatorname{log1p}", "log1p", "log1p"),
         acb.log1p,
-        partials=[lambda u: inverse(plus(u, 1))],
+        partials=[lambda u: inverse(plus(u, 1))], trend=1,
         summary="ln(1 + u), which generated code computes well for a small u.",
         cut=lambda u: plus(u, 1), values={ZERO: ZERO, MINUS_ONE: UNDEFINED},
         definition=lambda u: ln(plus(u, 1)),
@@ -106,6 +110,7 @@ ENTRIES = (
         Spelling("", "codegen.cfunctions.expm1", r"\operatorname{expm1}", "expm1", "expm1"),
         acb.expm1,
         partials=[exp], summary="exp(u) - 1, which generated code computes well for a small u.",
+        image=between(-1, None, "()"), trend=1,
         values={ZERO: ZERO}, undoes="log1p", definition=lambda u: plus(exp(u), -1),
     ),
 )

@@ -25,6 +25,7 @@ from saec.ir.nodes import (
     Sum,
 )
 from saec.ir.parts import call, minus, negated, over, power_of, product_of
+from saec.ir.ranges import NONZERO, POSITIVE, WHOLE, Range
 
 #: An argument is moved by at most this many steps of a recurrence, to reach a known value.
 _MAX_STEPS = 1000
@@ -68,6 +69,10 @@ def gamma_at_half(a: fmpq) -> Expr | None:
         return None
     n = int(a.floor())
     return Product((Number(_rising(fmpq(1, 2), n) if n >= 0 else 1 / _rising(a, -n)), root(PI)))
+
+
+def _gamma_span(r: Range) -> Range:
+    return POSITIVE.within(WHOLE) if r.is_whole else POSITIVE if r.is_nonnegative else NONZERO
 
 
 def gamma_value(facts: Facts, u: Expr) -> Expr | None:
@@ -210,6 +215,7 @@ ENTRIES = (
         acb.gamma,
         partials=[lambda u: Product((_gamma(u), _psi(u)))],
         summary="The gamma function, which is the factorial of u - 1.", identities=[gamma_value],
+        span=_gamma_span,
         definition=lambda u: Factorial(plus(u, -1)), near=_gamma_near,
     ),
     Function(

@@ -35,6 +35,7 @@ from saec.ir.nodes import (
     Sum,
 )
 from saec.ir.parts import call, minus, negated, over
+from saec.ir.ranges import NONNEGATIVE, between
 
 HYPERBOLIC = Family("sinh", "cosh", 1)
 
@@ -61,7 +62,7 @@ def _atanh_slope(u: Expr) -> Expr:
 _WAVES = (
     Function(
         "sinh", Spelling("Sinh", "sinh", r"\sinh", "sinh", "sinh"), acb.sinh,
-        partials=[lambda u: call("cosh", u)],
+        partials=[lambda u: call("cosh", u)], trend=1,
         values={ZERO: ZERO, QUARTER_TURN: IMAGINARY_UNIT}, parity=-1, half_period=I_PI,
         undoes="asinh", wave=Wave(HYPERBOLIC, 1, 0),
         exponential=lambda u: over(minus(exp(u), inverse(exp(u))), TWO),
@@ -69,7 +70,7 @@ _WAVES = (
     ),
     Function(
         "cosh", Spelling("Cosh", "cosh", r"\cosh", "cosh", "cosh"), acb.cosh,
-        partials=[lambda u: call("sinh", u)], is_nonnegative=True,
+        partials=[lambda u: call("sinh", u)], image=between(1, None), trend=1,
         values={ZERO: ONE, QUARTER_TURN: ZERO}, parity=1, half_period=I_PI,
         undoes="acosh", wave=Wave(HYPERBOLIC, 0, 1),
         exponential=lambda u: over(Sum((exp(u), inverse(exp(u)))), TWO),
@@ -78,6 +79,7 @@ _WAVES = (
     Function(
         "tanh", Spelling("Tanh", "tanh", r"\tanh", "tanh", "tanh"), acb.tanh,
         partials=[lambda u: Power(call("cosh", u), Number(-2))],
+        image=between(-1, 1, "()"), trend=1,
         values={ZERO: ZERO, QUARTER_TURN: UNDEFINED}, parity=-1,
         half_period=I_PI, half_period_sign=1, undoes="atanh", wave=Wave(HYPERBOLIC, 1, -1),
         definition=lambda u: over(call("sinh", u), call("cosh", u)),
@@ -93,7 +95,7 @@ _WAVES = (
     Function(
         "sech", Spelling("Sech", "sech", r"\operatorname{sech}"), acb.sech,
         partials=[lambda u: Product((MINUS_ONE, call("sech", u), call("tanh", u)))],
-        is_nonnegative=True, values={ZERO: ONE, QUARTER_TURN: UNDEFINED}, parity=1,
+        values={ZERO: ONE, QUARTER_TURN: UNDEFINED}, parity=1,
         half_period=I_PI, undoes="asech", wave=Wave(HYPERBOLIC, 0, -1),
         definition=lambda u: inverse(call("cosh", u)),
     ),
@@ -109,7 +111,7 @@ _ARSINH, _ARCOSH, _ARTANH = _INVERSES = (
     Function(
         "asinh", Spelling("ArcSinh", "asinh", r"\operatorname{arsinh}", "asinh", "arcsinh"),
         acb.asinh,
-        partials=[lambda u: inverse_root(one_plus_square(u))],
+        partials=[lambda u: inverse_root(one_plus_square(u))], trend=1,
         aliases=["arcsinh", "arsinh"], cut=one_plus_square,
         values={ZERO: ZERO, IMAGINARY_UNIT: QUARTER_TURN}, parity=-1,
         angle=(HYPERBOLIC, lambda u: u, lambda u: root(one_plus_square(u))),
@@ -118,7 +120,7 @@ _ARSINH, _ARCOSH, _ARTANH = _INVERSES = (
     Function(
         "acosh", Spelling("ArcCosh", "acosh", r"\operatorname{arcosh}", "acosh", "arccosh"),
         acb.acosh,
-        partials=[lambda u: inverse(_roots(u))],
+        partials=[lambda u: inverse(_roots(u))], image=NONNEGATIVE, trend=1,
         aliases=["arccosh", "arcosh"], cut=lambda u: plus(u, -1),
         values={ONE: ZERO, ZERO: QUARTER_TURN, MINUS_ONE: I_PI},
         angle=(HYPERBOLIC, _roots, lambda u: u), exponential=lambda u: ln(Sum((u, _roots(u)))),
@@ -126,7 +128,7 @@ _ARSINH, _ARCOSH, _ARTANH = _INVERSES = (
     Function(
         "atanh", Spelling("ArcTanh", "atanh", r"\operatorname{artanh}", "atanh", "arctanh"),
         _atanh_ball,
-        partials=[_atanh_slope],
+        partials=[_atanh_slope], trend=1,
         aliases=["arctanh", "artanh"], cut=one_minus_square,
         values={ZERO: ZERO, ONE: UNDEFINED, IMAGINARY_UNIT: times(1, 4, I_PI)}, parity=-1,
         angle=(HYPERBOLIC, lambda u: Product((u, _cosh_of_atanh(u))), _cosh_of_atanh),

@@ -8,6 +8,7 @@ from saec.ir.functions.entry import Function, Spelling
 from saec.ir.functions.notation import exp, inverse, inverse_root, ln, plus, square, times_i
 from saec.ir.nodes import IMAGINARY_UNIT, ONE, PI, TWO, UNDEFINED, ZERO, Expr, Product
 from saec.ir.parts import call, minus, negated, over
+from saec.ir.ranges import between
 
 
 def _bell(exponent: Expr) -> Expr:
@@ -21,19 +22,20 @@ ENTRIES = (
     Function(
         "erf", Spelling("Erf", "erf", r"\operatorname{erf}", "erf", "_special.erf(u)"), acb.erf,
         partials=[lambda u: _bell(negated(square(u)))],
-        summary="The error function.", values={ZERO: ZERO}, parity=-1,
+        summary="The error function.", image=between(-1, 1, "()"), trend=1,
+        values={ZERO: ZERO}, parity=-1,
     ),
     Function(
         "erfc", Spelling("Erfc", "erfc", r"\operatorname{erfc}", "erfc", "_special.erfc(u)"),
         acb.erfc,
         partials=[lambda u: negated(_bell(negated(square(u))))],
-        summary="1 - erf(u).", is_nonnegative=True, values={ZERO: ONE},
+        summary="1 - erf(u).", image=between(0, 2, "()"), trend=-1, values={ZERO: ONE},
         exponential=lambda u: minus(ONE, call("erf", u)),
     ),
     Function(
         "erfi", Spelling("Erfi", "erfi", r"\operatorname{erfi}", "", "_special.erfi(u)"), acb.erfi,
         partials=[lambda u: _bell(square(u))],
-        summary="erf(sqrt(-1)*u)/sqrt(-1).", values={ZERO: ZERO}, parity=-1,
+        summary="erf(sqrt(-1)*u)/sqrt(-1).", trend=1, values={ZERO: ZERO}, parity=-1,
         exponential=lambda u: over(call("erf", times_i(u)), IMAGINARY_UNIT),
     ),
     Function(

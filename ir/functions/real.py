@@ -26,14 +26,15 @@ from saec.ir.nodes import (
     Sum,
 )
 from saec.ir.parts import call, negated, over, split_coefficient, terms_of
+from saec.ir.ranges import NONNEGATIVE, Range
 
 _THIRD = Number(fmpq(1, 3))
 
 
 def absolute_value(facts: Facts, u: Expr) -> Expr | None:
-    """abs(c) → c or -c for a real constant of known sign, and abs(abs(u)) → abs(u)."""
-    known = 1 if u.head == "abs" else facts.sign(u)
-    return None if known is None else negated(u) if known < 0 else u
+    """Absolute value: abs(u) → u if u is not negative, and -u if it is not positive"""
+    signs = facts.signs(u)
+    return None if signs is None or signs >= {-1, 1} else negated(u) if -1 in signs else u
 
 
 def modulus(facts: Facts, u: Expr) -> Expr | None:
@@ -45,24 +46,25 @@ def modulus(facts: Facts, u: Expr) -> Expr | None:
 
 
 def angle_of_point(facts: Facts, y: Expr, x: Expr) -> Expr | None:
-    """atan2(y, x) → atan(y/x), plus or minus pi left of the origin, where both signs are known."""
-    if (rise := facts.sign(y)) is None or (run := facts.sign(x)) is None:
+    """atan2(y, x) → atan(y/x), plus or minus pi left of the origin, where the signs are known."""
+    if (run := facts.sign(x)) == 1 and facts.is_real(y):
+        return call("atan", over(y, x))
+    if run is None or (rise := facts.sign(y)) is None:
         return None
     if run == 0:
         return times(rise, 2, PI)
-    slope = call("atan", over(y, x))
-    return slope if run > 0 else Sum((slope, negated(PI) if rise < 0 else PI))
+    return Sum((call("atan", over(y, x)), negated(PI) if rise < 0 else PI))
 
 
 def hypotenuse(facts: Facts, x: Expr, y: Expr) -> Expr | None:
     """hypot(a, b) → sqrt(a^2 + b^2) for real constants, and hypot(u, 0) → abs(u)."""
-    if facts.sign(x) is not None and facts.sign(y) is not None:
+    if all(facts.is_constant(u) and facts.is_real(u) for u in (x, y)):
         return root(_norm(y, x))
     return call("abs", Sum((x, y))) if ZERO in (x, y) else None
 
 
 def real_cube_root(facts: Facts, u: Expr) -> Expr | None:
-    """cbrt(c) → c^(1/3) or -(-c)^(1/3), for a real constant of known sign."""
+    """cbrt(u) → u^(1/3) or -(-u)^(1/3), where the sign is known."""
     if (sign := facts.sign(u)) is None:
         return None
     return negated(Power(negated(u), _THIRD)) if sign < 0 else Power(u, _THIRD)
@@ -70,6 +72,10 @@ def real_cube_root(facts: Facts, u: Expr) -> Expr | None:
 
 def _cube_root_ball(z: acb) -> acb:
     return z if z.is_zero() else acb(z.real.sgn() * abs(z.real).root(3))
+
+
+def _length_span(x: Range, y: Range) -> Range:
+    return NONNEGATIVE.within(x.power(2).plus(y.power(2)).mapped(acb.sqrt, 1))
 
 
 def _point(y: Expr, x: Expr) -> Expr:
@@ -86,7 +92,7 @@ ENTRIES = (
         "abs", Spelling("Abs", "Abs", r"\left|#\right|", "fabs", "abs", ["absolute"]),
         lambda z: acb(abs(z)),
         partials=[lambda u: over(u, call("abs", u))],
-        is_nonnegative=True, is_real=True, jump=lambda u: u,
+        span=Range.size, is_real=True, jump=lambda u: u,
         wirtinger=lambda u, v: over(v, Product((TWO, call("abs", u)))),
         values={IMAGINARY_UNIT: ONE}, parity=1, identities=[absolute_value, modulus],
         is_reserved=True,
@@ -108,14 +114,15 @@ ENTRIES = (
             lambda x, y: over(x, call("hypot", x, y)), lambda x, y: over(y, call("hypot", x, y)),
         ],
         parameters=["x", "y"], summary="The distance of the real point (x, y) from the origin.",
-        takes_reals=True, is_nonnegative=True, jump=_norm, identities=[hypotenuse],
+        takes_reals=True, span=_length_span, jump=_norm, identities=[hypotenuse],
         definition=lambda x, y: root(_norm(y, x)),
     ),
     Function(
         "cbrt", Spelling("CubeRoot", "", r"\sqrt[3]{#}", "cbrt", "cbrt"), _cube_root_ball,
         partials=[lambda u: over(_THIRD, square(call("cbrt", u)))],
         summary="The real cube root; u^(1/3) is the principal one.",
-        takes_reals=True, jump=lambda u: u, parity=-1, identities=[real_cube_root],
+        takes_reals=True, span=lambda r: r.mapped(_cube_root_ball, 1), jump=lambda u: u,
+        parity=-1, identities=[real_cube_root],
         definition=lambda u: Product((signum(u), Power(call("abs", u), _THIRD))),
     ),
 )

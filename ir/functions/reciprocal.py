@@ -34,7 +34,7 @@ def of_reciprocal(
     identities: list[Identity] = [] if at_zero is None else [_OddAwayFromZero(name)]
     return Function(
         name, spelling, ball, [partial], aliases=aliases, summary=f"{inner.name}(1/u).",
-        cut=at_reciprocal(inner.cut), values=values, identities=identities,
+        image=inner.image, cut=at_reciprocal(inner.cut), values=values, identities=identities,
         parity=inner.parity * (at_zero is None),
         angle=(family, at_reciprocal(sides[0]), at_reciprocal(sides[1])),
         definition=lambda u: call(inner.name, inverse(u)),
@@ -42,7 +42,7 @@ def of_reciprocal(
 
 
 class _OddAwayFromZero:
-    """Symmetry: f(-c) → -f(c), for a constant c that is not 0"""
+    """Symmetry: f(-c) → -f(c), for a real c that is not 0"""
 
     def __init__(self, name: str) -> None:
         self.__name__, self._name = "symmetry_of_constant", name

@@ -24,6 +24,7 @@ from saec.ir.nodes import (
     Sum,
 )
 from saec.ir.parts import call, minus, negated, over, power_of, split_coefficient
+from saec.ir.ranges import between
 
 #: Past these orders a call is shorter than its exact value.
 _MAX_BERNOULLI, _MAX_EULERIAN = 1000, 50
@@ -117,6 +118,7 @@ ENTRIES = (
         lambda z: z.lambertw(),
         partials=[lambda u: over(_lambert(u), Product((u, plus(_lambert(u), 1))))],
         summary="The principal solution w of w*exp(w) = u.",
+        image=between(-1, None), trend=1,
         cut=lambda u: Sum((u, inverse(EULER))), values={ZERO: ZERO},
         identities=[undo_product_with_exponential],
         maclaurin=lambda k: over(Power(negated(k), plus(k, -1)), Factorial(k)),

@@ -22,6 +22,9 @@ from saec.ir.nodes import (
 )
 from saec.ir.order import ordered
 from saec.ir.parts import call, minus, negated, over, terms_of
+from saec.ir.ranges import WHOLE, Range, between
+
+_MAX_COMPARED = 20
 
 
 def signum(u: Expr) -> Expr:
@@ -44,13 +47,9 @@ def _zero_at_integers(u: Expr) -> Expr:
     return call("sin", Product((PI, u)))
 
 
-def _is_whole(u: Expr) -> bool:
-    return len(u.children) == 1 and any(f.is_whole and f.name == u.head for f in ENTRIES)
-
-
 def known_sign(facts: Facts, u: Expr) -> Expr | None:
-    """Take the sign of a real constant; and sign(sign(u)) → sign(u)."""
-    if u.head == "sign" and _is_whole(u):
+    """Take the sign where it is known; and sign(sign(u)) → sign(u)."""
+    if u.head == "sign" and len(u.children) == 1:
         return u
     return None if (sign := facts.compare(u, ZERO)) is None else Number(sign)
 
@@ -61,36 +60,43 @@ def known_step(facts: Facts, u: Expr) -> Expr | None:
 
 
 def round_down(facts: Facts, u: Expr) -> Expr | None:
-    """Round a real constant down; an integer stays."""
-    return u if _is_whole(u) else None if (n := facts.floor(u)) is None else Number(n)
+    """Round down; an integer stays."""
+    return facts.floor(u)
 
 
 def round_up(facts: Facts, u: Expr) -> Expr | None:
-    """Round a real constant up; an integer stays."""
-    return u if _is_whole(u) else None if (n := facts.floor(negated(u))) is None else Number(-n)
+    """Round up; an integer stays."""
+    return None if (n := facts.floor(negated(u))) is None else negated(n)
 
 
-def remainder_of_constants(facts: Facts, u: Expr, v: Expr) -> Expr | None:
-    """mod(u, v) → u - v*floor(u/v), for real constants."""
+def known_remainder(facts: Facts, u: Expr, v: Expr) -> Expr | None:
+    """mod(u, v) → u - v*floor(u/v), where that floor is known."""
     if (sign := facts.compare(v, ZERO)) is None:
         return None
     if sign == 0:
         return UNDEFINED
-    n = facts.floor(over(u, v))
-    return None if n is None else minus(u, Product((Number(n), v)))
+    if (n := facts.floor(over(u, v))) is None:
+        return None
+    rest = minus(u, Product((n, v)))
+    return rest if isinstance(n, Number) else facts.expanded(rest)
+
+
+def _remainder_span(u: Range, v: Range) -> Range:
+    found = v.times(between(0, 1, "[)"))
+    return found.within(WHOLE) if u.is_whole and v.is_whole else found
 
 
 def _extreme(name: str, side: int, facts: Facts, arguments: tuple[Expr, ...]) -> Expr:
-    """Only arguments that differ by a constant are compared."""
+    """Arguments are compared if they differ by a constant; and a few real ones in any case."""
     rivals: dict[tuple[Expr, ...], list[Expr]] = {}
     for argument in arguments:
         is_nested = argument.head == name and len(argument.children) > 1
         for u in argument.children if is_nested else (argument,):
             varying = tuple(term for term in terms_of(u) if not facts.is_constant(term))
-            group = rivals.setdefault(varying, [])
-            orders = [0 if u is v else facts.compare(u, v) for v in group]
-            if 0 not in orders and -side not in orders:
-                group[:] = [u, *[v for v, order in zip(group, orders, strict=True) if not order]]
+            is_compared = len(arguments) <= _MAX_COMPARED and facts.is_real(u)
+            group = rivals.setdefault(() if is_compared else varying, [])
+            if not any(facts.is_at_least(*(v, u)[::side]) for v in group):
+                group[:] = [u, *[v for v in group if not facts.is_at_least(*(u, v)[::side])]]
     return _of(name, *ordered(u for group in rivals.values() for u in group))
 
 
@@ -116,6 +122,10 @@ def _extremum(name: str, side: int, identity: Identity) -> Function:
     def in_distances(u: Expr, v: Expr) -> Expr:
         return over(Sum((u, v, Product((Number(side), call("abs", minus(u, v)))))), TWO)
 
+    def span(*ranges: Range) -> Range:
+        found = reduce(Range.greatest, [r if side > 0 else -r for r in ranges])
+        return found if side > 0 else -found
+
     # C's own functions would drop a NaN.
     c = f"u {'>' if side > 0 else '<'} v || isnan(u) ? u : v"
     return Function(
@@ -124,7 +134,7 @@ def _extremum(name: str, side: int, identity: Identity) -> Function:
         partials=[lambda *arguments: _step(lead(*arguments))],
         parameters=["u", "v"], is_variadic=True,
         summary=f"The {identity.__name__} argument, or the {identity.__name__} item of one list.",
-        takes_reals=True, identities=[identity],
+        takes_reals=True, span=span, identities=[identity],
         jump=lambda *us: Product([lead(u, *us[:i], *us[i + 1 :]) for i, u in enumerate(us)]),
         exponential=lambda *arguments: reduce(in_distances, arguments),
     )  # fmt: skip
@@ -141,7 +151,7 @@ ENTRIES: tuple[Function, ...] = (
             "Sign", "sign", r"\operatorname{sgn}", "u > 0.0 ? 1.0 : u < 0.0 ? -1.0 : u", "sign",
         ),
         lambda z: acb(z.real.sgn()),
-        partials=[_flat], summary="-1, 0 or 1.",
+        partials=[_flat], summary="-1, 0 or 1.", image=between(-1, 1), trend=1,
         takes_reals=True, is_whole=True, jump=lambda u: u, parity=-1, identities=[known_sign],
     ),
     Function(
@@ -152,19 +162,19 @@ ENTRIES: tuple[Function, ...] = (
         ),
         lambda z: acb(1 + z.real.sgn()) / 2,
         partials=[_flat], summary="0 below zero, 1/2 at zero, and 1 above.",
-        takes_reals=True, is_nonnegative=True, jump=lambda u: u, identities=[known_step],
+        takes_reals=True, image=between(0, 1), trend=1, jump=lambda u: u, identities=[known_step],
         exponential=lambda u: over(plus(signum(u), 1), TWO),
     ),
     Function(
         "floor", Spelling("Floor", "floor", r"\left\lfloor #\right\rfloor", "floor", "floor"),
         lambda z: acb(z.real.floor()),
-        partials=[_flat], summary="The greatest integer that is not above u.",
+        partials=[_flat], summary="The greatest integer that is not above u.", trend=1,
         takes_reals=True, is_whole=True, jump=_zero_at_integers, identities=[round_down],
     ),
     Function(
         "ceil", Spelling("Ceiling", "ceiling", r"\left\lceil #\right\rceil", "ceil", "ceil"),
         lambda z: acb(z.real.ceil()),
-        partials=[_flat], summary="The least integer that is not below u.",
+        partials=[_flat], summary="The least integer that is not below u.", trend=1,
         takes_reals=True, is_whole=True, jump=_zero_at_integers, identities=[round_up],
         exponential=lambda u: negated(_floor(negated(u))),
     ),
@@ -174,7 +184,7 @@ ENTRIES: tuple[Function, ...] = (
         partials=[lambda u, v: ONE, lambda u, v: negated(_floor(over(u, v)))],
         parameters=["u", "v"], summary="u - v*floor(u/v), which has the sign of v.",
         takes_reals=True, jump=lambda u, v: _zero_at_integers(over(u, v)),
-        identities=[remainder_of_constants],
+        identities=[known_remainder], span=_remainder_span,
         exponential=lambda u, v: Sum((u, Product((MINUS_ONE, v, _floor(over(u, v)))))),
     ),
     _extremum("min", -1, least),

@@ -137,14 +137,14 @@ class Evaluator:
         if (derivative := as_derivative(u)) is None:
             return NO_VALUE
         if (function := function_of(derivative.function)) is None:
-            return _any_function(derivative.name, derivative.orders, arguments)
+            return self._any_function(derivative.name, derivative.orders, arguments)
         ball = function.derivative_ball
         return ball(sum(derivative.orders), *arguments) if ball else NO_VALUE
 
     def _item(self, base: Expr, indices: list[acb]) -> acb:
         whole = list(map(whole_ball, indices))
         if type(base) is Symbol and None in whole:
-            return _any_function(base.name + INDEX, [0] * len(indices), indices)
+            return self._any_function(base.name + INDEX, [0] * len(indices), indices)
         for i in whole:
             if i is None or (isinstance(base, List) and not 0 < i <= len(base)):
                 return NO_VALUE
@@ -177,16 +177,21 @@ class Evaluator:
 
         return fold(condition, combine, lambda u: u.children if isinstance(u, Connective) else ())
 
+    def _any_function(self, name: str, orders: Sequence[int], arguments: Sequence[acb]) -> acb:
+        """An unknown function stands for any, so take an entire one, chosen by its name. The point
+        gives its level, so that conditions on it can be met."""
+        value = acb(0) if any(orders) else self.point(level_of(name))
+        for wave in range(3):
+            rates = [acb(_draw(name, wave, i)) for i in range(len(arguments))]
+            phase = sum(map(mul, rates, arguments), acb(1 + _draw(name, wave)))
+            turned = phase + acb.pi() * (sum(orders) % 4) / 2
+            value += reduce(mul, map(pow, rates, orders), turned.sin())
+        return value
 
-def _any_function(name: str, orders: Sequence[int], arguments: Sequence[acb]) -> acb:
-    """An unknown function stands for any, so take an entire one, chosen by its name."""
-    value = acb(0 if any(orders) else 1 + _draw(name))
-    for wave in range(3):
-        rates = [acb(_draw(name, wave, i)) for i in range(len(arguments))]
-        phase = sum(map(mul, rates, arguments), acb(1 + _draw(name, wave)))
-        turned = phase + acb.pi() * (sum(orders) % 4) / 2
-        value += reduce(mul, map(pow, rates, orders), turned.sin())
-    return value
+
+def level_of(name: str) -> Symbol:
+    """The symbol whose value is the constant term of an unknown function."""
+    return Symbol(f"{name}()")
 
 
 def _power(base: acb, exponent: acb, written: Expr) -> acb:
@@ -275,7 +280,7 @@ def excludes_zero(value: acb) -> bool:
     return value.is_finite() and not value.contains(acb(0))
 
 
-def is_certainly_nonzero(u: Expr) -> bool:
+def is_nonzero_somewhere(u: Expr, points: Sequence[Point] = (*SAMPLE_POINTS, *_FAR_POINTS)) -> bool:
     """Whether `u` is proven not to be identically zero, by a point where its ball excludes 0."""
     if isinstance(u, Number):
         return bool(u)
@@ -284,7 +289,7 @@ def is_certainly_nonzero(u: Expr) -> bool:
     return any(
         excludes_zero(value)
         for precision in _PRECISIONS[:3]
-        for point in (*SAMPLE_POINTS, *_FAR_POINTS)
+        for point in points
         for value in refinements(u, point, (precision,))
     )
 

@@ -12,6 +12,7 @@ from functools import partial
 from flint import acb, arb, fmpq, fmpz
 
 from saec.ir.binding import is_operator
+from saec.ir.branches import is_piecewise
 from saec.ir.derivatives import as_derivative
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions import function_of
@@ -37,7 +38,7 @@ from saec.ir.numeric.balls import (
     real_point,
 )
 from saec.ir.parts import is_variable, minus
-from saec.ir.traversal import fold, postorder
+from saec.ir.traversal import fold, postorder, symbols_of
 
 _PRECISION = 640
 _STEP_BITS = 48
@@ -113,9 +114,9 @@ class OperatorEvaluator(Evaluator):
         """A central difference, widened by ten times its distance from one of double the step."""
         if not (is_variable(x) and isinstance(n, Integer) and 0 <= int(n) <= _MAX_DERIVATIVE_ORDER):
             return NO_VALUE
-        centre, order = self.where({}).value(x), int(n)
+        centre, wanted = self.where({}).value(x), int(n)
 
-        def difference(step: fmpq) -> acb:
+        def difference(step: fmpq, order: int = wanted) -> acb:
             total = acb(0)
             for k in range(order + 1):
                 at = centre + step * fmpq(order - 2 * k, 2)
@@ -125,8 +126,16 @@ class OperatorEvaluator(Evaluator):
         bits = _STEP_BITS * (1 + sum(self._steps))  # an outer difference magnifies the error
         fine, coarse = (difference(fmpq(k, 2**bits)) for k in (1, 2))
         error = arb(0, 10 * abs(fine - coarse).upper())
+        if any(map(_may_jump, postorder(f))):  # at a corner, both would give the mean of its sides
+            bend = abs(difference(fmpq(1, 2**bits), wanted + 1))
+            if not bend < (1 + abs(fine)) * arb(2) ** (bits // 2):
+                return NO_VALUE
         converged = error.rad() < (1 + abs(fine)) * arb(2) ** -_STEP_BITS
         return fine + acb(error, error) if converged else NO_VALUE
+
+
+def _may_jump(u: Expr) -> bool:
+    return is_piecewise(u) or bool((function := function_of(u)) and function.jump)
 
 
 def _is_of_unknown_function(u: Expr) -> bool:
@@ -135,11 +144,20 @@ def _is_of_unknown_function(u: Expr) -> bool:
 
 
 class Probe:
-    """Checks claims about values; `witness` then describes the last failure."""
+    """Checks claims about values; `witness` then describes the last failure.
 
-    def __init__(self, transparent: Container[str], meanings: Mapping[str, Meaning]) -> None:
+    Where something is assumed, it keeps to the points that are `allowed`.
+    """
+
+    def __init__(
+        self,
+        transparent: Container[str],
+        meanings: Mapping[str, Meaning],
+        allowed: Sequence[Point] | None = None,
+    ) -> None:
+        self._allowed = allowed
         self._at = partial(OperatorEvaluator, transparent=transparent, meanings=meanings)
-        self._evaluators = list(map(self._at, SAMPLE_POINTS))
+        self._evaluators = list(map(self._at, allowed or SAMPLE_POINTS))
         self.witness = ""
 
     def same(self, u: Expr, v: Expr) -> Verdict:
@@ -147,13 +165,29 @@ class Probe:
         return self._same(u, v, self._evaluators)
 
     def same_at(self, u: Expr, v: Expr, values: Mapping[Expr, int]) -> Verdict:
-        """The same, where some symbols are these integers."""
-        fixed = {x: acb(n) for x, n in values.items()}
-        return self._same(u, v, [self._at(point, fixed=fixed) for point in SAMPLE_POINTS])
+        """The same, where some symbols are these integers, unless something is assumed of them."""
+        fixed = {x: acb(n) for x, n in values.items() if not self._is_restricted(x)}
+        return self._same(u, v, [self._at(at.point, fixed=fixed) for at in self._evaluators])
+
+    def _is_restricted(self, x: Expr) -> bool:
+        if not self._allowed or not isinstance(x, Symbol):
+            return False
+        return not all(a(x) == b(x) for a, b in zip(self._allowed, SAMPLE_POINTS, strict=False))
+
+    def everywhere(self, u: Expr, test: Callable[[acb], bool | None], wanted: bool) -> Verdict:
+        """Whether the test has that outcome on the value of `u`, wherever it has any."""
+        verdict = Verdict.UNCHECKED
+        with flint_settings(prec=_PRECISION):
+            for at in self._evaluators:
+                if (value := at.value(u)).is_finite():
+                    if (outcome := test(value)) == (not wanted):
+                        return self._failure(at, u, f"the value is {shown(value)}")
+                    verdict = Verdict.HOLDS if wanted or outcome is not None else verdict
+        return verdict
 
     def same_where_positive(self, u: Expr, v: Expr, conditions: Sequence[Expr]) -> Verdict:
         """The same, at real points where every one of `conditions` is positive."""
-        points = (*_POSITIVE_POINTS, *SAMPLE_POINTS)
+        points = self._allowed or (*_POSITIVE_POINTS, *SAMPLE_POINTS)
         candidates = list(map(self._at, points))
         with flint_settings(prec=_PRECISION):
             allowed = [
@@ -206,24 +240,26 @@ class Probe:
 
     def _same_number(self, u: Expr, v: Expr, evaluators: Sequence[Evaluator]) -> Verdict:
         if v is UNDEFINED:
+            if self._allowed and not all(self._allowed[0](x).is_finite() for x in symbols_of(u)):
+                return Verdict.UNCHECKED
             if not evaluators or not all(at.value(u).is_finite() for at in evaluators):
                 return Verdict.HOLDS
             return self._failure(
-                evaluators[0], u, f"the value {_show(evaluators[0].value(u))} is lost"
+                evaluators[0], u, f"the value {shown(evaluators[0].value(u))} is lost"
             )
         verdict = Verdict.UNCHECKED
         for at in evaluators:
             a, b = at.value(u), at.value(v)
             if a.is_finite() and b.is_finite():
                 if not a.overlaps(b):
-                    return self._failure(at, minus(u, v), f"{_show(a)} becomes {_show(b)}")
+                    return self._failure(at, minus(u, v), f"{shown(a)} becomes {shown(b)}")
                 if (a - b).rad() < (1 + abs(a)) * arb(2) ** -30:
                     verdict = Verdict.HOLDS
         return verdict
 
     def _failure(self, at: Evaluator, u: Expr, finding: str) -> Verdict:
         symbols = [x for x in postorder(u) if type(x) is Symbol][:6]
-        place = ", ".join(f"{x.name} = {_show(at.value(x))}" for x in symbols)
+        place = ", ".join(f"{x.name} = {shown(at.value(x))}" for x in symbols)
         self.witness = f"at {place}: {finding}" if place else finding
         return Verdict.FAILS
 
@@ -236,7 +272,11 @@ class Probe:
             return Verdict.UNCHECKED
         verdicts, error = set(), minus(u, series)
         is_real = any(map(_asks_for_reals, postorder(error)))
-        point = _POSITIVE_POINTS[1] if is_real else SAMPLE_POINTS[0]
+        usual = _POSITIVE_POINTS[1] if is_real else SAMPLE_POINTS[0]
+
+        def point(y: Symbol) -> acb:
+            return (self._allowed[0] if self._allowed and self._is_restricted(y) else usual)(y)
+
         with flint_settings(prec=200 * (abs(order) + 12)):
             a = self._at(point).value(centre)
 
@@ -288,6 +328,6 @@ def _truth(proposition: Expr, at: Evaluator, seed: int) -> tuple[bool | None, bo
     return value, is_certain
 
 
-def _show(value: acb) -> str:
+def shown(value: acb) -> str:
     real, imaginary = (part.mid().str(6, radius=False) for part in (value.real, value.imag))
     return real if value.imag.contains(0) else f"{real} + {imaginary}i".replace("+ -", "- ")

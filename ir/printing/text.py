@@ -12,6 +12,7 @@ from typing import Any
 from flint import fmpq
 
 import saec.ir.indexed as indexed
+from saec.ir.arrows import ARROW, is_arrow
 from saec.ir.limits import DIGITS_PER_BIT, require
 from saec.ir.nodes import (
     HALF,
@@ -42,13 +43,13 @@ from saec.ir.sae import unsimplified_nodes
 class Binding:
     """How tightly a printed form holds together, loosest first."""
 
-    OR, AND, NOT, RELATION, SUM, PRODUCT, POWER, FACTORIAL, ATOM = range(9)
+    ARROW, OR, AND, NOT, RELATION, SUM, PRODUCT, POWER, FACTORIAL, ATOM = range(10)
 
 
 _BINDINGS = {
     "or": Binding.OR, "and": Binding.AND, "not": Binding.NOT, "+": Binding.SUM, "-": Binding.SUM,
     "*": Binding.PRODUCT, "/": Binding.PRODUCT, "!": Binding.FACTORIAL,
-    indexed.MATRIX_PRODUCT: Binding.PRODUCT,
+    indexed.MATRIX_PRODUCT: Binding.PRODUCT, ARROW: Binding.ARROW,
 }  # fmt: skip
 
 #: Where coefficients have more digits than this, writing them is all the cost.
@@ -111,6 +112,10 @@ class TextPrinter:
                 return self.infix(self.operator(u.head), u)
             case Call(indexed.MATRIX_PRODUCT, [_, _]):
                 return self.infix(self.operator(u.head), u)
+            case Call() if is_arrow(u):
+                left, right, *condition = (self.within(v, Binding.OR) for v in u.children)
+                pieces = [*left, self.operator(ARROW), *right]
+                return [*pieces, self.operator("if"), *condition[0]] if condition else pieces
             case Call(indexed.INDEX, [base, index]):
                 return [*self.within(base, Binding.ATOM), "[", index, "]"]
             case List(items):

@@ -10,7 +10,6 @@ from flint import fmpq
 from saec.ir.nodes import FALSE, TRUE, ZERO, Connective, Expr, Number, Relation
 from saec.ir.numeric.balls import (
     COMPARISONS,
-    is_certainly_nonzero,
     is_constant,
     may_be_constant,
 )
@@ -20,16 +19,18 @@ from saec.passes.algorithms.effort import attempt
 from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.rational.field import cancelled
-from saec.passes.engine.context import sign_of, simplified
+from saec.passes.engine.context import is_certainly_nonzero, reasoner, sign_of, simplified
 
 #: The search for a tautology gives up once it has this many cases open.
 _MAX_CASES = 2000
 
 
 def decided(head: str, left: Expr, right: Expr) -> bool | None:
-    """The truth of a relation whose sides differ by a constant."""
+    """The truth of a relation whose sides differ by a constant, or by what has a known sign."""
     difference = simplified(minus(left, right))
     if not is_constant(difference):
+        if (outcome := _by_signs(head, difference)) is not None:
+            return outcome
         if not may_be_constant(difference):
             return None
         if (found := attempt(cancelled, difference)) is not None:
@@ -40,6 +41,21 @@ def decided(head: str, left: Expr, right: Expr) -> bool | None:
     if sign is None and attempt(lambda u: ZERO if is_zero(u) else None, difference) is ZERO:
         sign = 0
     return None if sign is None else COMPARISONS[head](sign, 0)
+
+
+def _by_signs(head: str, difference: Expr) -> bool | None:
+    if (ask := reasoner()).is_plainly_unknown(difference):
+        return None
+
+    def outcome(u: Expr | None) -> bool | None:
+        if u is not None and head in ("=", "!=") and ask.is_nonzero(u):
+            return head == "!="
+        signs = None if u is None else ask.signs(u)
+        outcomes = {COMPARISONS[head](sign, 0) for sign in signs or ()}
+        return outcomes.pop() if len(outcomes) == 1 else None
+
+    found = outcome(difference)
+    return outcome(attempt(expanded, difference, terms=200)) if found is None else found
 
 
 def atoms_of(u: Expr) -> list[Expr]:

@@ -10,7 +10,7 @@ from saec.ir.functions.gamma import factorial_slope
 from saec.ir.nodes import MINUS_ONE, ONE, Expr, Factorial, Number, Power, Product, Sum
 from saec.ir.printing.text import excerpt
 from saec.passes.algorithms.dependence import depends
-from saec.passes.algorithms.reality import is_real
+from saec.passes.algorithms.reality import is_assumed_real, is_real
 from saec.passes.engine.workspace import note
 
 
@@ -59,6 +59,6 @@ def partial(u: Expr, index: int) -> Expr:
 
 
 def note_real_symbols(u: Expr) -> None:
-    note(
-        "assumption", f"the derivative of {excerpt(u)} takes symbols and unknown functions as real"
-    )
+    if not is_assumed_real(u):
+        message = f"the derivative of {excerpt(u)} takes symbols and unknown functions as real"
+        note("assumption", message)

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from saec.ir.nodes import HALF, Call, Expr, Factorial, Power, as_node
 from saec.ir.traversal import transform
 from saec.passes.engine.context import current
+from saec.passes.engine.index import Keyed
 from saec.passes.engine.names import builtin_name, named_call
 from saec.passes.engine.rules import Rule, traits_of
 
@@ -19,7 +20,7 @@ _READ_AS: dict[str, type[Expr] | str] = {"sqrt": Power, "factorial": Factorial, 
 
 def adapted(rule: Rule) -> Iterator[tuple[Rule, _Rewrite]]:
     """The rule; and again for each target, such as "sqrt" or "arcsin", that no tree spells so."""
-    if traits_of(rule):
+    if traits_of(rule) or isinstance(rule.rewrite, Keyed):
         yield rule, rule.rewrite
         return
     takes_context = _takes_context(rule.rewrite)

@@ -1,23 +1,29 @@
 """The context: all that a result may depend on, besides the expression.
 
 Rules and algorithms simplify, ask and refuse through the context in force, which belongs to the
-thread. There is one object for each pipeline and set of limits, so a context also serves as the
-mark on a settled node, and as the key of what is remembered.
+thread. There is one object for each pipeline, limits and assumptions, so a context also serves as
+the mark on a settled node, and as the key of what is remembered.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import attrs
 
 from saec.ir.limits import Limits, active_limits, limited, require
-from saec.ir.nodes import Expr
-from saec.ir.numeric.balls import constant_sign
+from saec.ir.nodes import Expr, Number
+from saec.ir.numeric.balls import constant_sign, is_nonzero_somewhere
+from saec.ir.ranges import ANYTHING, REAL
+from saec.ir.reasoning.assumptions import NOTHING, Assumptions
 from saec.passes.engine.rules import Pass
+from saec.passes.engine.workspace import cache
+
+if TYPE_CHECKING:
+    from saec.ir.reasoning.reasoner import Reasoner
 
 _MAX_CONTEXTS = 64
 
@@ -25,7 +31,7 @@ _MAX_CONTEXTS = 64
 class Simplifier(Protocol):
     """What a context needs of a `Pipeline`."""
 
-    _contexts: dict[Limits, Context]
+    _contexts: dict[tuple[Limits, Assumptions], Context]
 
     @property
     def _completed(self) -> Simplifier: ...
@@ -39,10 +45,16 @@ class Simplifier(Protocol):
 
 @attrs.frozen(eq=False)
 class Context:
-    """The pipeline and the limits of a run. A rule with two parameters is given it."""
+    """The pipeline, limits and assumptions of a run. A rule with two parameters is given it."""
 
     pipeline: Simplifier
     limits: Limits
+    _assumed: Assumptions = NOTHING
+
+    @property
+    def assumptions(self) -> tuple[Expr, ...]:
+        """The conditions that are assumed."""
+        return tuple(condition.stated for condition in self._assumed.conditions)
 
     @property
     def _makes_saes(self) -> bool:
@@ -51,12 +63,25 @@ class Context:
 
     def simplified(self, u: Expr) -> Expr:
         """The SAE of `u`, by this pipeline and any standard passes that it leaves out."""
-        with limited(self.limits):
+        with limited(self.limits), assumed(self._assumed):
             return self.pipeline._completed.run(u)
 
     def sign(self, u: Expr) -> int | None:
         """-1, 0 or 1 if the simplified `u` is certain to be real and of that sign, else `None`."""
-        return constant_sign(u)
+        return _reasoner(self._assumed).sign(u)
+
+    def is_real(self, u: Expr) -> bool | None:
+        """Of the simplified `u`, wherever it has a value. `None` is "unknown", here and below."""
+        return _reasoner(self._assumed).is_real(u)
+
+    def is_whole(self, u: Expr) -> bool | None:
+        return _reasoner(self._assumed).is_whole(u)
+
+    def is_positive(self, u: Expr) -> bool | None:
+        return _reasoner(self._assumed).is_positive(u)
+
+    def is_nonzero(self, u: Expr) -> bool | None:
+        return _reasoner(self._assumed).is_nonzero(u)
 
     def require(self, limit: str, estimate: float, subject: str) -> None:
         """Raise `LimitError` about `subject`, if `estimate` is above the limit of that name."""
@@ -79,15 +104,17 @@ def standard_pipeline() -> Simplifier | None:
     return _standard[0] if _standard else None
 
 
-def context_of(pipeline: Simplifier) -> Context:
-    """The context of this pipeline, under the limits in force."""
+def context_of(pipeline: Simplifier, given: Assumptions | None = None) -> Context:
+    """The context of this pipeline, under the limits in force, and by default the assumptions."""
     limits, known, context = active_limits(), pipeline._contexts, _active.get()
-    if context is not None and context.pipeline is pipeline and context.limits is limits:
-        return context
-    if (context := known.get(limits)) is None:
+    if given is None:
+        if context is not None and context.pipeline is pipeline and context.limits is limits:
+            return context
+        given = NOTHING if context is None else context._assumed
+    if (context := known.get((limits, given))) is None:
         if len(known) > _MAX_CONTEXTS:
             known.clear()
-        context = known[limits] = Context(pipeline, limits)
+        context = known[limits, given] = Context(pipeline, limits, given)
     return context
 
 
@@ -99,9 +126,9 @@ def current() -> Context:
 
 
 @contextmanager
-def using(pipeline: Simplifier | None) -> Iterator[None]:
+def using(pipeline: Simplifier | None, given: Assumptions | None = None) -> Iterator[None]:
     """Simplify by this pipeline inside the block; `None` is the standard one."""
-    token = enter(context_of(pipeline or _standard[0]))
+    token = enter(context_of(pipeline or _standard[0], given))
     try:
         yield
     finally:
@@ -115,5 +142,37 @@ def simplified(u: Expr) -> Expr:
     return u if u.settled is context and pipeline is context.pipeline else pipeline.run(u)
 
 
+def assumptions() -> Assumptions:
+    return NOTHING if (context := _active.get()) is None else context._assumed
+
+
+def assumed(given: Assumptions) -> AbstractContextManager[None]:
+    """Assume these inside the block, and nothing else."""
+    return using(current().pipeline, given)
+
+
+def reasoner(*, takes_reals: bool = False) -> Reasoner:
+    """That of the assumptions in force. If it `takes_reals`, every variable is real to it."""
+    return _reasoner(assumptions(), takes_reals)
+
+
+def _reasoner(given: Assumptions, takes_reals: bool = False) -> Reasoner:
+    known: dict[bool, Reasoner] = cache(given)
+    if (found := known.get(takes_reals)) is None:
+        from saec.ir.reasoning.reasoner import Reasoner  # for a quick start
+
+        found = known[takes_reals] = Reasoner(given.knowledge, REAL if takes_reals else ANYTHING)
+    return found
+
+
 def sign_of(u: Expr) -> int | None:
-    return current().sign(u)
+    return constant_sign(u) if isinstance(u, Number) else reasoner().sign(u)
+
+
+def is_certainly_nonzero(u: Expr) -> bool:
+    """Whether `u` is proven not to be zero everywhere that the assumptions allow."""
+    if not (given := assumptions()):
+        return is_nonzero_somewhere(u)
+    return is_nonzero_somewhere(u, given.points) or (
+        bool(reasoner().is_nonzero(u)) and is_nonzero_somewhere(u)
+    )

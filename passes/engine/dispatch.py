@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from saec.ir.binding import HELD, eager_operands, with_eager_operands
 from saec.ir.errors import LimitError, PassError, SaecError, raised_at
-from saec.ir.nodes import Call, Expr, Integer, Power, Product, Rational, Sum
+from saec.ir.nodes import Call, Expr, Integer, Number, Power, Product, Rational, Sum
 from saec.ir.packed import PackedSum
 from saec.ir.printing.text import excerpt
 from saec.passes.engine.adapters import adapted
+from saec.passes.engine.index import Index, Keyed
 from saec.passes.engine.rules import Pass, Rule, Trait, traits_of
 
 _MAX_SHAPES = 10_000
@@ -28,6 +29,10 @@ class Candidate(NamedTuple):
     #: Whether its result is settled as it stands.
     is_final: bool = False
 
+    @property
+    def is_from_source(self) -> bool:
+        return isinstance(self.rewrite, Keyed)
+
     def __str__(self) -> str:
         return f"rule '{self.rule.name}' of pass '{self.owner.name}'"
 
@@ -35,6 +40,10 @@ class Candidate(NamedTuple):
         """What the rule raised, as an error that says where."""
         if isinstance(error, MemoryError):
             error = LimitError(f"{self.rule.name} reached the limit of the available memory")
+        elif isinstance(error, RecursionError) and self.is_from_source:
+            error = LimitError(
+                f"rule '{self.rule.name}' is nested past Python's limit of recursion"
+            )
         elif isinstance(error, RecursionError) and traits_of(self.rule):
             error = LimitError(f"{self.rule.name} is nested past Python's limit of recursion")
         if not isinstance(error, SaecError):
@@ -50,16 +59,23 @@ class Candidate(NamedTuple):
 class Dispatch:
     """The rules of some passes, found by the shape of a node: its head, and its operands' kinds."""
 
-    def __init__(self, passes: Iterable[Pass], *, may_unpack: bool = True) -> None:
+    def __init__(
+        self, passes: Iterable[Pass], *, may_unpack: bool = True, assumes: bool = False
+    ) -> None:
         self._all = [
             Candidate(owner, *form)
             for owner in passes
             for rule in owner.rules
+            if assumes or Trait.ASSUMES not in traits_of(rule)
             for form in adapted(rule)
         ]
         self._by_head: dict[tuple[type[Expr], str], list[Candidate]] = {}
         self._by_shape: dict[object, list[Candidate]] = {}
-        self._unpacks = may_unpack and any(_needs_terms(entry.rule) for entry in self._all)
+        self._indexes: dict[object, Index[Candidate]] = {}
+        self.has_source_rules = any(entry.is_from_source for entry in self._all)
+        #: The rules for which a packed sum must be opened.
+        openers = [entry for entry in self._all if may_unpack and _needs_terms(entry.rule)]
+        self._unpacks, self._openers = bool(openers), Index([(_term_key(c), c) for c in openers])
         targets = [target for entry in self._all for target in entry.rule.targets]
         #: The common kinds of node for which there is no rule at all.
         self.idle = frozenset(
@@ -72,12 +88,13 @@ class Dispatch:
 
     def operands(self, node: Expr) -> tuple[Expr, ...]:
         """What must be settled before `node` is offered to a rule."""
-        return node.operands if self._unpacks and node.head == "+" else eager_operands(node)
+        return node.operands if self._opens(node) else eager_operands(node)
+
+    def _opens(self, node: Expr) -> bool:
+        return type(node) is PackedSum and bool(self._openers.entries_for(node))
 
     def rebuilt(self, node: Expr, operands: tuple[Expr, ...]) -> Expr:
-        if self._unpacks and type(node) is PackedSum:
-            return Sum(operands)
-        return with_eager_operands(node, operands)
+        return Sum(operands) if self._opens(node) else with_eager_operands(node, operands)
 
     def _for_head(self, node: Expr) -> Sequence[Candidate]:
         target = type(node), node.head
@@ -94,14 +111,28 @@ class Dispatch:
         else:
             shape = type(node), node.head, frozenset(map(type, operands))
         if (found := self._by_shape.get(shape)) is None:
-            if len(self._by_shape) > _MAX_SHAPES:
-                self._by_shape.clear()
+            if (index := self._indexes.get(shape)) is not None:
+                return index.entries_for(node)
+            if len(self._by_shape) + len(self._indexes) > _MAX_SHAPES:
+                self._by_shape, self._indexes = {}, {}
             kinds = set(map(type, operands))
             found = [entry for entry in self._for_head(node) if entry.rule.accepts(kinds)]
             if found and Trait.REORDERS in traits_of(found[-1].rule) and not self._unpacks:
                 found[-1] = found[-1]._replace(is_final=True)
+            if any(entry.is_from_source for entry in found):
+                self._indexes[shape] = index = Index([(_key(c), c) for c in found])
+                return index.entries_for(node)
             self._by_shape[shape] = found
         return found
+
+
+def _key(candidate: Candidate) -> Hashable | None:
+    return candidate.rewrite.key if isinstance(candidate.rewrite, Keyed) else None
+
+
+def _term_key(candidate: Candidate) -> Hashable | None:
+    """The generators of a packed sum do not show its numbers."""
+    return None if isinstance(key := _key(candidate), Number) else key
 
 
 def _needs_terms(rule: Rule) -> bool:

@@ -8,12 +8,14 @@ node has exactly one next rewrite, and the schedules differ only in when they ge
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import takewhile
 from typing import Any
 
 from saec.ir.errors import SaecError
 from saec.ir.limits import Limits
 from saec.ir.nodes import Expr
+from saec.ir.reasoning.assumptions import NOTHING, Assumptions
 from saec.passes.engine.context import Context, context_of, enter, leave, standard_pipeline
 from saec.passes.engine.dispatch import Dispatch
 from saec.passes.engine.fused import run_fused
@@ -30,17 +32,28 @@ class Pipeline:
         for owner in self.passes:
             if not isinstance(owner, Pass):
                 raise TypeError(f"a pipeline is made of passes, not of a {type(owner).__name__}")
-        self._contexts: dict[Limits, Context] = {}
-        self._dispatch = Dispatch(self.passes)
+        self._contexts: dict[tuple[Limits, Assumptions], Context] = {}
         early = list(takewhile(lambda owner: owner.name not in OPENING_PASSES, self.passes))
-        opening = self.passes[len(early) :][:1]
-        self._opening = Dispatch(opening, may_unpack=False) if opening else None
+        self._opening_pass = opening = self.passes[len(early) :][:1]
         # The fused schedule opens first, wherever the opening pass stands.
         self._is_fusible = not opening or all(
             Trait.COMMUTES in traits_of(rule) for owner in early for rule in owner.rules
         )
         #: What operators simplify by, since their algorithms count on an SAE.
         self._completed = _with_standard_passes(self)
+
+    @cached_property
+    def _dispatches(self) -> tuple[Dispatch | None, Dispatch]:
+        return self._new_dispatches(assumes=False)
+
+    @cached_property
+    def _assuming_dispatches(self) -> tuple[Dispatch | None, Dispatch]:
+        return self._new_dispatches(assumes=True)
+
+    def _new_dispatches(self, *, assumes: bool) -> tuple[Dispatch | None, Dispatch]:
+        """That of the opening pass, and that of all."""
+        opening = Dispatch(self._opening_pass, may_unpack=False, assumes=assumes)
+        return opening if self._opening_pass else None, Dispatch(self.passes, assumes=assumes)
 
     def __getstate__(self) -> dict[str, Any]:
         return {"passes": self.passes}
@@ -83,11 +96,14 @@ class Pipeline:
                 return self.run(tree, observers, stop_after=stop_after)
         token = enter(context := context_of(self))
         try:
+            opening, dispatch = (
+                self._dispatches if context._assumed is NOTHING else self._assuming_dispatches
+            )
             if self._is_fusible and not observers and not stop_after:
-                return run_fused(tree, self._opening, self._dispatch, context, workspace)
+                return run_fused(tree, opening, dispatch, context, workspace)
             from saec.passes.engine.staged import StagedRun
 
-            run = StagedRun(self.passes, self._opening, self._dispatch, context, workspace)
+            run = StagedRun(self.passes, opening, dispatch, context, workspace)
             run.keeps_details = any(getattr(o, "_reads_details", True) for o in observers)
             return _watched(tree, run.stages(tree), observers, stop_after)
         finally:

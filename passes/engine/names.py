@@ -11,6 +11,7 @@ from saec.ir.errors import MathError
 from saec.ir.functions import FUNCTIONS, function_of
 from saec.ir.nodes import HALF, Call, Expr, Factorial, List, Power, Quotient, Set, Symbol
 from saec.ir.parts import call
+from saec.ir.reasoning.conditions import PREDICATES
 from saec.ir.traversal import postorder
 from saec.passes.engine.operators import OPERATOR_SPELLINGS, OPERATORS, folded, misfit_warning
 
@@ -53,6 +54,8 @@ def builtin_name(written: str, count: int | None = None) -> str | None:
     """
     spelling = folded(written)
     name = _SPELLINGS.get(spelling) or OPERATOR_SPELLINGS.get(spelling)
+    if name in PREDICATES and written != name:  # other systems have an Integer(3) and a REAL(n)
+        return None
     is_misfit = name and count is not None and not _is_reserved(name) and count_error(name, count)
     return None if is_misfit else name
 

@@ -18,6 +18,13 @@ class Step(NamedTuple):
     details: tuple[str, ...] = ()
 
 
+class InnerStep(Step):
+    """A rewrite by a rule of the source, within the work of the next step that is not one. Its
+    `before` need not be a part of the tree."""
+
+    __slots__ = ()
+
+
 class Stage(NamedTuple):
     """One run of one pass over the whole tree."""
 

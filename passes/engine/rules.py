@@ -95,6 +95,8 @@ class Trait(Flag):
     REORDERS = auto()
     #: It only keeps the books, and `explain` folds it into the step that caused it.
     CLERICAL = auto()
+    #: It is offered a node only where something is assumed.
+    ASSUMES = auto()
 
 
 #: Traits go with the function, so a rule that is given another function has none.

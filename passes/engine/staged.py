@@ -18,8 +18,9 @@ from saec.ir.nodes import Expr
 from saec.passes.engine.context import Context
 from saec.passes.engine.dispatch import Candidate, Dispatch
 from saec.passes.engine.fused import run_fused, stepper
-from saec.passes.engine.observers import Stage, Step
-from saec.passes.engine.rules import OPENING_PASSES, Pass
+from saec.passes.engine.grounds import grounds
+from saec.passes.engine.observers import InnerStep, Stage, Step
+from saec.passes.engine.rules import OPENING_PASSES, Pass, Rule, Trait, traits_of
 from saec.passes.engine.walkers import Rewrite, rewrite_downwards, rewrite_upwards
 from saec.passes.engine.workings import Working
 from saec.passes.engine.workspace import Told, Workspace, quietly
@@ -35,6 +36,7 @@ class _Upcoming(NamedTuple):
     candidate: Candidate
     outcome: Expr | SaecError
     details: tuple[str, ...]
+    inner: Sequence[Step]
 
 
 class StagedRun:
@@ -95,13 +97,13 @@ class StagedRun:
         def step(node: Expr, operands: tuple[Expr, ...]) -> Rewrite | None:
             if (upcoming := self._next_rewrite(node, operands)) is None:
                 return None
-            candidate, outcome, details = upcoming
+            candidate, outcome, details, inner = upcoming
             if candidate.owner is not owner:
                 self._busy.add(candidate.owner)
                 return None
             if isinstance(outcome, SaecError):
                 raise outcome
-            steps.append(Step(candidate.rule, node, outcome, details))
+            steps.extend([*inner, Step(candidate.rule, node, outcome, details)])
             return candidate, outcome
 
         self._busy = set()
@@ -115,21 +117,34 @@ class StagedRun:
         for candidate in self._dispatch.candidates(node, operands):
             start = perf_counter()
             workspace.told = told = list[Told]() if self.keeps_details else None
+            workspace.applied = applied = list[tuple[Rule, Expr, Expr]]()
             outcome: Expr | SaecError | None
             try:
                 outcome = candidate.rewrite(node)
             except Exception as error:
                 outcome = candidate.blamed(error, node)
             finally:
-                workspace.told = None
+                workspace.told = workspace.applied = None
             self._time_in_rules[candidate.owner] += perf_counter() - start
             if outcome is not None and outcome is not node:
-                self._upcoming[node] = _Upcoming(candidate, outcome, _details(told or []))
+                is_clerical = Trait.CLERICAL in traits_of(candidate.rule)
+                if told is not None and isinstance(outcome, Expr) and not is_clerical:
+                    told[:0] = grounds(candidate.rewrite, node, outcome)
+                inner = [] if candidate.is_from_source else self._inner_steps(applied)
+                self._upcoming[node] = _Upcoming(candidate, outcome, _details(told or []), inner)
                 return self._upcoming[node]
         self._settled[node] = node
         if not self._workspace.has_remarked:
             set_settled(node, self._context)
         return None
+
+    def _inner_steps(self, applied: list[tuple[Rule, Expr, Expr]]) -> list[Step]:
+        steps: list[Step] = []
+        for rule, before, after in dict.fromkeys(applied):
+            self._workspace.is_stale = True
+            told = grounds(rule.rewrite, before, after) if self.keeps_details else []
+            steps.append(InnerStep(rule, before, after, _details(told)))
+        return steps
 
 
 def _details(told: list[Told]) -> tuple[str, ...]:

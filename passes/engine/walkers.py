@@ -5,24 +5,19 @@ Each is a recursive `visit`, run by `descend`: where it yields a node, read "vis
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 
-from saec.ir.errors import PassError
+from saec.ir.errors import LimitError
 from saec.ir.limits import active_limits
 from saec.ir.nodes import Expr
-from saec.ir.printing.text import excerpt
 from saec.ir.recursion import descend
-from saec.ir.traversal import distinct_nodes
 from saec.passes.engine.dispatch import Candidate, Dispatch
-from saec.passes.engine.rules import Pass, Rule, traits_of
+from saec.passes.engine.loops import Guard, Open, traced_back
+from saec.passes.engine.rules import Pass, Rule
 
 Rewrite = tuple[Candidate, Expr]
 #: Given a node and its operands, the rule that applies and its result.
 StepFunction = Callable[[Expr, tuple[Expr, ...]], Rewrite | None]
-
-#: How many successive rewrites each node of the input may account for, beyond the limit itself.
-_REWRITES_PER_NODE = 20
 
 
 def rewrite_upwards(
@@ -33,11 +28,12 @@ def rewrite_upwards(
     `done` remembers the outcome for each node. One that is settled as `mark` is its own outcome.
     """
     unusual, outcome = dispatch.unusual, done.get
-    open_rewrites: list[tuple[Candidate, Expr]] = []
-    allowance = active_limits().rewrites
+    open_rewrites: list[Open] = []
+    allowance = 0 if dispatch.has_source_rules else active_limits().rewrites
+    guard: Guard | None = None
 
     def visit(node: Expr) -> Iterator[Expr]:
-        nonlocal allowance
+        nonlocal allowance, guard
         forms, depth = [], len(open_rewrites)  # all the forms that it takes have one outcome
         while True:
             forms.append(node)
@@ -57,7 +53,8 @@ def rewrite_upwards(
             else:
                 open_rewrites.append((rewrite[0], node))
                 if len(open_rewrites) > allowance:
-                    allowance = _raised_allowance(root, open_rewrites)
+                    guard = guard or Guard(root, open_rewrites, is_wary=dispatch.has_source_rules)
+                    allowance = guard.inspect()
                 node = rewrite[1]
             if node.settled is mark:
                 break
@@ -69,24 +66,11 @@ def rewrite_upwards(
             done[form] = node
 
     if root.settled is not mark and root not in done:
-        descend(visit, root)
+        try:
+            descend(visit, root)
+        except LimitError as error:
+            raise traced_back(error, open_rewrites) from error.__cause__
     return outcome(root, root)
-
-
-def _raised_allowance(root: Expr, open_rewrites: list[tuple[Candidate, Expr]]) -> int:
-    """Deep input rightly opens many rewrites. Past what its size explains, name the loop."""
-    limit = active_limits().rewrites
-    allowance = limit + _REWRITES_PER_NODE * distinct_nodes(root)
-    if len(open_rewrites) <= allowance:
-        return allowance
-    culprits = Counter(str(candidate) for candidate, _ in open_rewrites[-100:]).most_common(3)
-    error = PassError(
-        f"{' and '.join(name for name, _ in culprits)} went on rewriting "
-        f"{excerpt(open_rewrites[0][1])} past the limit of {limit:,} rewrites of one node"
-    )
-    own = sorted({str(c) for c, _ in open_rewrites[-100:] if not traits_of(c.rule)})
-    error.fault = f"{' and '.join(own or sorted(dict(culprits)))} will not stop"
-    raise error
 
 
 def rewrite_downwards(root: Expr, dispatch: Dispatch, step: StepFunction, mark: object) -> Expr:

@@ -35,6 +35,10 @@ class Workspace:
         self.remarks: list[Remark] = []
         #: What the rule now running has told of its work; `None` if nobody listens.
         self.told: list[Told] | None = None
+        #: The rules of the source that it has applied on its way, with each node and result.
+        self.applied: list[tuple[Any, Expr, Expr]] | None = None
+        #: Whether what is remembered would keep such steps from being seen again.
+        self.is_stale = False
         self._tables: dict[Hashable, dict[Any, Any]] = {}
         self.has_remarked, self._charged = False, interning.charged
 
@@ -47,6 +51,7 @@ class Workspace:
     def __enter__(self) -> Workspace:
         if (
             self.has_remarked
+            or self.is_stale
             or interning.charged - self._charged > _MAX_REMEMBERED_BYTES
             or len(self._tables) > 64
             or sum(map(len, self._tables.values())) > _MAX_REMEMBERED
@@ -61,6 +66,7 @@ class Workspace:
 
     def forget(self) -> None:
         self._tables, self.has_remarked, self._charged = {}, False, interning.charged
+        self.is_stale = False
 
     @contextmanager
     def listening(self, told: list[Told] | None) -> Iterator[list[Told] | None]:

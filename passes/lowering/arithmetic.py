@@ -27,7 +27,7 @@ from saec.ir.nodes import (
 )
 from saec.ir.parts import product_of, sum_of
 from saec.ir.traversal import fold, operands_of, rebuilt, transform
-from saec.passes.engine.context import sign_of
+from saec.passes.engine.context import reasoner, sign_of
 
 _SMALL_POWER = 8
 
@@ -64,7 +64,7 @@ def _defined(u: Expr) -> Expr:
         return u
     form = function.definition(*u.children)
     at_zero = function.values.get(ZERO, UNDEFINED)
-    if function.cut is None or sign_of(at_zero) is None:
+    if function.cut is None or sign_of(at_zero) is None or reasoner().is_nonzero(u.children[0]):
         return form
     # The definition has no value there, and would give one that follows the sign of a zero.
     return piecewise_of([(at_zero, Relation("=", (*u.children, ZERO))), (form, TRUE)])

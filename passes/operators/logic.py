@@ -21,7 +21,6 @@ from saec.ir.nodes import (
     Symbol,
     Truth,
 )
-from saec.ir.numeric.balls import is_certainly_nonzero
 from saec.ir.order import ordered
 from saec.ir.parts import call, is_algebraic, minus, truth
 from saec.ir.printing.text import excerpt
@@ -29,7 +28,7 @@ from saec.ir.traversal import postorder
 from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.polynomials.fractions import ZeroDivisorError
 from saec.passes.algorithms.propositions import atoms_of, decided, truth_values
-from saec.passes.engine.context import simplified
+from saec.passes.engine.context import is_certainly_nonzero, simplified
 from saec.passes.engine.operators import OperatorPass
 from saec.passes.engine.workspace import note, undefined
 
@@ -48,7 +47,7 @@ _DECISIVE = {"and": FALSE, "or": TRUE}
 
 @LOGIC.rule(Relation)
 def decide_relation(node: Relation) -> Expr | None:
-    """A relation is decided when its sides differ by a constant of known sign."""
+    """A relation is decided when the difference of its sides has a known sign."""
     left, right = node.operands
     if is_algebraic(left) and is_algebraic(right):
         try:

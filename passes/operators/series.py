@@ -9,12 +9,27 @@ from typing import TYPE_CHECKING, Any
 
 from flint import fmpq
 
+from saec.ir.branches import is_piecewise
 from saec.ir.errors import MathError
-from saec.ir.nodes import ONE, UNDEFINED, ZERO, Expr, Number, Product
+from saec.ir.functions import function_of
+from saec.ir.nodes import (
+    ONE,
+    UNDEFINED,
+    ZERO,
+    Expr,
+    Integer,
+    Number,
+    Power,
+    Product,
+    Relation,
+    Symbol,
+)
 from saec.ir.packed import Packed, PackedSum
 from saec.ir.parts import call, minus, power_of, sum_of
 from saec.ir.printing.text import excerpt
-from saec.passes.algorithms.dependence import depends
+from saec.ir.traversal import postorder
+from saec.passes.algorithms.assuming import with_conditions
+from saec.passes.algorithms.dependence import depends, substituted
 from saec.passes.algorithms.effort import attempt
 from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.polynomials.expansion import expanded
@@ -23,11 +38,11 @@ from saec.passes.algorithms.polynomials.monomials import PolynomialView
 from saec.passes.algorithms.polynomials.ring import generators_of
 from saec.passes.algorithms.rational.division import UnivariateField
 from saec.passes.algorithms.rational.field import Field
-from saec.passes.algorithms.series.attempt import Expansion, SingularError
+from saec.passes.algorithms.series.attempt import Expansion, SingularError, side_of
 from saec.passes.algorithms.series.bostan_mori import rational_coefficient
 from saec.passes.algorithms.series.expander import expansion
 from saec.passes.algorithms.series.rational_jet import RationalJet
-from saec.passes.engine.context import sign_of, simplified
+from saec.passes.engine.context import assumed, sign_of, simplified
 from saec.passes.engine.operators import OperatorPass
 from saec.passes.engine.workings import tell_change
 from saec.passes.engine.workspace import undefined
@@ -108,6 +123,24 @@ def _sum(terms: Mapping[fmpq, Expr], x: Expr, a: Expr) -> Expr:
     return sum_of([Product((c, power_of(base, k))) if k else c for k, c in terms.items()])
 
 
+def _may_branch(u: Expr) -> bool:
+    return any(
+        is_piecewise(v)
+        or (type(v) is Power and not isinstance(v.exponent, Integer))
+        or ((function := function_of(v)) is not None and bool(function.cut or function.jump))
+        for v in postorder(u)
+    )
+
+
+def _from_below(expand: Callable[..., Expr], u: Expr, x: Expr, n: int, a: Expr) -> Expr:
+    """Where x is assumed to be below a, the series is one in a - x."""
+    gap = simplified(minus(a, x))
+    t = Symbol(f"({gap})")
+    with assumed(with_conditions([Relation(">", (t, ZERO))])):
+        found = simplified(expand(simplified(call("substitute", u, x, minus(a, t))), t, n))
+    return substituted(found, {t: gap})
+
+
 def _approximates(probe: Probe, result: Expr, u: Expr, x: Expr, n: int, a: Expr = ZERO) -> Verdict:
     return probe.negligible(u, result, x, a, n)
 
@@ -123,6 +156,8 @@ def _approximates(probe: Probe, result: Expr, u: Expr, x: Expr, n: int, a: Expr 
 @_expanding
 def taylor(u: Expr, x: Expr, n: int, a: Expr = ZERO) -> Expr:
     """The Taylor polynomial in x - a through degree n; Undefined at a pole or branch point."""
+    if side_of(x, a) == -1 and _may_branch(u):
+        return _from_below(taylor, u, x, n, a)
     return _polynomial(taylor_coefficients(u, x, n, a), x, a)
 
 
@@ -138,6 +173,8 @@ def series(u: Expr, x: Expr, n: int, a: Expr = ZERO) -> Expr:
     """The series in x - a through degree n, with negative and fractional powers allowed."""
     if _is_packed_in(u, x) and a is ZERO:
         return taylor(u, x, n)
+    if side_of(x, a) == -1 and _may_branch(u):
+        return _from_below(series, u, x, n, a)
     found = expansion(u, x, a, n, analytic=False)
     if found.root == 1:
         return _polynomial(_coefficients(found, n), x, a)

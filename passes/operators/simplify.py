@@ -20,7 +20,7 @@ from saec.ir.nodes import (
     Power,
     Product,
 )
-from saec.ir.numeric.balls import is_certainly_nonzero, is_constant
+from saec.ir.numeric.balls import is_constant
 from saec.ir.parts import base_and_exponent, is_algebraic
 from saec.ir.traversal import fold, postorder, rebuilt, transform
 from saec.passes.algorithms.effort import size_of, smallest, tried
@@ -34,13 +34,14 @@ from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.numbers import easy_factors
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.fractions import fraction_parts
+from saec.passes.algorithms.positive import merged, split, split_fully
 from saec.passes.algorithms.propositions import truth_values
 from saec.passes.algorithms.radicals.basis import is_radical
 from saec.passes.algorithms.rational.field import cancelled, settled_fraction
 from saec.passes.algorithms.reality import conjugate
 from saec.passes.algorithms.trigonometry.angles import is_trigonometric
 from saec.passes.algorithms.trigonometry.search import smallest_form
-from saec.passes.engine.context import simplified
+from saec.passes.engine.context import assumptions, is_certainly_nonzero, simplified
 from saec.passes.engine.operators import OperatorPass, keeps_value
 from saec.passes.engine.workings import Worked, tell_change
 from saec.passes.operators.guards import dividing
@@ -123,6 +124,10 @@ def _transforms(u: Expr) -> Iterator[tuple[str, _Transform]]:
         yield "work out the modulus", lambda v: transform(v, _modulus_as_root)
     if "ln" in heads:
         yield "split the logarithms", lambda v: cancelled(simplified(transform(v, split_logarithm)))
+    if assumptions() and ("ln" in heads or "^" in heads):
+        yield "merge logarithms and roots of positive factors", merged
+        yield "split over positive factors", split
+        yield "split over positive factors", lambda v: merged(cancelled(split_fully(v)))
     if sum(isinstance(node, Factorial) for node in nodes) > 1:
         yield "cancel factorials", _factorials_cancelled
     if any(map(_definition, nodes)):

@@ -20,11 +20,12 @@ from saec.ir.nodes import ONE, UNDEFINED, Expr, Integer, List, Number, Sum, Symb
 from saec.ir.numeric.balls import NO_VALUE, is_constant
 from saec.ir.parts import call, is_algebraic, minus, product_of, sum_of, terms_of
 from saec.ir.printing.text import excerpt
+from saec.ir.ranges import NONNEGATIVE, WHOLE
 from saec.ir.traversal import fold, postorder
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.monomials import PolynomialView
-from saec.passes.engine.context import simplified
+from saec.passes.engine.context import reasoner, simplified
 from saec.passes.engine.operators import OPERATORS, OperatorPass
 from saec.passes.engine.workspace import cache, harmlessly, note, warn
 
@@ -107,7 +108,9 @@ def _lasting(name: str, term: Expr, k: Expr, low: Expr, high: Expr) -> Expr:
 
 
 def _note_range(low: Expr, high: Expr) -> None:
-    count = excerpt(expanded(simplified(Sum((minus(high, low), ONE)))), 40)
+    if reasoner().range(terms := Sum((minus(high, low), ONE))).implies(WHOLE.within(NONNEGATIVE)):
+        return
+    count = excerpt(expanded(simplified(terms)), 40)
     note("assumption", f"the closed form takes the number of terms, {count}, to be 0, 1, 2, …")
 
 

@@ -41,12 +41,13 @@ class Statement {
 
   /** The pass met its rewrites in this order, and a node that it met again had the same fate. */
   replay(stage, root, steps, rules) {
-    const rewrites = new Map(steps.map(([, before]) => [before, before])); // each stays whole until its turn
+    const own = steps.filter((step) => !step[6]); // the others were made within an operator's work
+    const rewrites = new Map(own.map(([, before]) => [before, before])); // each stays whole until its turn
     let tree = this.last;
-    for (let [rule, before, after, verdict, witness, details] of steps) {
+    for (let [rule, before, after, verdict, witness, details, isInner] of steps) {
       const [title, summary, isClerical] = rules[rule], from = tree;
       if (!stage.round) after = root; // a lowering is one step
-      const moved = stage.round ? this.rewritten(tree, rewrites.set(before, after)) : new Map([[tree, root]]);
+      const moved = isInner ? new Map() : stage.round ? this.rewritten(tree, rewrites.set(before, after)) : new Map([[tree, root]]);
       tree = moved.get(tree) ?? tree;
       // Where the tree is cut, the rewrite may be of a part that the page does not have.
       const trees = moved.has(before) ? { from, to: tree, moved } : { from: before, to: after, isApart: true };

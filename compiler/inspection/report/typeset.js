@@ -211,6 +211,7 @@ class Writer {
   call(id) {
     const { ink } = this, { label, operands } = this.nodes[id], [first, x, n] = operands;
     if (label === "@" && x !== undefined) return ink.row([this.within(first, POWER), ink.operator(label, this.within(x, POWER))]);
+    if (label === "->" && x !== undefined) return ink.row([this.write(first), ink.operator(label, this.write(x)), ...(n === undefined ? [] : [ink.operator("if", this.write(n))])]);
     if (label === "[]" && x !== undefined) return ink.row([this.within(first, ATOM), ink.brackets(this.write(x), label)]);
     if (ink.isTypeset && operands.length === 1 && label === "abs") return ink.brackets(this.write(first), "||");
     if (ink.isTypeset && operands.length === 1 && label === "exp") {

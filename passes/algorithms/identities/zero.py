@@ -7,6 +7,8 @@ roots are reduced, and its coefficients, which are algebraic numbers, are tested
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from saec.ir.binding import is_opaque
 from saec.ir.errors import LimitError, MathError
 from saec.ir.nodes import UNDEFINED, ZERO, Call, Expr, Factorial, Number, Power, Product, Rational
@@ -15,7 +17,8 @@ from saec.ir.traversal import fold, rebuilt
 from saec.passes.algorithms.identities.separation import is_algebraic_number, is_algebraic_zero
 from saec.passes.algorithms.identities.transcendental import aligned_factorials, in_exponentials
 from saec.passes.algorithms.polynomials.fractions import FormalField
-from saec.passes.engine.context import simplified
+from saec.passes.algorithms.positive import split_fully
+from saec.passes.engine.context import assumptions, simplified
 from saec.passes.engine.workspace import quietly
 
 _ROUNDS = 12
@@ -72,9 +75,13 @@ def is_zero(u: Expr) -> bool:
         return u is ZERO
     if is_algebraic_number(u) and is_algebraic_zero(u):
         return True
+    return _is_zero(u) or (bool(assumptions()) and _is_zero(u, split_fully))
+
+
+def _is_zero(u: Expr, prepared: Callable[[Expr], Expr] = lambda u: u) -> bool:
     try:
         with quietly():
-            u = aligned_factorials(fold(u, _rewritten))
+            u = aligned_factorials(fold(prepared(u), _rewritten))
             for _ in range(_ROUNDS):
                 if u is UNDEFINED:
                     return False

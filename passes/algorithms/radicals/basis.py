@@ -152,6 +152,10 @@ def _choose_signs(
                 choices.append(
                     frozenset(p for p, z in zip(polynomials, values, strict=True) if z.real < 0)
                 )
+    positive = {p for p in polynomials if sign_of(p) == 1}
+    choices = [
+        flipped for flipped in choices if default <= flipped and positive.isdisjoint(flipped)
+    ]
     if are_symbols or not choices:
         choices.insert(0, default)
     return min(

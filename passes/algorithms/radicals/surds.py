@@ -8,13 +8,12 @@ from __future__ import annotations
 from flint import fmpq, fmpz
 
 from saec.ir.nodes import HALF, MINUS_ONE, TWO, ZERO, Expr, Integer, Number, Power, Product, Sum
-from saec.ir.numeric.balls import is_certainly_nonzero
 from saec.ir.parts import factors_of, minus, over, power_of, product_of, sum_of, terms_of
 from saec.ir.traversal import postorder
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.radicals.basis import RadicalBasis, is_radical, unnested_radicals
 from saec.passes.algorithms.radicals.field import canonical_radicals
-from saec.passes.engine.context import simplified
+from saec.passes.engine.context import is_certainly_nonzero, simplified
 
 _MAX_ROOTS = 6
 #: 2^(11/12) may go into a merged radicand as 2^11, but no higher power does.

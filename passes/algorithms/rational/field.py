@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from saec.ir.errors import LimitError, MathError
 from saec.ir.nodes import PI, Expr, Number, Product, Sum, Symbol
-from saec.ir.numeric.balls import is_certainly_nonzero
 from saec.ir.packed import PackedSum
 from saec.ir.printing.text import excerpt
 from saec.ir.traversal import postorder, tree_size
@@ -23,7 +22,7 @@ from saec.passes.algorithms.polynomials.fractions import (
     fraction_parts,
 )
 from saec.passes.algorithms.polynomials.ring import Poly, times
-from saec.passes.engine.context import simplified
+from saec.passes.engine.context import is_certainly_nonzero, simplified
 from saec.passes.engine.workings import for_watchers, is_watched, tell_change
 from saec.passes.engine.workspace import note
 

@@ -39,7 +39,7 @@ from saec.ir.nodes import (
     Sum,
     Symbol,
 )
-from saec.ir.numeric.balls import imaginary_sign, is_certainly_nonzero
+from saec.ir.numeric.balls import imaginary_sign
 from saec.ir.packed import PackedSum
 from saec.ir.parts import call, minus, over, truth
 from saec.ir.printing.text import excerpt
@@ -52,7 +52,13 @@ from saec.passes.algorithms.series.laurent import Laurent, TooFewTermsError, is_
 from saec.passes.algorithms.series.methods import Method, by_taylor, method_of, termwise
 from saec.passes.algorithms.series.rational_jet import RationalJet
 from saec.passes.algorithms.series.symbolic_jet import SymbolicJet
-from saec.passes.engine.context import sign_of, simplified
+from saec.passes.engine.context import (
+    assumptions,
+    is_certainly_nonzero,
+    reasoner,
+    sign_of,
+    simplified,
+)
 from saec.passes.engine.workspace import quietly
 
 #: ln(t), carried as a constant: it is smaller than any power of t, and it may yet cancel.
@@ -91,6 +97,8 @@ class Attempt:
         self, x: Expr, centre: Expr, root: int, width: int, twisted: Expr | None = None
     ) -> None:
         self.x, self.centre, self.root, self.width, self.twisted = x, centre, root, width, twisted
+        #: Whether x is assumed to lie above the centre, so that t is positive.
+        self.is_one_sided = side_of(x, centre) == 1
         self.one = Laurent.monomial(ONE, 0, width)
         #: The roots and logarithms whose branch depends on the direction in which x leaves a.
         self.ambiguous: list[Expr] = []
@@ -146,6 +154,8 @@ class Attempt:
         gap = self._apart(simplified(minus(*atom.children)))
         if atom.head in ("=", "!=") and sign_of(gap.factored()[0]):
             return truth(atom.head == "!=")
+        if self.is_one_sided and is_real(minus(*atom.children)) and sign_of(gap.factored()[0]):
+            return Relation(atom.head, (gap.factored()[0], ZERO))
         limit = self._split(gap)[0]
         return Relation(atom.head, (limit, ZERO)) if sign_of(limit) else atom
 
@@ -221,11 +231,24 @@ class Attempt:
             if not all(map(is_real, (self.centre, *u.operands))):
                 raise MathError(f"{excerpt(u)} has no series: an argument may not be real")
         if _is_at_jump(function, limits):
+            if self.is_one_sided and (series := self._beside_jump(u, function, values[0])):
+                return series
             raise MathError(f"{excerpt(u)} has no series at a jump or a corner, and is at one")
         self._note_cut(u, function, limits)
         if (series := by_taylor(u.head, limits, rests, function.maclaurin)) is None:
             raise MathError(f"{excerpt(u)} has no known series at this point")
         return series
+
+    def _beside_jump(self, u: Expr, function: Function, argument: Laurent) -> Laurent | None:
+        """For one that jumps or bends only at 0, the sign of the first term tells the side."""
+        if not function.jump or function.jump(*u.children) is not u.children[0]:
+            return None
+        if not (sign := sign_of(argument.factored()[0])):
+            return None
+        if u.head == "abs":
+            return argument.scaled(Number(sign))
+        is_flat = function.partial(0, u.children) is ZERO
+        return self._constant(call(u.head, Number(sign))) if is_flat else None
 
     def _note_cut(self, u: Expr, function: Function, limits: Sequence[Expr]) -> None:
         if function.cut and sign_of(simplified(function.cut(*limits))) == -1:
@@ -302,7 +325,7 @@ class Attempt:
             raise SingularError("a branch point")
         self.is_branched |= v != 0
         sign, turns = sign_of(c), int(site is self.twisted)
-        if v and (abs(v) > self.root or sign != 1):
+        if v and (abs(v) > self.root or sign != 1) and not (self.is_one_sided and sign):
             self.ambiguous.append(site)
         if sign == -1 and depends(site.children[0], self.x):
             if v and first_turn(unit)[1] == 1:  # for a positive t, it sets out below the cut
@@ -370,6 +393,12 @@ class Attempt:
         if UNDEFINED in terms.values():
             raise MathError(f"{excerpt(u)} has no known series where its argument is singular")
         return self.one.like(0, SymbolicJet(terms), known * self.root)
+
+
+def side_of(x: Expr, centre: Expr) -> int:
+    """1 or -1 if x is assumed to lie only above, or only below, the centre; else 0."""
+    signs = reasoner().signs(minus(x, centre)) if x in assumptions().about else None
+    return sum(signs or ())
 
 
 def _is_at_jump(function: Function, limits: Sequence[Expr]) -> bool:

@@ -14,8 +14,10 @@ from saec.ir.nodes import (
 )
 from saec.ir.parts import minus
 from saec.ir.printing.text import excerpt
+from saec.ir.reasoning.assumptions import listed
 from saec.ir.traversal import occurs
 from saec.passes.algorithms.dependence import depends
+from saec.passes.algorithms.reality import is_assumed_real
 from saec.passes.algorithms.series.attempt import (
     LOG,
     Attempt,
@@ -28,7 +30,7 @@ from saec.passes.algorithms.series.attempt import (
 from saec.passes.algorithms.series.laurent import Laurent, TooFewTermsError
 from saec.passes.algorithms.series.symbolic_jet import SymbolicJet
 from saec.passes.algorithms.series.telling import tell_series
-from saec.passes.engine.context import simplified
+from saec.passes.engine.context import assumptions, reasoner, simplified
 from saec.passes.engine.workspace import note
 
 #: How many more terms to try for a first one that is not 0, on FLINT and on expressions.
@@ -69,6 +71,7 @@ def expansion(u: Expr, x: Expr, centre: Expr, order: int, *, analytic: bool) -> 
     """The series at `centre`, right through that order; if `analytic`, a Taylor series."""
     if depends(centre, x):
         raise MathError(f"the point of a series must be free of {x}, and {excerpt(centre)} is not")
+    _note_distance(x, centre)
     attempt, series = _sufficient(u, x, centre, order, analytic)
     result = Expansion(series, attempt.root)
     if analytic and not is_taylor(result):
@@ -89,7 +92,7 @@ def expansion(u: Expr, x: Expr, centre: Expr, order: int, *, analytic: bool) -> 
             )
     for site, negative in attempt.cuts.items():
         _tell_side(site, simplified(negative), attempt)
-    for site in attempt.not_analytic[:1]:
+    for site in [site for site in attempt.not_analytic if not is_assumed_real(site)][:1]:
         note("assumption", f"the series of {excerpt(site)} takes symbols as real")
     tell_series(attempt)
     if attempt.root > 1 and analytic:  # only whole powers are left
@@ -98,9 +101,23 @@ def expansion(u: Expr, x: Expr, centre: Expr, order: int, *, analytic: bool) -> 
     return result
 
 
+def _note_distance(x: Expr, centre: Expr) -> None:
+    """The expression has been simplified for values of x that are nowhere near the centre."""
+    if x in assumptions().about:
+        gap = reasoner().range(minus(x, centre)).size()
+        if gap.low.value > 0 or reasoner().range(x).lattice:
+            note(
+                "assumption",
+                f"{x} cannot approach {excerpt(centre, 40)} where "
+                f"{listed(assumptions().about[x])}; this is the series of what holds there",
+            )
+
+
 def _tell_side(site: Expr, negative: Expr, attempt: Attempt) -> None:
     """On a cut, the series holds on the side where `negative` has no negative imaginary part."""
     x, centre = attempt.x, attempt.centre
+    if assumptions() and reasoner().is_real(negative):
+        return
     path = Attempt(x, centre, attempt.root, attempt.width + _SYMBOLIC_PATIENCE // 4)
     power, side = first_turn(path.expand(negative))
     is_mean = (function := function_of(site)) is not None and function.is_mean_on_cut

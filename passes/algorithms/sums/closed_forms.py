@@ -29,7 +29,6 @@ from saec.ir.nodes import (
     Relation,
     Sum,
 )
-from saec.ir.numeric.balls import is_certainly_nonzero
 from saec.ir.parts import (
     base_and_exponent,
     call,
@@ -48,7 +47,7 @@ from saec.passes.algorithms.polynomials.fractions import Fraction, fraction_part
 from saec.passes.algorithms.polynomials.ring import Poly, coefficients_in
 from saec.passes.algorithms.rational.field import Field, cancelled
 from saec.passes.algorithms.sums.gosper import Gosper
-from saec.passes.engine.context import simplified
+from saec.passes.engine.context import is_certainly_nonzero, simplified
 from saec.passes.engine.workings import for_watchers, tell
 from saec.passes.engine.workspace import quietly
 

@@ -34,6 +34,8 @@ class UserFunction(NamedTuple):
     #: The operators that act on no parameter, though one names their variable.
     closed: frozenset[Expr]
     size: int
+    #: Whether it binds no variable, so that arguments simply go in.
+    is_plain: bool
 
     @classmethod
     def of(cls, parameters: tuple[Symbol, ...], body: Expr) -> UserFunction:
@@ -54,8 +56,9 @@ class UserFunction(NamedTuple):
             return acted_on.union(*[found - variables for found in inner[count:]])
 
         fold(body, standing)
-        size = distinct_nodes(body)
-        return cls(parameters, body, frozenset(named), frozenset(varied), frozenset(closed), size)
+        size, is_plain = distinct_nodes(body), not (named or any(map(is_binder, postorder(body))))
+        roles = frozenset(named), frozenset(varied), frozenset(closed)
+        return cls(parameters, body, *roles, size, is_plain)
 
     def _check_count(self, name: str, count: int) -> None:
         if count != (wanted := len(self.parameters)):
@@ -65,6 +68,8 @@ class UserFunction(NamedTuple):
         """`in_body` says that the arguments hold parameters of another function."""
         self._check_count(name, len(arguments))
         given: dict[Expr, Expr] = dict(zip(self.parameters, arguments, strict=True))
+        if self.is_plain and not in_body:
+            return replace(self.body, given)
         given |= {x: _as_variable(given[x], in_body) for x in self.named}
         own, foreign = set(postorder(self.body)), set(postorder(List(given.values())))
         taken = (own - set(self.parameters)) | foreign

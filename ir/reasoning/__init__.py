@@ -1,0 +1,1 @@
+"""Assumptions, what follows from them, and points that satisfy them."""

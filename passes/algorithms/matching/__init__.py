@@ -1,0 +1,1 @@
+"""Rules in the source language: their patterns, and matching modulo the order of operands."""
