@@ -79,6 +79,11 @@ def negated(u: Expr) -> Expr:
     return scaled(u, MINUS_ONE.value)
 
 
+def opposite(u: Expr) -> Expr:
+    """`negated`, but term by term."""
+    return Sum(map(negated, u.operands)) if isinstance(u, Sum) else negated(u)
+
+
 def minus(u: Expr, v: Expr) -> Expr:
     return Sum((u, Product((MINUS_ONE, v))))
 

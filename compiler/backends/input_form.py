@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from saec.backends.settings import Settings
-from saec.backends.wolfram_names import CONSTANTS, written_head, written_symbol
+from saec.backends.wolfram_names import CONSTANTS, DOMAINS, written_head, written_symbol
 from saec.ir.binding import index_of
 from saec.ir.branches import branches_of, is_piecewise
 from saec.ir.derivatives import split_head
@@ -50,6 +50,8 @@ class InputFormPrinter(TextPrinter):
         return ["I"] if u is IMAGINARY_UNIT else super().power(u)
 
     def call(self, name: str, arguments: Sequence[Expr]) -> Pieces:
+        if name in DOMAINS and len(arguments) == 1:
+            return ["Element[", *arguments, f", {DOMAINS[name]}]"]
         name, orders = split_head(name)
         if function := function_of(Call(name, arguments)):
             written = function.wolfram

@@ -36,6 +36,9 @@ LACKING = frozenset(
     }
 )
 
+#: What each of our predicates says that a value is an `Element` of.
+DOMAINS = {"real": "Reals", "integer": "Integers"}
+
 _THEIR_SYMBOLS = LACKING | {*CONSTANTS, "E", "I", "Infinity", "Degree"}
 _OUR_SYMBOLS = frozenset({"pi", "euler_gamma", "true", "false", "and", "or", "not"})
 #: Calls ignore underscores, so a function that is named like one of our built-ins needs more.

@@ -23,6 +23,7 @@ from saec.ir.errors import MathError, SaecError
 from saec.ir.indexed import split_name
 from saec.ir.nodes import Call, Expr, List, Relation, Symbol
 from saec.ir.printing.text import excerpt
+from saec.ir.reasoning.conditions import PREDICATES
 from saec.ir.sae import LASTING_HELD
 from saec.ir.traversal import postorder, rebuilt
 from saec.passes.algorithms.assuming import note_strays, with_conditions
@@ -183,7 +184,9 @@ class SaecProgram(Program):
         if name == "use" and not are_rules(List(arguments)):
             warn(misfit_warning(reading.tree, "use(rule, …)"))
             return None
-        del reading.calls[reading.tree]  # type: ignore[arg-type]
+        for call in [c for c in reading.calls if c is reading.tree or c.head in PREDICATES]:
+            if call.head not in self.scope.functions:
+                del reading.calls[call]  # real(x, y) is no misfit here
         return self._assume if name == "assume" else self._use
 
     def _assume(self, conditions: Sequence[Expr]) -> None:

@@ -15,7 +15,7 @@ ESCAPE = re.compile(r"\\(?:\\|\r?\n[ \t]*|\[(\w+)\]|:([0-9A-Fa-f]{4})|\.([0-9A-F
 OPERATORS = {
     "Rule": "->", "RuleDelayed": ":>", "Equal": "==", "NotEqual": "!=", "LessEqual": "<=",
     "GreaterEqual": ">=", "And": "&&", "Or": "||", "Not": "!", "Times": "*", "Divide": "/",
-    "Minus": "-", "InvisibleTimes": "*",
+    "Minus": "-", "InvisibleTimes": "*", "Element": "∈",
 }  # fmt: skip
 _CHARACTERS = (
     {

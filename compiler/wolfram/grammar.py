@@ -45,7 +45,8 @@ _HEADS = {
     "===": "SameQ", "=!=": "UnsameQ", "+": "Plus", "-": "Subtract", "*": "Times", "/": "Divide",
     ".": "Dot", "^": "Power", "<>": "StringJoin", "/@": "Map", "@@": "Apply", "?": "PatternTest",
     "==": "Equal", "!=": "Unequal", "<": "Less", "<=": "LessEqual", ">": "Greater",
-    ">=": "GreaterEqual", ";": "CompoundExpression", "&&": "And", "||": "Or",
+    ">=": "GreaterEqual", "∈": "Element",
+    ";": "CompoundExpression", "&&": "And", "||": "Or",
 }  # fmt: skip
 _BINARY = "SET REPLACE RULE SAME JOIN MAP AND OR ';' '+' '-' '*' '/' '.' '^' '?'"
 

@@ -12,6 +12,7 @@ from saec.passes.engine.workspace import Workspace
 from saec.wolfram.commands import (  # noqa: F401
     algebra,
     arithmetic,
+    assumptions,
     coefficients,
     control,
     iteration,

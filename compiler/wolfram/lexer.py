@@ -19,7 +19,7 @@ _OPERATORS = {
     "===": "SAME", "=!=": "SAME", ":=": "SET", "->": "RULE", ":>": "RULE", "/.": "REPLACE",
     "//": "POSTFIX", "/@": "MAP", "@@": "MAP", "&&": "AND", "||": "OR", "[[": "PART", "<>": "JOIN",
     "=": "SET",
-} | dict.fromkeys(["==", "!=", "<=", ">=", "<", ">"], "COMPARE")  # fmt: skip
+} | dict.fromkeys(["==", "!=", "<=", ">=", "<", ">", "∈"], "COMPARE")  # fmt: skip
 tokens = ("ATOM", "NOT", *dict.fromkeys(_OPERATORS.values()))
 literals = "+-*/^!()[]{},;&@.?'"
 t_ignore = " \t\n\r\f\xa0"

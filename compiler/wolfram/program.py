@@ -9,7 +9,15 @@ from saec.frontend.source import Source
 from saec.ir.nodes import Expr
 from saec.passes.engine.context import current, simplified
 from saec.passes.engine.notes import tagged
-from saec.wolfram.commands import algebra, arithmetic, coefficients, iteration, lists, matrices  # noqa: F401
+from saec.wolfram.commands import (  # noqa: F401
+    algebra,
+    arithmetic,
+    assumptions,
+    coefficients,
+    iteration,
+    lists,
+    matrices,
+)
 from saec.wolfram.commands.control import ExitRequest
 from saec.wolfram.evaluator import Evaluator, as_tree, from_tree
 from saec.wolfram.reader import inputs_of, without_text

@@ -25,7 +25,7 @@ from saec.ir.nodes import (
     Product,
     Sum,
 )
-from saec.ir.parts import call, negated, over, split_coefficient, terms_of
+from saec.ir.parts import call, negated, opposite, over, split_coefficient, terms_of
 from saec.ir.ranges import NONNEGATIVE, Range
 
 _THIRD = Number(fmpq(1, 3))
@@ -34,7 +34,9 @@ _THIRD = Number(fmpq(1, 3))
 def absolute_value(facts: Facts, u: Expr) -> Expr | None:
     """Absolute value: abs(u) → u if u is not negative, and -u if it is not positive"""
     signs = facts.signs(u)
-    return None if signs is None or signs >= {-1, 1} else negated(u) if -1 in signs else u
+    if signs is None or signs >= {-1, 1}:
+        return None
+    return u if -1 not in signs else negated(u) if facts.is_constant(u) else opposite(u)
 
 
 def modulus(facts: Facts, u: Expr) -> Expr | None:

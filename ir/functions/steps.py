@@ -21,7 +21,7 @@ from saec.ir.nodes import (
     Sum,
 )
 from saec.ir.order import ordered
-from saec.ir.parts import call, minus, negated, over, terms_of
+from saec.ir.parts import call, minus, negated, opposite, over, terms_of
 from saec.ir.ranges import WHOLE, Range, between
 
 _MAX_COMPARED = 20
@@ -66,7 +66,7 @@ def round_down(facts: Facts, u: Expr) -> Expr | None:
 
 def round_up(facts: Facts, u: Expr) -> Expr | None:
     """Round up; an integer stays."""
-    return None if (n := facts.floor(negated(u))) is None else negated(n)
+    return None if (n := facts.floor(negated(u))) is None else opposite(n)
 
 
 def known_remainder(facts: Facts, u: Expr, v: Expr) -> Expr | None:

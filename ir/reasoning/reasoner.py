@@ -200,7 +200,9 @@ class Reasoner:
         found = exactly(form.constant)
         for c, r in zip(form.terms.values(), inner, strict=True):
             found = found.plus(r if c == 1 else r.times(exactly(c)))
-        if len(form.terms) < 2:
+        if len(form.terms) < 2 and not (
+            form.constant and any(type(u) is Product for u in form.terms)
+        ):
             return found
         if self._known.stems:
             scale, stem = form.stem()
@@ -208,7 +210,7 @@ class Reasoner:
                 found = found.within(known.times(exactly(scale)).plus(exactly(form.constant)))
         found = self._eliminated(form, found)
         if found.is_real and len(found.signs or ()) > 1:
-            found = found.within(self._of_polynomial(form))
+            found = found.within(self._of_polynomial(form)).within(self._of_two_values(form))
         return found
 
     def _eliminated(self, form: Linear, found: Range) -> Range:
@@ -240,6 +242,24 @@ class Reasoner:
         if not (x := self.range(p.generators[0])).is_real:
             return ANYTHING
         return with_signs(frozenset().union(*[signs for cell, signs in p.cells() if cell.meet(x)]))
+
+    def _of_two_values(self, form: Linear) -> Range:
+        """f(u) - f(v) has the sign of u - v, if f rises."""
+        if form.constant or len(form.terms) != 2 or sum(form.terms.values()):
+            return ANYTHING
+        a, b = sorted(form.terms, key=form.terms.__getitem__, reverse=True)
+        if a.head != b.head or not (self.is_real(a) and self.is_real(b)):
+            return ANYTHING
+        (u, *rest), (v, *other) = a.children or [a], b.children or [b]
+        trend, function = 0, function_of(a)
+        if function and not function.jump and function.parity <= 0 and function.is_analytic:
+            trend = function.trend
+        elif (
+            type(a) is Power and rest == other and self.is_nonnegative(u) and self.is_nonnegative(v)
+        ):
+            trend = self.sign(a.exponent) or 0
+        gap = self.range(minus(*(u, v)[::trend])) if trend else ANYTHING
+        return with_signs(gap.signs) if gap.signs and self.is_real(u) else ANYTHING
 
     def _of_call(self, u: Expr, inner: list[Range]) -> Range:
         function = FUNCTIONS[u.head]

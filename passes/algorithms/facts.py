@@ -13,6 +13,7 @@ from saec.passes.algorithms.effort import attempt
 from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.fractions import ZeroDivisorError
+from saec.passes.algorithms.reality import is_assumed_real
 from saec.passes.engine.context import reasoner, sign_of, simplified
 from saec.passes.engine.workspace import cache
 
@@ -72,7 +73,7 @@ class Facts:
     def rectangular(self, u: Expr) -> tuple[Expr, Expr] | None:
         from saec.passes.algorithms.rectangular import rectangular  # for a quick start
 
-        return rectangular(u) if self.is_constant(u) else None
+        return rectangular(u) if self.is_constant(u) or is_assumed_real(u) else None
 
 
 def _is_proved_zero(u: Expr) -> bool:

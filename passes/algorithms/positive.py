@@ -12,6 +12,7 @@ from saec.ir.parts import (
     factors_of,
     has_minus_sign,
     negated,
+    opposite,
     power_of,
     product_of,
     split_coefficient,
@@ -42,11 +43,11 @@ def signed_factors(u: Expr) -> tuple[list[Expr], list[Expr]]:
     for factor in factors_of(u):
         if ask.is_nonnegative(factor):
             taken.append(factor)
-        elif ask.is_nonnegative(opposite := negated(factor)):
-            taken, rest = [*taken, opposite], [*rest, MINUS_ONE]
+        elif ask.is_nonnegative(size := opposite(factor)):
+            taken, rest = [*taken, size], [*rest, MINUS_ONE]
         else:
             rest.append(factor)
-    if all(map(ask.is_constant, taken)) and all(map(ask.is_nonnegative, taken)):
+    if all(map(ask.is_constant, taken)):
         return [], [u]
     return [factor for factor in taken if factor is not ONE], rest
 

@@ -28,7 +28,7 @@ from saec.passes.algorithms.effort import attempt
 from saec.passes.algorithms.identities.transcendental import merged_exponentials
 from saec.passes.algorithms.numbers import balanced
 from saec.passes.algorithms.polynomials.expansion import expanded
-from saec.passes.engine.context import sign_of, simplified
+from saec.passes.engine.context import assumptions, reasoner, sign_of, simplified
 from saec.passes.engine.workspace import cache, quietly
 
 _Pair = tuple[Expr, Expr]
@@ -36,13 +36,17 @@ _Pair = tuple[Expr, Expr]
 
 def rectangular(u: Expr) -> _Pair | None:
     """Of an SAE; `None` where it has a function with no form in exp and ln."""
-    known: dict[Expr, _Pair | None] = cache(rectangular)
+    known: dict[Expr, _Pair | None] = cache((rectangular, assumptions()))
     with quietly():
         return fold(u, _combine, _parts, known)
 
 
+def _is_real(u: Expr) -> bool:
+    return bool(reasoner().is_real(u)) or imaginary_sign(u) == 0
+
+
 def _parts(u: Expr) -> Sequence[Expr]:
-    if u is IMAGINARY_UNIT or imaginary_sign(u) == 0:
+    if u is IMAGINARY_UNIT or _is_real(u):
         return ()
     if isinstance(u, Power) and u.base.head == "exp" and isinstance(u.exponent, Integer):
         return (merged_exponentials(u),)
@@ -58,7 +62,7 @@ def _combine(u: Expr, inner: list[_Pair | None]) -> _Pair | None:
     if not inner:
         if u is IMAGINARY_UNIT:
             return ZERO, ONE
-        return (u, ZERO) if imaginary_sign(u) == 0 else None
+        return (u, ZERO) if _is_real(u) else None
     pairs = [pair for pair in inner if pair is not None]
     found = _of(u, pairs) if len(pairs) == len(inner) else None
     return None if found is None or UNDEFINED in found else found
@@ -121,10 +125,11 @@ def _exponential(z: _Pair) -> _Pair:
 
 def _logarithm(z: _Pair) -> _Pair | None:
     run, rise = map(sign_of, z)
-    if run is None or rise is None:
+    if run is None or (rise is None and run != 1):
         return None
     size = over(call("ln", _norm(z)), TWO)
+    half_turn = negated(PI) if rise == -1 else PI
     if run == 0:
-        return _tidy(size, over(Product((Number(rise), PI)), TWO))
-    turn = ZERO if run > 0 else negated(PI) if rise < 0 else PI
+        return _tidy(size, over(half_turn, TWO) if rise else ZERO)
+    turn = ZERO if run > 0 else half_turn
     return _tidy(size, Sum((call("atan", over(z[1], z[0])), turn)))

@@ -85,6 +85,8 @@ def count_error(name: str, count: int) -> str | None:
 def nearest_builtin(written: str, cutoff: float = 0.8) -> str | None:
     from difflib import get_close_matches
 
+    if folded(written) in PREDICATES:
+        return None
     matches = get_close_matches(folded(written), _SPELLINGS | OPERATOR_SPELLINGS, 1, cutoff)
     return builtin_name(matches[0]) if matches else None
 

@@ -37,6 +37,7 @@ declare(ARROW, None, range(3), lambda parts: len(parts) in (2, 3))
 
 #: What brings a pattern to the form of what it is to match. It carries out no operator.
 _FORMING = Pipeline([FOLD, FLATTEN, POWER, PRODUCT, SUM, FUNCTION_VALUES])
+_FLATTENING = Pipeline([FLATTEN])
 
 
 class RuleSet(Pass):
@@ -65,6 +66,7 @@ def law_of(arrow: Expr, name: str = "", variables: Sequence[Symbol] = ()) -> Law
     name, (left, right, *_) = name or as_typed(arrow, 60), arrow.children
     with assumed(NOTHING), quietly():
         pattern, result = (transform(u, _formed) for u in (left, right))
+        right = _FLATTENING.run(right)
     operators = [u for u in postorder(pattern) if is_operator(u) and not _may_last(u)]
     if pattern is result:
         reason = "both sides have the same simplified form"
@@ -73,9 +75,9 @@ def law_of(arrow: Expr, name: str = "", variables: Sequence[Symbol] = ()) -> Law
     elif operators:
         reason = f"{excerpt(operators[0], 40)} is carried out before any rule sees it"
     else:
-        return Law(name, variables, arrow, pattern)
+        return Law(name, variables, arrow, pattern, right)
     warn(f"rule '{name}' never applies: {reason}")
-    return Law(name, variables, arrow, None)
+    return Law(name, variables, arrow, None, right)
 
 
 def _formed(u: Expr) -> Expr:

@@ -38,7 +38,7 @@ from saec.passes.algorithms.positive import merged, split, split_fully
 from saec.passes.algorithms.propositions import truth_values
 from saec.passes.algorithms.radicals.basis import is_radical
 from saec.passes.algorithms.rational.field import cancelled, settled_fraction
-from saec.passes.algorithms.reality import conjugate
+from saec.passes.algorithms.reality import conjugate, is_assumed_real
 from saec.passes.algorithms.trigonometry.angles import is_trigonometric
 from saec.passes.algorithms.trigonometry.search import smallest_form
 from saec.passes.engine.context import assumptions, is_certainly_nonzero, simplified
@@ -85,13 +85,13 @@ def _numeric_powers_merged(u: Expr) -> Expr:
     return cancelled(simplified(transform(u, over_primes)))
 
 
-def _is_constant_modulus(u: Expr) -> bool:
-    return u.head == "abs" and is_constant(u)
+def _is_known_modulus(u: Expr) -> bool:
+    return u.head == "abs" and (is_constant(u) or is_assumed_real(u))
 
 
 def _modulus_as_root(u: Expr) -> Expr:
     """abs(c) → sqrt(c*conjugate(c))"""
-    if not _is_constant_modulus(u):
+    if not _is_known_modulus(u):
         return u
     (c,) = u.children
     return Power(_exponentials_merged(expanded(simplified(Product((c, conjugate(c)))))), HALF)
@@ -120,7 +120,7 @@ def _transforms(u: Expr) -> Iterator[tuple[str, _Transform]]:
         for b, w in map(base_and_exponent, nodes)
     ):
         yield "write the bases as powers of primes", _numeric_powers_merged
-    if any(map(_is_constant_modulus, nodes)):
+    if any(map(_is_known_modulus, nodes)):
         yield "work out the modulus", lambda v: transform(v, _modulus_as_root)
     if "ln" in heads:
         yield "split the logarithms", lambda v: cancelled(simplified(transform(v, split_logarithm)))

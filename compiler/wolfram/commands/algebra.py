@@ -45,7 +45,7 @@ from saec.wolfram.values import Form, UnsupportedError, Value, call_of, derivati
 #: Commands that are one of our operators, with their number of arguments.
 _OPERATORS = {
     "Expand": ("expand", 1), "ExpandAll": ("expand_all", 1),
-    "Factor": ("factor", 1), "Simplify": ("simplify", 1),
+    "Factor": ("factor", 1),
     "TrigExpand": ("trigexpand", 1), "TrigReduce": ("trigreduce", 1),
     "PolynomialGCD": ("gcd", 2), "PolynomialLCM": ("lcm", 2),
     "PolynomialQuotient": ("quotient", 3), "PolynomialRemainder": ("remainder", 3),

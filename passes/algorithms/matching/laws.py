@@ -7,21 +7,22 @@ from contextlib import suppress
 from typing import Any
 
 from saec.ir.binding import is_operator
-from saec.ir.errors import LimitError, MathError
+from saec.ir.errors import LimitError, MathError, SaecError
 from saec.ir.limits import active_limits
 from saec.ir.nodes import TRUE, Call, Connective, Expr, Symbol
 from saec.ir.parts import power_of
 from saec.ir.printing.text import excerpt
 from saec.ir.printing.typed import as_typed
-from saec.ir.traversal import postorder
+from saec.ir.traversal import postorder, transform
+from saec.passes.algorithms.assuming import apart_from_assumptions
 from saec.passes.algorithms.inlining import UserFunction
 from saec.passes.algorithms.matching.matcher import Bindings, Matcher, Sharing
 from saec.passes.algorithms.matching.pattern import Pattern
-from saec.passes.engine.context import simplified, using
+from saec.passes.engine.context import assumptions, simplified, using
 from saec.passes.engine.index import Keyed
 from saec.passes.engine.loops import EndlessError
 from saec.passes.engine.rules import Rule
-from saec.passes.engine.workspace import active_workspace, quietly
+from saec.passes.engine.workspace import active_workspace, cache, quietly
 
 #: Deciding a condition counts as this many steps of a search.
 _CONDITION = 100
@@ -30,14 +31,15 @@ _STEPS_PER_OPERAND = 4 * _CONDITION
 
 
 class Law(Keyed):
-    """`arrow` is the rule as written, and `pattern` its left side in the simplified form; `None`
-    if the rule could never change anything. Called on a node, it is a rewrite."""
+    """`arrow` is the rule as written. `pattern` is its left side in the simplified form, or `None`
+    if the rule could never change anything, and `right` its right side with flat sums and
+    products. Called on a node, it is a rewrite."""
 
     def __init__(
-        self, name: str, variables: Sequence[Symbol], arrow: Expr, pattern: Expr | None
+        self, name: str, variables: Sequence[Symbol], arrow: Expr, pattern: Expr | None, right: Expr
     ) -> None:
         self.name, self.variables, self.arrow = name, tuple(variables), arrow
-        left, right, *condition = arrow.children
+        left, _, *condition = arrow.children
         self.left, self.right = (UserFunction.of(self.variables, u) for u in (left, right))
         #: The operands of the condition's `and`, each with the variables in it and those before.
         self.guards: list[tuple[UserFunction, frozenset[Expr]]] = []
@@ -55,7 +57,8 @@ class Law(Keyed):
         self.rule = Rule(name, f"{title}: {as_typed(arrow, 200)}", self, targets)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Law, (self.name, self.variables, self.arrow, self.pattern and self.pattern.tree)
+        pattern = self.pattern and self.pattern.tree
+        return Law, (self.name, self.variables, self.arrow, pattern, self.right.body)
 
     def __str__(self) -> str:
         variables = f"({', '.join(map(str, self.variables))})" * bool(self.variables)
@@ -64,7 +67,10 @@ class Law(Keyed):
     def instance(self, side: UserFunction, bound: Bindings) -> Expr:
         """As for a call of a definition. A variable that is not bound stays."""
         values = [bound.get(x, x) for x in self.variables]
-        return side.inline(self.name, values, in_body=False)
+        found = side.inline(self.name, values, in_body=False)
+        if side.is_plain or not assumptions():
+            return found
+        return transform(found, lambda u: apart_from_assumptions(u) or u)
 
     def __call__(self, node: Expr) -> Expr | None:
         result = None if self.pattern is None else _Application(self, self.pattern, node).result()
@@ -88,16 +94,32 @@ def _conjuncts(u: Expr) -> Iterator[Expr]:
     return (node for node in postorder(u, parts) if not parts(node))
 
 
+class _CircularError(SaecError):
+    """A rule was offered a node while deciding its own condition there."""
+
+
 class _Application:
     """Of one rule at one node."""
 
     def __init__(self, law: Law, pattern: Pattern, node: Expr) -> None:
         self._law, self._pattern, self._node = law, pattern, node
         self._matcher = Matcher(pattern, self._admits, self._spend)
+        self._payer = self
         self._steps, self._most, self._is_scaled = 0, active_limits().matching, False
         self._verdicts: dict[tuple[object, ...], bool] = {}
 
     def result(self) -> Expr | None:
+        """Rules also act within a condition, and their steps there count as the outermost one's."""
+        running: dict[tuple[Law, Expr], _Application] = cache(_Application)
+        if (outer := running.setdefault(key := (self._law, self._node), self)) is not self:
+            raise _CircularError(outer)
+        self._payer = next(iter(running.values()))
+        try:
+            return self._result()
+        finally:
+            del running[key]
+
+    def _result(self) -> Expr | None:
         if self._pattern.matches_in_part:
             return self._in_part()
         for bound in self._matcher.matches(self._pattern.tree, self._node, {}):
@@ -149,12 +171,25 @@ class _Application:
             key = (place, *[bound[x] for x in self._law.variables if x in needed])
             if key not in self._verdicts:
                 self._spend(_CONDITION)
-                self._verdicts[key] = is_true(self._law.instance(guard, bound))
+                self._verdicts[key] = self._decided(self._law.instance(guard, bound))
             if not self._verdicts[key]:
                 return False
         return True
 
+    def _decided(self, condition: Expr) -> bool:
+        """One that holds the very node that is matched is left to the standard rules."""
+        try:
+            return _is_true(condition)
+        except _CircularError as circle:
+            if circle.args[0] is not self:
+                raise
+        with using(None):
+            return _is_true(condition)
+
     def _spend(self, steps: int) -> None:
+        self._payer._pay(steps)
+
+    def _pay(self, steps: int) -> None:
         self._steps += steps
         if self._steps > self._most and not self._is_scaled:
             operands = sum(len(u.operands) for u in (self._node, *self._node.operands))
@@ -167,7 +202,7 @@ class _Application:
             )
 
 
-def is_true(condition: Expr) -> bool:
+def _is_true(condition: Expr) -> bool:
     """One that makes no sense for a match, as an inequality of lists, is not."""
     with quietly(), suppress(MathError):
         return simplified(condition) is TRUE
