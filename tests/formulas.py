@@ -214,3 +214,39 @@ def wolfram(draw, depth):
         draw.choice(["({} &)", "f[{}]", "({})[[1]]", "Expand[{}]", "(f[c_] := "
         "{})"]).format(parts[0]),
     ])  # fmt: skip
+
+
+#: Each with the symbols that it makes real.
+CONDITIONS = [
+    ("{a} > {c}", "a"), ("{a} >= {c}", "a"), ("{a} < {c}", "a"), ("{a} <= {c}", "a"),
+    ("{a} > 0", "a"), ("{a} > 0", "a"), ("{a} < 0", "a"), ("real({a})", "a"), ("real({a})", "a"),
+    ("integer({a})", "a"), ("integer({a}/2)", "a"), ("integer(({a} - 1)/2)", "a"),
+    ("{a} != {c}", ""), ("{a} != {b}", ""), ("{a} > {b}", "ab"), ("{a} + 2*{b} <= {c}", "ab"),
+    ("{a}*{b} > {c}", "ab"), ("{a}^2 + {b}^2 < 4", "ab"), ("{a}^2 - {a} > {c}", "a"),
+    ("{a}^3 < {c}", "a"), ("abs({a}) < 2", ""), ("abs({a} - {b}) > 1", ""), ("1/{a} > {c}", ""),
+    ("sqrt({a}) < 2", ""), ("ln({a}) > -1", ""), ("exp({a}) < 3", ""), ("sin({a}) > 0", ""),
+    ("{a} < pi", "a"), ("{a} > -pi/2", "a"), ("real({a} + {b})", ""), ("{a}/{b} > 1", ""),
+]  # fmt: skip
+#: The functions that assumptions act on.
+SIGNED = (
+    "abs", "abs", "sqrt", "sqrt", "ln", "ln", "exp", "exp", "sign", "floor", "ceil", "max", "min",
+    "mod", "sin", "cos", "tan", "atan", "asin", "acos", "sinh", "cosh", "tanh", "acosh", "cbrt",
+    "conjugate", "real_part", "imag_part", "atan2", "hypot", "heaviside", "acot", "tgamma",
+)  # fmt: skip
+
+
+def conditions(draw):
+    """A few about x, y and z, which may contradict one another; and the symbols that are real."""
+    texts, reals = [], set()
+    for shape, made_real in draw.choices(CONDITIONS, k=draw.randint(2, 5)):
+        names = dict(zip("ab", draw.sample("xyz", 2), strict=True))
+        texts.append(
+            shape.format(**names, c=draw.choice(["0", "0", "1", "-1", "2", "1/2", "-3/2"]))
+        )
+        reals.update(names[letter] for letter in made_real)
+    return texts, reals
+
+
+def signed_expression(draw, depth):
+    atoms = [*"xxxxyyyzz123", "(-1)", "(1/2)", "pi", "(x*pi)", "(x - y)", "(x*y)", "(x^2)"]
+    return expression(draw, depth, SIGNED, atoms, [*EXPONENTS, "x", "(2*z)"])

@@ -49,8 +49,9 @@ def _lines(statement: Statement, law: Law, finding: Finding) -> Iterator[str]:
             yield f"  but the right side has no value{_at(instance)}, where the left is {left}"
     elif instance is not None:
         yield f"{start}: fails{_at(instance)}"
-        for side, value in zip(law.arrow.children, instance.sides, strict=False):
-            yield f"  {as_typed(side, 100)} = {value}"
+        sides = (as_typed(side, 100) for side in law.arrow.children)
+        for label, side, value in zip(("left: ", "right:"), sides, instance.sides, strict=False):
+            yield f"  {label} {' = '.join(dict.fromkeys([side, value]))}"
 
 
 def _at(instance: Instance) -> str:

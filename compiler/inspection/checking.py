@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
-from itertools import chain, count, islice
+from itertools import chain, count, islice, product
 from random import Random
 from typing import NamedTuple
 
@@ -24,9 +24,11 @@ from saec.ir.flint_state import flint_settings
 from saec.ir.nodes import (
     FALSE,
     IMAGINARY_UNIT,
+    ONE,
     PI,
     TRUE,
     UNDEFINED,
+    ZERO,
     Expr,
     List,
     Number,
@@ -38,10 +40,10 @@ from saec.ir.nodes import (
 )
 from saec.ir.numeric.balls import NO_VALUE, is_constant
 from saec.ir.numeric.probe import Verdict, shown
-from saec.ir.parts import call, is_algebraic
+from saec.ir.parts import call, is_algebraic, minus, over
 from saec.ir.printing.text import excerpt
 from saec.ir.reasoning.assumptions import NOTHING, Assumptions
-from saec.ir.traversal import postorder
+from saec.ir.traversal import occurs, postorder
 from saec.passes.algorithms.dependence import substituted
 from saec.passes.algorithms.effort import attempt
 from saec.passes.algorithms.matching.laws import Law
@@ -109,32 +111,49 @@ class _Search:
         ]
 
     def finding(self) -> Finding:
-        agreed, compared, lost = 0, 0, None
+        agreed, seen, lost = 0, set[tuple[Expr, ...]](), None
         for places in dict.fromkeys(_choices(list(map(len, self._pools)))):
             if (outcome := self._tried(places)) is None:
                 continue
             verdict, instance = outcome
             if verdict is Verdict.FAILS:
-                return Finding(verdict, agreed, self._shrunk(places, instance))
-            agreed += verdict is Verdict.HOLDS
+                return Finding(verdict, agreed, self._shrunk(places, outcome))
+            if (values := tuple(instance.values.values())) not in seen:
+                seen.add(values)
+                agreed += verdict is Verdict.HOLDS
             if lost is None and any(instance.sides):
-                lost = instance
-            if (compared := compared + 1) == _COMPARED:
+                lost = self._shrunk(places, outcome)
+            if len(seen) == _COMPARED:
                 break
-        if agreed:
-            return Finding(Verdict.HOLDS, agreed, lost)
-        if lost:
-            return Finding(Verdict.FAILS, 0, lost)
-        reason = "gives both sides a value" if compared else "meets its condition"
+        if agreed or lost:
+            return Finding(Verdict.HOLDS if agreed else Verdict.FAILS, agreed, lost)
+        reason = "gives both sides a value" if seen else "meets its condition"
         return Finding(Verdict.UNCHECKED, reason=f"no instance was found that {reason}")
 
-    def _shrunk(self, places: tuple[int, ...], instance: Instance) -> Instance:
+    def _shrunk(self, places: tuple[int, ...], outcome: tuple[Verdict, Instance]) -> Instance:
+        """The simplest that goes wrong in the same way, by changing a value at a time."""
         for k in range(len(places)):
             for smaller in range(places[k]):
-                trial = (*places[:k], smaller, *places[k + 1 :])
-                if (outcome := self._tried(trial)) and outcome[0] is Verdict.FAILS:
-                    return self._shrunk(trial, outcome[1])
-        return instance
+                found = self._tried(trial := (*places[:k], smaller, *places[k + 1 :]))
+                if found and found[0] is outcome[0] and any(found[1].sides):
+                    return self._shrunk(trial, found)
+        return outcome[1]
+
+    def _solved(self, bound: dict[Expr, Expr]) -> None:
+        """Few draws would meet an equation, so its last variable is moved to where the secant
+        through 0 and 1 has its root."""
+        for guard, _ in self._law.guards:
+            variables = [x for x in self._law.variables if occurs(x, guard.body)]
+            if guard.body.head != "=" or len(variables) < 2:
+                continue
+            if _exact(self._law.instance(guard, bound)) is FALSE:
+                at_0, at_1 = (
+                    minus(*self._law.instance(guard, {**bound, variables[-1]: x}).children)
+                    for x in (ZERO, ONE)
+                )
+                root = _exact(over(at_0, minus(at_0, at_1)))
+                if root is not None and root is not UNDEFINED:
+                    bound[variables[-1]] = root
 
     def _tried(self, places: tuple[int, ...]) -> tuple[Verdict, Instance] | None:
         """`None` if the instance does not meet the condition."""
@@ -144,6 +163,7 @@ class _Search:
         point = dict(zip(self._unknowns[count:], values[count:], strict=True))
         if not all(_truth(c, point) is TRUE for c in self._assumed):
             return None
+        self._solved(bound)
         for x in free_symbols(List(bound.values())):
             point.setdefault(x, Number(fmpq(-2, 3)))
         with suppress(MathError, LimitError):
@@ -223,7 +243,7 @@ def _choices(sizes: Sequence[int]) -> Iterator[tuple[int, ...]]:
     for k, places in enumerate(islice(ordered, _TRIED)):
         yield places
         if k >= _COMPARED // 6:
-            yield tuple(int(size * draw.random() ** 1.5) for size in sizes)
+            yield tuple(int(size * draw.random() ** 2.5) for size in sizes)
 
 
 def _summing_to(total: int, sizes: Sequence[int]) -> Iterator[tuple[int, ...]]:
@@ -256,8 +276,18 @@ def _usual() -> list[Expr]:
         *multiples(one, "3/5", "4/5", "-5/2", "-5", "8", "9", "10", "-10", "1/10", "-1/10"),
         *[Power(Number(2), Number(fmpq(1, 2))), call("exp", one), *multiples(i, "4", "-7")],
         *multiples(one, "12", "15", "25", "41", "100", "-101", "1/1000", "-1/1000"),
+        *multiples(one, *map(str, range(-12, 33))),
+        *multiples(
+            one, *[f"{k}/7" for k in range(-50, 51, 3)], *[f"{k}/20" for k in range(-19, 20, 2)]
+        ),
+        *[
+            Sum(multiples(one, a) + multiples(i, b))
+            for a, b in product(
+                ["-3", "-1/2", "0", "1/3", "2"], ["-10", "-4", "-3/2", "1/5", "5/2", "7"]
+            )
+        ],
     ]
-    return list(map(simplified, found))
+    return list(dict.fromkeys(map(simplified, found)))
 
 
 def _numbers(rule: Expr) -> list[Expr]:

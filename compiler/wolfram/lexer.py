@@ -28,6 +28,7 @@ _VALUES: dict[str, Value] = {
     **CONSTANTS, "π": PI, "E": EULER, "I": IMAGINARY_UNIT, "Infinity": math.inf,
     "Degree": Quotient(PI, Number(180)), "ⅈ": IMAGINARY_UNIT, "ⅉ": IMAGINARY_UNIT, "ⅇ": EULER,
 }  # fmt: skip
+_SYSTEM = {f"${name}": Symbol(f"_{name}") for name in ("Failed", "Assumptions")}
 _NAME = r"(?:[^\W\d_]|\$)(?:[^\W_]|\$)*"
 _ESCAPES = {"n": "\n", "t": "\t", "\\": "\\", '"': '"', "\n": ""}
 
@@ -95,7 +96,7 @@ def t_name(t: Any) -> Any:
         return _atom(t, _VALUES[t.value])
     if not re.fullmatch(r"[\w$]+", t.value) or re.search("[²³¹¼-¾⁰-₟]", t.value):
         raise _refusal(f"the name {t.value}", t)
-    if (symbol := Symbol("_Failed") if t.value == "$Failed" else ordinary(t.value)) is None:
+    if (symbol := _SYSTEM.get(t.value) or ordinary(t.value)) is None:
         raise _refusal(t.value, t)
     return _atom(t, symbol)
 

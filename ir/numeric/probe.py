@@ -16,6 +16,7 @@ from saec.ir.branches import is_piecewise
 from saec.ir.derivatives import as_derivative
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions import function_of
+from saec.ir.functions.notation import are_real
 from saec.ir.nodes import (
     UNDEFINED,
     Call,
@@ -35,6 +36,7 @@ from saec.ir.numeric.balls import (
     Evaluator,
     Point,
     excludes_zero,
+    lacks_value,
     real_point,
 )
 from saec.ir.parts import is_variable, minus
@@ -91,7 +93,10 @@ class OperatorEvaluator(Evaluator):
         if u.head in self._transparent:
             return values[0]
         if any(self._steps) and (function := function_of(u)) and not function.is_analytic:
-            if not all(z.imag.is_zero() for z in (self.point(Symbol("x")), *self.fixed.values())):
+            if not are_real(
+                *map(self.value, filter(lacks_value, postorder(u, self.parts))),
+                *self.fixed.values(),
+            ):
                 return NO_VALUE  # its derivative is stated for real symbols
         if u.head not in self._meanings or not is_operator(u) or _is_of_unknown_function(u):
             return super().combine(u, values)
@@ -274,8 +279,15 @@ class Probe:
         is_real = any(map(_asks_for_reals, postorder(error)))
         usual = _POSITIVE_POINTS[1] if is_real else SAMPLE_POINTS[0]
 
+        restricted = [y for y in symbols_of(error) if y is not x and self._is_restricted(y)]
+        allowed = [
+            p for p in self._allowed or [usual] if not is_real or are_real(*map(p, restricted))
+        ]
+        if not allowed:
+            return Verdict.UNCHECKED
+
         def point(y: Symbol) -> acb:
-            return (self._allowed[0] if self._allowed and self._is_restricted(y) else usual)(y)
+            return (allowed[0] if self._is_restricted(y) else usual)(y)
 
         with flint_settings(prec=200 * (abs(order) + 12)):
             a = self._at(point).value(centre)
@@ -330,4 +342,8 @@ def _truth(proposition: Expr, at: Evaluator, seed: int) -> tuple[bool | None, bo
 
 def shown(value: acb) -> str:
     real, imaginary = (part.mid().str(6, radius=False) for part in (value.real, value.imag))
-    return real if value.imag.contains(0) else f"{real} + {imaginary}i".replace("+ -", "- ")
+    if value.imag.contains(0):
+        return real
+    return (
+        f"{imaginary}i" if value.real.contains(0) else f"{real} + {imaginary}i".replace("+ -", "- ")
+    )

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from saec.ir.reasoning.reasoner import Knowledge
 
 _Item = TypeVar("_Item")
+_MAX_TRIALS = 50
 
 
 class Assumptions:
@@ -113,12 +114,12 @@ def listed(conditions: Sequence[Condition], most: int = 6) -> str:
 
 
 def fewest(items: Sequence[_Item], suffice: Callable[[list[_Item]], bool]) -> list[_Item]:
-    """Some of the items that still suffice, none of which can be spared. It drops them in runs of
-    halving length, so finding a few among many takes few trials."""
-    kept, width = list(items), len(items)
+    """Some of the items that still suffice. It drops them in runs of halving length, so a few among
+    many are found in few trials; where many are needed, it gives up with some to spare."""
+    kept, width, trials = list(items), len(items), _MAX_TRIALS
     while width and kept:
         start = 0
-        while start < len(kept):
+        while start < len(kept) and (trials := trials - 1) >= 0:
             if suffice(rest := kept[:start] + kept[start + width :]):
                 kept = rest
             else:

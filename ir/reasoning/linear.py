@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from heapq import heappop, heappush
 from itertools import product
 from typing import NamedTuple
 
@@ -20,7 +21,7 @@ from saec.ir.ranges import REAL, Range, between, exactly
 from saec.ir.traversal import postorder
 
 #: The most rows that the elimination of one unknown may make.
-_MAX_ROWS = 150
+_MAX_ROWS = 60
 _ZERO, _ONE = fmpq(0), fmpq(1)
 
 #: A linear form without its constant, scaled so that its first coefficient is 1.
@@ -110,9 +111,13 @@ def bounds(form: Linear, given: Iterable[Row]) -> Range:
 
     for row in (*rows_of([*form.terms.items(), (None, -_ONE)], exactly(-form.constant)), *given):
         enter(row)
-    unknowns = [x for x in holding if x is not None]
-    while unknowns:
-        unknowns.remove(x := min(unknowns, key=lambda y: len(holding[y])))
+    # The unknown in the fewest rows goes first. One whose count has risen waits again.
+    queue = sorted((len(holding[x]), k, x) for k, x in enumerate(holding) if x is not None)
+    while queue:
+        count, place, x = heappop(queue)
+        if len(holding[x]) > count:
+            heappush(queue, (len(holding[x]), place, x))
+            continue
         numbers = sorted(holding[x], key=lambda k: (len(rows[k].terms), k))
         for k in numbers:
             for y in rows[k].terms:

@@ -13,11 +13,11 @@ from functools import reduce
 from flint import acb, fmpq
 
 from saec.ir.functions import FUNCTIONS, function_of
-from saec.ir.nodes import Expr, Integer, Number, Power, Product
+from saec.ir.nodes import Expr, Integer, Number, Power, Product, Symbol
 from saec.ir.parts import call
-from saec.ir.ranges import NONNEGATIVE, NONZERO, NOUGHT, Range, exactly
+from saec.ir.ranges import NONNEGATIVE, NONZERO, NOUGHT, REAL, Range, exactly
 from saec.ir.reasoning.conditions import Condition, Fact
-from saec.ir.reasoning.linear import Linear
+from saec.ir.reasoning.linear import Linear, linear_form
 from saec.ir.reasoning.polynomials import Polynomial
 from saec.ir.reasoning.reasoner import Knowledge, Reasoner
 
@@ -38,7 +38,8 @@ def learned(
     learner, pending = _Learner(known), deque(new)
     try:
         for fact in new:
-            _met(Reasoner(learner.known).range(fact.subject), fact.range)
+            if _may_clash(fact, learner.known):
+                _met(Reasoner(learner.known).range(fact.subject), fact.range)
             learner.narrow(*fact)
         for _ in range(len(new) + _MAX_REVISIONS):
             for x in learner.narrowed:
@@ -53,6 +54,14 @@ def learned(
     except _ContradictionError:
         return None
     return learner.known
+
+
+def _may_clash(fact: Fact, known: Knowledge) -> bool:
+    """Whether elimination could refute it: not if one of its symbols is free to take any value."""
+    return fact.range != REAL and not any(
+        type(x) is Symbol and x not in known.stems_with and known.atoms.get(x, REAL) == REAL
+        for x in linear_form(fact.subject).terms
+    )
 
 
 class _Learner:

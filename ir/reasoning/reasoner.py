@@ -57,10 +57,10 @@ from saec.ir.reasoning.linear import Linear, Row, Stem, bounds, is_combination, 
 from saec.ir.reasoning.polynomials import Polynomial
 from saec.ir.traversal import fold
 
-#: Of a packed sum with more terms than this, it is only asked whether it is real.
+#: Of a packed sum with more terms than this, only the signs of the coefficients count.
 _MAX_UNPACKED = 2000
 #: A bound is sought from this many of the nearest inequalities.
-_MAX_INEQUALITIES = 200
+_MAX_INEQUALITIES = 400
 
 
 class Knowledge(NamedTuple):
@@ -165,7 +165,7 @@ class Reasoner:
         if isinstance(u, Number):
             return exactly(u.value)
         if isinstance(u, PackedSum) and u not in self._forms:
-            return REAL if all(r.is_real for r in inner) else ANYTHING
+            return _of_long_sum(u, inner)
         if is_combination(u):
             found = self._of_form(self.form(u), inner)
         else:
@@ -306,6 +306,14 @@ class Reasoner:
             return found
         side = POSITIVE if all(gap.is_positive for gap in gaps) else NONNEGATIVE
         return found.within(-side if k % 2 else side)
+
+
+def _of_long_sum(u: PackedSum, generators: list[Range]) -> Range:
+    sides = {c > 0 for c in u.polynomial.coefficients()}
+    if len(sides) > 1 or not all(r.is_nonnegative for r in generators):
+        return REAL if all(r.is_real for r in generators) else ANYTHING
+    size = POSITIVE if all(r.is_positive for r in generators) else NONNEGATIVE
+    return size if sides.pop() else -size
 
 
 def _of_complex_call(u: Expr, r: Range) -> Range:

@@ -31,6 +31,7 @@ from saec.ir.parts import (
     minus,
     negated,
     over,
+    power_of,
     product_of,
     sum_of,
     terms_of,
@@ -58,7 +59,10 @@ def power_of_real_power(node: Power) -> Expr | None:
     """Power of a real power: (u^v)^w → u^(v*w), or abs(u)^(v*w) for an even v"""
     if (power := real_power(node.base)) is None or reasoner().is_constant(node):
         return None
-    return Power(power[0], Product((power[1], node.exponent)))
+    (base, v), w = power, node.exponent
+    if isinstance(v, Number) and isinstance(w, Number):
+        return power_of(base, v.value * w.value)
+    return Power(base, Product((v, w)))
 
 
 @rule(Power, having=Call)
