@@ -35,7 +35,7 @@ class Limits(NamedTuple):
     inlining: int = 100_000
     rewrites: int = 1_000
     matching: int = 500_000
-    growth: int = 200_000
+    growth: int = 20_000
 
 
 MEANINGS = {
@@ -53,7 +53,7 @@ MEANINGS = {
     "inlining": "nodes of other functions in one function's body",
     "rewrites": "rewrites of one node",
     "matching": "steps of one rule's search for a match",
-    "growth": "nodes in all that a rule rewrites again and again",
+    "growth": "nodes in all from a rule whose results keep growing",
 }
 
 DIGITS_PER_BIT = math.log10(2)

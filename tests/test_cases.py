@@ -37,7 +37,8 @@ def test_case(check, source, right):
         )
         return
     assert find_flaw(result) is None
-    assert saec.trace(source, verify=True).result is result
+    # A rule of one's own need not be an identity.
+    assert saec.trace(source, verify="->" not in source).result is result
     if check == "text":
         assert str(result) == right
     elif check == "same":

@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from saec.ir.reasoning.reasoner import Knowledge
 
 _Item = TypeVar("_Item")
-_MAX_TRIALS = 50
 
 
 class Assumptions:
@@ -116,11 +115,13 @@ def listed(conditions: Sequence[Condition], most: int = 6) -> str:
 def fewest(items: Sequence[_Item], suffice: Callable[[list[_Item]], bool]) -> list[_Item]:
     """Some of the items that still suffice. It drops them in runs of halving length, so a few among
     many are found in few trials; where many are needed, it gives up with some to spare."""
-    kept, width, trials = list(items), len(items), _MAX_TRIALS
+    kept, width, effort = list(items), len(items), 300 + 6 * len(items)
     while width and kept:
         start = 0
-        while start < len(kept) and (trials := trials - 1) >= 0:
-            if suffice(rest := kept[:start] + kept[start + width :]):
+        while start < len(kept) and effort > 0:
+            rest = kept[:start] + kept[start + width :]
+            effort -= 4 + len(rest)
+            if suffice(rest):
                 kept = rest
             else:
                 start += width

@@ -50,7 +50,7 @@ def _conjuncts(u: Expr) -> Iterator[Expr]:
             raise MathError(
                 "the condition is false" + f", or contradicts {listed(known)}" * bool(known)
             )
-        if not parts(node) and node is not TRUE and node is not u:
+        if not parts(node) and node is not TRUE and not isinstance(node, List | Set):
             yield node
 
 

@@ -18,6 +18,8 @@ class Keyed:
     """The rewrite of such a rule. With the key `None` it is offered every node of its kind."""
 
     key: Hashable | None = None
+    #: Whether its results have an operator to carry out.
+    computes = False
 
 
 def landmarks(u: Expr) -> Iterator[Expr]:

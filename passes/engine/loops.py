@@ -8,15 +8,17 @@ node again, or keeps being applied to what it has made, and that does not shrink
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 from saec.ir.errors import LimitError, PassError
 from saec.ir.limits import active_limits
 from saec.ir.nodes import Expr, Number
 from saec.ir.packed import PackedSum
 from saec.ir.printing.text import excerpt
-from saec.ir.traversal import distinct_nodes, postorder
+from saec.ir.traversal import distinct_nodes, postorder, tree_size
 from saec.passes.engine.dispatch import Candidate
+from saec.passes.engine.index import Keyed
 from saec.passes.engine.rules import traits_of
 
 #: A rule, and the node that it rewrote.
@@ -24,11 +26,45 @@ Open = tuple[Candidate, Expr]
 
 #: How many successive rewrites each node of the input may account for, beyond the limit itself.
 _REWRITES_PER_NODE = 20
-_BYTES_PER_NODE = 400
+_BYTES_PER_NODE, _TREE_DISCOUNT = 100, 20
+#: A rule is not weighed until it has this many rewrites open.
+_FEW = 4
 
 
 class EndlessError(LimitError):
     """It names a rule of the source, and so is the source's fault."""
+
+
+class _Chain:
+    """The open rewrites of one rule of the source, and a measure of their work.
+
+    A rule that only puts parts together is charged for the nodes that are new. One that `computes`
+    may go through all that it matched each time, and some operators through its whole tree.
+    """
+
+    def __init__(self, first: Expr, *, computes: bool) -> None:
+        self.first, self._computes, self._seen = first, computes, set[Expr]()
+        self.places: list[tuple[int, Open]] = []
+        self.total = self._latest = 0
+
+    @cached_property
+    def start(self) -> int:
+        return self.size(self.first)
+
+    def charge(self, node: Expr) -> int:
+        """Returns the total to expect after one more."""
+        earlier, self._latest = self._latest, self._cost(node)
+        self.total += self._latest
+        return self.total + self._latest * min(self._latest // (earlier or self._latest or 1), 16)
+
+    def size(self, u: Expr) -> int:
+        return _weight(postorder(u)) + (tree_size(u) // _TREE_DISCOUNT if self._computes else 0)
+
+    def _cost(self, u: Expr) -> int:
+        if self._computes:
+            return self.size(u)
+        self._seen.update(new := list(postorder(u, skip=self._seen)))
+        return _weight(new)
 
 
 class Guard:
@@ -37,8 +73,8 @@ class Guard:
     def __init__(self, root: Expr, rewrites: Sequence[Open], *, is_wary: bool) -> None:
         self._root, self._open, self._is_wary = root, rewrites, is_wary
         self._allowance = active_limits().rewrites
-        #: For each rule of the source, the places of its open rewrites; and the place of each.
-        self._places: dict[object, list[tuple[int, Open]]] = {}
+        self._chains: dict[object, _Chain] = {}
+        #: The place of each rewrite by a rule of the source.
         self._seen: dict[tuple[object, Expr], tuple[int, Open]] = {}
 
     def inspect(self) -> int:
@@ -62,25 +98,31 @@ class Guard:
             names = _source_rules(self._open[earlier[0] :])
             raise EndlessError(f"{names} will not stop: {excerpt(node)} comes back to itself")
         self._seen[candidate.rewrite, node] = latest
-        places = self._places.setdefault(candidate.rewrite, [])
-        while places and not self._is_open(*places[-1]):
-            places.pop()
-        places.append(latest)
-        if (count := len(places)) >= 5 and (
-            count < 32 or count % (1 << count.bit_length() - 4) == 0
-        ):
-            self._weigh(places[0][1][1], node, count)
+        rule = candidate.rewrite
+        assert isinstance(rule, Keyed)
+        chain = self._chains.get(rule)
+        while chain and chain.places and not self._is_open(*chain.places[-1]):
+            chain.places.pop()
+        if chain is None or not chain.places:
+            chain = self._chains[rule] = _Chain(node, computes=rule.computes)
+        chain.places.append(latest)
+        if len(chain.places) >= _FEW:
+            self._weigh(chain, node)
 
-    def _weigh(self, first: Expr, last: Expr, count: int) -> None:
-        limits, start, now = active_limits(), _weight(first), _weight(last)
-        if count > limits.rewrites + _REWRITES_PER_NODE * start:
-            raise self._past_the_limit(first)
-        if now >= start and count * now > limits.growth + _REWRITES_PER_NODE * start:
-            raise EndlessError(
-                f"{_source_rules(self._open[-100:])} went on rewriting {excerpt(first)}, which "
-                f"after {count:,} times has grown to about {now:,} nodes, past the limit of "
-                f"{limits.growth:,} in all; raise it with --limit growth=N"
-            )
+    def _weigh(self, chain: _Chain, node: Expr) -> None:
+        limits, count, expected = active_limits(), len(chain.places), chain.charge(node)
+        if count > limits.rewrites + _REWRITES_PER_NODE * chain.start:
+            raise self._past_the_limit(chain.first)
+        if expected <= limits.growth + _REWRITES_PER_NODE * chain.start:
+            return
+        if chain.size(node) <= 2 * chain.start + _REWRITES_PER_NODE:
+            chain.total = 0  # much work, but no growth
+            return
+        raise EndlessError(
+            f"{_source_rules(self._open[-100:])} went on rewriting {excerpt(chain.first)}, which "
+            f"keeps growing: after {count:,} times it is about to pass the limit of "
+            f"{limits.growth:,} nodes in all; raise it with --limit growth=N"
+        )
 
     def _past_the_limit(self, first: Expr) -> Exception:
         recent = self._open[-100:]
@@ -111,13 +153,13 @@ def _source_rules(rewrites: Sequence[Open]) -> str:
     return " and ".join(list(names)[-4:])
 
 
-def _weight(u: Expr) -> int:
-    """Its distinct nodes, where long numbers and packed terms count by the memory they take."""
-    extra = 0
-    for node in postorder(u):
-        extra += _BYTES_PER_NODE
+def _weight(nodes: Iterable[Expr]) -> int:
+    """How many they are. A long sum or product counts by its length, and digits by their memory."""
+    size = 0
+    for node in nodes:
+        size += _BYTES_PER_NODE * max(len(node.children) - 1, 1)
         if isinstance(node, Number):
-            extra += node.value.height_bits()
+            size += node.value.height_bits() // 8
         elif isinstance(node, PackedSum):
-            extra += node.polynomial.size_in_bytes()
-    return extra // _BYTES_PER_NODE
+            size += node.polynomial.size_in_bytes()
+    return size // _BYTES_PER_NODE

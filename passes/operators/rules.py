@@ -144,7 +144,7 @@ def _is_kept(probe: Probe, result: Expr, u: Expr, _: Expr) -> Verdict:
 
 @RULES.operator(
     "rewrite(e, R: held)",
-    "rewrite(2*x*y^2 + x, x*y -> z)",
+    "rewrite(3*sin(t)*cos(t), sin(t)*cos(t) -> sin(2*t)/2)",
     check=_is_kept,
     title="Rewrite by the rules",
     fits=lambda u, rules: are_rules(rules),

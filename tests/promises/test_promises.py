@@ -100,7 +100,10 @@ def test_stored_files_and_flags_give_the_same(release, arguments, outcome):
 @pytest.mark.parametrize(("release", "name", "stored"), recorded("pickles.json"))
 def test_a_pickle_opens_whole(release, name, stored):
     description, data = stored[0], base64.b85decode(stored[1])
-    assert record.described(pickle.loads(data)) == description
+    opened = pickle.loads(data)
+    if isinstance(opened, saec.Limits):  # those added since have their defaults
+        description = [*description, *saec.Limits()[len(description) :]]
+    assert record.described(opened) == description
     # Also where nothing of saec has been imported yet.
     program = "import pickle, sys; pickle.load(sys.stdin.buffer)"
     subprocess.run([sys.executable, "-c", program], input=data, cwd=release.parents[1], check=True)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
 from saec.ir.binding import is_operator
+from saec.ir.derivatives import is_unknown_call
 from saec.ir.errors import LimitError, MathError, SaecError
 from saec.ir.limits import active_limits
 from saec.ir.nodes import TRUE, Call, Connective, Expr, Symbol
@@ -24,9 +25,9 @@ from saec.passes.engine.loops import EndlessError
 from saec.passes.engine.rules import Rule
 from saec.passes.engine.workspace import active_workspace, cache, quietly
 
-#: Deciding a condition counts as this many steps of a search.
-_CONDITION = 100
-#: Beyond the limit, a search may take this many for each operand of the node and of its operands.
+#: Deciding a condition counts as so many steps of a search, and so many for each operand put in.
+_CONDITION, _OPERAND = 100, 20
+#: Beyond the limit, a search may take this many for each operand that its pattern can reach.
 _STEPS_PER_OPERAND = 4 * _CONDITION
 
 
@@ -49,9 +50,9 @@ class Law(Keyed):
             self.guards.append((UserFunction.of(self.variables, guard), needed))
         self.pattern = None if pattern is None else Pattern(pattern, variables)
         self.key = self.pattern and self.pattern.key
-        self._may_come_back = type(left) is not Call or any(
-            u.head == left.head or is_operator(u) for u in postorder(right)
-        )
+        self.computes = any(map(is_operator, postorder(right)))
+        heads = {u.head for u in postorder(right)}
+        self._may_come_back = self.computes or type(left) is not Call or left.head in heads
         title = f"Rule {name}" if name.isidentifier() else "Rule"
         targets = self.pattern.targets if self.pattern else ()
         self.rule = Rule(name, f"{title}: {as_typed(arrow, 200)}", self, targets)
@@ -82,8 +83,12 @@ class Law(Keyed):
     def changes(self, old: Expr, new: Expr) -> bool:
         """Not if the standard passes would only make `old` of `new` again."""
         if self._may_come_back:
+            pairs: Iterable[tuple[Expr, Expr]] = [(old, new)]
+            is_alike = old.head == new.head and len(old.children) == len(new.children)
+            if is_alike and is_unknown_call(old):
+                pairs = zip(old.children, new.children, strict=True)  # the first often shows it
             with using(None), quietly(), suppress(MathError, LimitError):
-                return simplified(new) is not simplified(old)
+                return any(u is not v and simplified(u) is not simplified(v) for u, v in pairs)
         return new is not old
 
 
@@ -168,9 +173,9 @@ class _Application:
         for place, (guard, needed) in enumerate(self._law.guards):
             if not needed <= bound.keys():
                 break
-            key = (place, *[bound[x] for x in self._law.variables if x in needed])
-            if key not in self._verdicts:
-                self._spend(_CONDITION)
+            values = [bound[x] for x in self._law.variables if x in needed]
+            if (key := (place, *values)) not in self._verdicts:
+                self._spend(_CONDITION + _OPERAND * sum(len(u.children) for u in values))
                 self._verdicts[key] = self._decided(self._law.instance(guard, bound))
             if not self._verdicts[key]:
                 return False
@@ -192,8 +197,10 @@ class _Application:
     def _pay(self, steps: int) -> None:
         self._steps += steps
         if self._steps > self._most and not self._is_scaled:
-            operands = sum(len(u.operands) for u in (self._node, *self._node.operands))
-            self._most, self._is_scaled = self._most + _STEPS_PER_OPERAND * operands, True
+            level, self._is_scaled = {self._node}, True
+            for _ in range(self._pattern.height):
+                self._most += _STEPS_PER_OPERAND * sum(len(u.operands) for u in level)
+                level = {operand for u in level for operand in u.operands}
         if self._steps > self._most:
             raise EndlessError(
                 f"rule '{self._law.name}' has too many ways to match {excerpt(self._node)}: it "
