@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeAlias
 
 from saec.api import (
     ExprLike,
     Preludes,
-    apply,
     as_expression,
     compiled_scope,
     nested,
@@ -18,13 +18,18 @@ from saec.api import (
     run_tree,
 )
 from saec.frontend.statements import RULE_START
+from saec.ir.arrows import ARROW
 from saec.ir.errors import MathError
 from saec.ir.nodes import Expr
-from saec.passes import STANDARD, Pass
+from saec.ir.parts import call
+from saec.passes import STANDARD, Pass, Pipeline
 from saec.passes.algorithms.assuming import with_conditions
 from saec.passes.engine.context import assumed
-from saec.passes.operators.rules import RULES, RuleSet
+from saec.passes.operators.rules import RuleSet, are_rules, laws_of
 from saec.sympy_bridge import sympy_conditions
+
+Rules: TypeAlias = "Pass | Expr | str | Mapping[Any, ExprLike] | Sequence[Rules]"
+_SUMMARY = "rules in the source language"
 
 
 @contextmanager
@@ -53,25 +58,40 @@ def _condition(value: object) -> Expr:
     return as_expression(value)  # type: ignore[arg-type]
 
 
-def rules(source: str, *, name: str = "rules", load: Preludes = ()) -> Pass:
-    """A pass of the `rule` statements in source text, in their order."""
-    scope = compiled_scope(source, load)
+def rules(source: str, *, name: str = "user_rules", load: Preludes = ()) -> Pass:
+    """A pass of the `rule` statements in source text, in their order; or of one `left -> right`."""
+    is_bare = "->" in source and not re.search(rf"\buse\s*\(|{RULE_START.pattern}", source)
+    scope = compiled_scope(f"use({source}\n)" if is_bare else source, load)
     if not (scope.rules or scope.used):
         raise MathError("the source has no statement such as: rule name(a): f(a) -> a")
     if scope.assumptions:
         raise MathError(
             "a pass holds no assumptions; give a rule a condition, or use saec.assuming"
         )
-    found = RuleSet(RULES, [*scope.rules.values(), *scope.used], scope.rules)
-    found.name = name
-    return found
+    return RuleSet(Pass(name, _SUMMARY), [*scope.rules.values(), *scope.used], scope.rules)
 
 
-def rewrite(e: ExprLike, R: ExprLike | Pass) -> Expr:
-    """Apply rules from the leaves up until nothing changes: a `Pass`, text such as "x*y -> z",
-    or `rule` statements."""
-    if isinstance(R, str) and RULE_START.search(R):
-        R = rules(R)
-    if isinstance(R, Pass):
-        return run_tree(as_expression(e), STANDARD.insert(R))
-    return apply("rewrite", e, nested(R, lambda r: parse(r) if isinstance(r, str) else r))
+def rewrite(e: ExprLike, R: Rules) -> Expr:
+    """Apply rules from the leaves up until nothing changes.
+
+    They are a `Pass`, source text as for `rules`, a mapping from left sides to right sides, or a
+    list of those.
+    """
+    tree, passes = as_expression(e), list(_passes(R))
+    return run_tree(tree, Pipeline([*STANDARD, *passes]))
+
+
+def _passes(given: Rules) -> Iterator[Pass]:
+    if isinstance(given, Pass | str):
+        yield rules(given) if isinstance(given, str) else given
+    elif isinstance(given, Mapping):
+        yield from _passes([call(ARROW, *map(as_expression, sides)) for sides in given.items()])
+    elif isinstance(given, list | tuple):
+        for item in given:
+            yield from _passes(item)
+    elif isinstance(given, Expr) and are_rules(given):
+        with remarks_as_warnings():
+            laws = laws_of(given, {})
+        yield RuleSet(Pass("user_rules", _SUMMARY), laws, {})
+    else:
+        raise MathError("a rule is written as text, such as 'x*y -> z', or as a mapping")

@@ -20,6 +20,7 @@ from saec.api import (
 )
 from saec.driver import Plan
 from saec.frontend.lexer import exact_decimal
+from saec.ir.arrows import ARROW
 from saec.ir.binding import fresh, index_of
 from saec.ir.branches import PIECEWISE, is_piecewise
 from saec.ir.derivatives import PRIME, as_derivative
@@ -152,7 +153,7 @@ def to_sympy(expression: ExprLike) -> Any:
             return sympy.Piecewise(*zip(operands[::2], [*operands[1::2], True], strict=False))
         if u.head in _ITERATED and index_of(u):
             return getattr(sympy, _ITERATED[u.head])(operands[0], tuple(operands[1:]))
-        if u.head in (INDEX, MATRIX_PRODUCT):
+        if u.head in (INDEX, MATRIX_PRODUCT, ARROW):
             raise TypeError(f"{excerpt(u)} has not been carried out")
         match u.head, operands:
             case "-", [*left, right]:

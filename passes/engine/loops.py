@@ -161,5 +161,5 @@ def _weight(nodes: Iterable[Expr]) -> int:
         if isinstance(node, Number):
             size += node.value.height_bits() // 8
         elif isinstance(node, PackedSum):
-            size += node.polynomial.size_in_bytes()
+            size += node.polynomial.size_in_bytes() + _BYTES_PER_NODE // 2 * len(node.polynomial)
     return size // _BYTES_PER_NODE
