@@ -32,7 +32,7 @@ from saec.passes.engine.context import assumptions, current, simplified
 from saec.passes.engine.names import builtin_name, is_reserved
 from saec.passes.engine.notes import tagged
 from saec.passes.engine.operators import OPERATORS, misfit_warning
-from saec.passes.engine.workspace import Workspace, quietly, warn
+from saec.passes.engine.workspace import Workspace, note, quietly, warn
 from saec.passes.operators.rules import RULES, are_rules, law_of, laws_of
 
 _DECLARATION = re.compile(rf"(?:assume|use)[ \t]*\(|{RULE_START.pattern}")
@@ -149,6 +149,8 @@ class SaecProgram(Program):
         tree, sites = self.scope.bind(reading, parameters)
         try:
             if heading:
+                if heading.name in self.scope.rules:
+                    note("name", f"this takes the place of the earlier rule {heading.name}")
                 self.scope.define_rule(law_of(tree, heading.name, parameters))
                 return None
             if declaration:

@@ -98,6 +98,9 @@ class Scope:
         return self._pipeline[1]
 
     def define_rule(self, law: Law) -> None:
+        """It takes the place of one of its name, also among those in use."""
+        if any(other.name == law.name for other in self.used):
+            self.used = tuple(law if other.name == law.name else other for other in self.used)
         self.define(law.name, None)
         self.failed.remove(law.name)
         self.rules = {**self.rules, law.name: law}

@@ -33,8 +33,12 @@ _STYLES = (
     "inside", "low edge", "high edge", "below zero", "inside", "far", "near zero", "below zero",
     "near an edge", "whole", "inside", "whole",
 )  # fmt: skip
+#: These hold for every symbol of a point, so that it also lies on the edges that they share.
+_CORNERS = ("low edge", "high edge")
 #: For all the points of some conditions, so many values are drawn at most.
 _EFFORT = 600
+#: A power of two, so that a ball can lie exactly on an edge.
+_NEAR = fmpq(1, 1024)
 _ZERO = fmpq(0)
 
 
@@ -127,12 +131,13 @@ class _Region:
                 r = Range(r.is_real, lattice=r.lattice)
             value = _drawn(draw, r.within(REAL), style)
             if is_complex and not r.is_real:
-                shrink = draw.choice([1, 1, 4, 100])
+                shrink = draw.choice([1, 1, 4, 128])
                 values[x] = value / shrink, _drawn(draw, REAL, "inside") / shrink
                 continue
             values[x] = value, _ZERO
             known = learned(known, [Fact(x, exactly(value))], self._about) or known
-            style = draw.choice([style, "inside"])
+            if style not in _CORNERS:
+                style = draw.choice([style, "inside"])
         for level, u in self._calls.items():  # such that the call has about the value drawn for it
             wanted, values[level] = values.pop(u)[0], (_ZERO, _ZERO)
             with flint_settings(prec=64):
@@ -166,11 +171,11 @@ def _drawn(draw: Random, r: Range, style: str) -> fmpq:
         if not (end := r.low if side < 0 else r.high).infinity:
             if not end.nudge and (style != "near an edge" or r.lattice):
                 return end.value
-            r = r.within(between(end.value - fmpq(1, 1000), end.value + fmpq(1, 1000)))
+            r = r.within(between(end.value - _NEAR, end.value + _NEAR))
     elif style == "below zero":
         r = r.within(between(None, 0, "()"))
     elif style == "near zero":
-        r = r.within(between(fmpq(-1, 50), fmpq(1, 50)))
+        r = r.within(between(-16 * _NEAR, 16 * _NEAR))
     elif style == "whole":
         r = r.within(WHOLE)
     width = (40 if style == "far" else 3) * (1 + 2 * r.lattice.step if r.lattice else 1)

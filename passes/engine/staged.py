@@ -23,10 +23,11 @@ from saec.passes.engine.observers import InnerStep, Stage, Step
 from saec.passes.engine.rules import OPENING_PASSES, Pass, Rule, Trait, traits_of
 from saec.passes.engine.walkers import Rewrite, rewrite_downwards, rewrite_upwards
 from saec.passes.engine.workings import Working
-from saec.passes.engine.workspace import Told, Workspace, quietly
+from saec.passes.engine.workspace import Told, Workspace
 
-#: After this many rounds, the schedule makes sure that no rule is looping.
-_PATIENT_ROUNDS = 50
+#: After this many rounds, the schedule makes sure that no rule is looping. It does so sooner where
+#: there are rules of the source, whose results may double with each round.
+_PATIENT_ROUNDS, _WARY_ROUNDS = 50, 6
 #: The mark that no node bears. What other runs marked must not change what observers see.
 _UNMARKED = object()
 _MAX_DETAILS = 40
@@ -67,9 +68,11 @@ class StagedRun:
                 tree = stage.after
             if not self._busy:
                 return
-            if number == _PATIENT_ROUNDS:
-                with quietly():  # raises if the rewriting would never end
-                    run_fused(tree, None, self._dispatch, self._context, self._workspace)
+            if number == 1:
+                opened = tree
+            elif number == (_WARY_ROUNDS if self._dispatch.has_source_rules else _PATIENT_ROUNDS):
+                with Workspace() as apart:  # raises if the rewriting would never end
+                    run_fused(opened, None, self._dispatch, self._context, apart)
 
     def _stage(self, number: int, owner: Pass, tree: Expr) -> Stage:
         start = perf_counter() - sum(self._time_in_rules.values())

@@ -1,6 +1,6 @@
 """Time saec beside the peers that are installed, and check the answers that are timed.
 
-    run.py [--chart FILE.svg] [races] [matrices] [growth] [link] [trigonometry] [robot]
+    run.py [--chart FILE.svg] [races] [matrices] [growth] [rules] [link] [trigonometry] [robot]
 
 It prints the tables of docs/speed.md. A peer that takes too long is stopped.
 """
@@ -174,6 +174,11 @@ def growth():
     table(["Growth", "Time", "Factor", "Memory", "Factor"], map(row, workloads.GROWTH))
 
 
+def rules():
+    times = {count: run_saec(workloads.idle_rules(count))[0] for count in (0, 200)}
+    table(["Rules in use", "Time"], [[f"{count}", f"{t:.2f} s"] for count, t in times.items()])
+
+
 def link():
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run([*SAEC, "link", folder], check=True, capture_output=True)
@@ -280,9 +285,8 @@ if __name__ == "__main__":
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("--chart")
-    parser.add_argument(
-        "parts", nargs="*", default=["races", "matrices", "growth", "link", "trigonometry", "robot"]
-    )
+    parts = ["races", "matrices", "growth", "rules", "link", "trigonometry", "robot"]
+    parser.add_argument("parts", nargs="*", default=parts)
     options = parser.parse_args()
     for part in options.parts:
         races(options.chart) if part == "races" else globals()[part]()

@@ -180,6 +180,24 @@ def distinct_terms(count):
     )
 
 
+def matched_pairs(count):
+    """A pattern of two terms, in a sum where half of the terms have a partner."""
+    terms = [f"s(x{k})^2 + c({'xy'[k % 2]}{k})^2" for k in range(count // 2)]
+    source = f"rule one(u): s(u)^2 + c(u)^2 -> 1; rewrite({' + '.join(terms)}, one)"
+    return Workload(
+        {"saec": source},
+        lambda out: out.startswith(f"{count // 4} + ") and out.count("^2") == count // 2,
+    )
+
+
+def idle_rules(count):
+    """The derivatives, after rules in use of which none applies."""
+    shapes = ["f{}(a) -> a", "sin(a) + g{}(a) -> a", "w{}*a -> a", "sin(a*w{}) -> a"]
+    rules = [f"rule r{k}(a): {shapes[k % 4].format(k)}; use(r{k})\n" for k in range(count)]
+    plain = derivatives()
+    return plain._replace(programs={"saec": "".join(rules) + plain.programs["saec"]})
+
+
 def link_script(rounds=100, order=630):
     """What a string counter does: it sends back each series that it gets, to bound it by another.
     Returns the commands of the link client, and the last answer."""
@@ -293,4 +311,5 @@ GROWTH = {
     "terms": (distinct_terms, 30_000),
     "statements": (derivatives, 3_000),
     "depth": (nested, 10_000),
+    "terms under a two-term pattern": (matched_pairs, 4_000),
 }

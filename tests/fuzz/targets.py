@@ -109,7 +109,9 @@ def generated(kind, seed):
         return "\n".join(formulas.wolfram(draw, draw.randint(1, 3)) for _ in range(3)).encode()
     text = formulas.anything(draw, draw.randint(1, 3))
     if kind == "source":
-        return (formulas.definition(draw, 2) if draw.random() < 0.15 else text).encode()
+        if (roll := draw.random()) > 0.8:
+            text = f"assume({', '.join(formulas.conditions(draw)[0])}); {text}"
+        return (formulas.definition(draw, 2) if roll < 0.15 else text).encode()
     from saec.ir.table import to_table
 
     try:

@@ -222,3 +222,13 @@ def test_no_statements_and_a_notebook(browser, tmp_path):
     assert page.locator("#statements button").count() == 0
     page.set_content(saec.trace("x + x")._repr_html_())
     assert page.frame_locator("iframe").locator("#title").inner_text() == "merge_like_terms"
+
+
+def test_a_rule_that_acts_within_an_operator_is_a_change_of_its_own(browser):
+    rule = "assume(x > 0); rule split(a, b): ln(a*b) -> ln(a) + ln(b) if a > 0"
+    page = browser("-e", f"{rule}; 1 + rewrite(ln(x*y), split)")
+    assert page.inner_text("#title") == "split" and "verified" in page.inner_text("#verdict")
+    assert "assuming x > 0" in " ".join(page.inner_text("body").split())
+    assert is_in_view(page, "before") and is_in_view(page, "after")
+    page.keyboard.press("ArrowRight")
+    assert page.inner_text("#title") == "rewrite"
