@@ -6,7 +6,7 @@ its top, or their factors. A node is offered only the rules whose keys it has.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from typing import Generic, TypeVar
 
 from saec.ir.nodes import Call, Expr, Power, Product
@@ -22,11 +22,13 @@ class Keyed:
     computes = False
 
 
-def landmarks(u: Expr) -> Iterator[Expr]:
+def landmarks(u: Expr) -> list[Expr]:
     """The bases of the factors of the operands; a leaf is its own."""
-    for operand in u.children or (u,):
-        for factor in operand.children if type(operand) is Product else (operand,):
-            yield factor.children[0] if type(factor) is Power else factor
+    return [
+        factor.children[0] if type(factor) is Power else factor
+        for operand in u.children or (u,)
+        for factor in (operand.children if type(operand) is Product else (operand,))
+    ]
 
 
 def key_of(landmark: Expr) -> Hashable:
@@ -45,7 +47,9 @@ class Index(Generic[_Entry]):
         self._always = [self._entries[place] for place in self._unkeyed]
 
     def entries_for(self, node: Expr) -> Sequence[_Entry]:
-        if not (keys := self._places.keys() & map(key_of, landmarks(node))):
+        filed = self._places
+        keys = {key for u in landmarks(node) if (key := key_of(u)) in filed}
+        if not keys:
             return self._always
-        places = sorted([*self._unkeyed, *[k for key in keys for k in self._places[key]]])
+        places = sorted([*self._unkeyed, *[k for key in keys for k in filed[key]]])
         return [self._entries[place] for place in places]
