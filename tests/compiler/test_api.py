@@ -30,7 +30,8 @@ def test_every_operator_is_a_documented_function(name):
     assert function(*call.operands) is saec.compile(call)
     assert inspect.getdoc(function)
     assert all(
-        p.annotation.startswith("ExprLike") for p in inspect.signature(function).parameters.values()
+        p.annotation.startswith(("ExprLike", "Rules"))
+        for p in inspect.signature(function).parameters.values()
     )
 
 
