@@ -13,8 +13,9 @@ from typing import NamedTuple
 
 from flint import fmpz
 
+from saec.ir.expression import Expr
 from saec.ir.indexed import INDEX, may_coincide, split_name
-from saec.ir.nodes import EULER_GAMMA, Call, Expr, List, Set, Sum, Symbol
+from saec.ir.nodes import EULER_GAMMA, Call, List, Set, Sum, Symbol
 from saec.ir.packed import PLAIN_GENERATORS, PackedSum
 from saec.ir.parts import call
 from saec.ir.recursion import Recursive, value_of

@@ -1,4 +1,8 @@
-"""What every node has, and how it behaves in Python: arithmetic, printing, pickling."""
+"""What every node has, and how it behaves in Python: arithmetic, printing, pickling.
+
+`Expr` is the typed base under the attrs classes of `nodes.py`. In the compiled build it is a C
+structure, so that every other compiled module reads these fields without a lookup.
+"""
 
 from __future__ import annotations
 
@@ -17,6 +21,8 @@ Operand: TypeAlias = "Expr | int | Fraction"
 Given: TypeAlias = "Operand | str | Sequence[Given]"
 _Class = TypeVar("_Class", bound=type)
 
+IS_COMPILED = not __file__.endswith((".py", ".pyc"))
+
 
 def node_class(cls: _Class) -> _Class:
     """Make a frozen, slotted attrs class, without the generated methods that would recurse."""
@@ -30,24 +36,25 @@ def _operate(head: str, *operands: object) -> Expr:
     return cast("Expr", seam.operate(head, *operands))
 
 
-@node_class
 class Expr:
     """An expression: a `head` that names its kind or function, and its `operands`."""
 
-    #: What a traversal enters: the operands, except that a packed sum offers its generators.
-    children: tuple[Expr, ...]
-    #: Caches, written through `set_key` and `set_settled`: the sort key, and the context in which
-    #: the passes last found nothing to do here.
-    key: tuple[Any, ...] | None
-    settled: object
+    __slots__ = ("children", "head", "key", "settled")
 
     if TYPE_CHECKING:
+        head: str
+        #: What a traversal enters: the operands, except that a packed sum offers its generators.
+        children: tuple[Expr, ...]
+        #: Caches, written through `set_key` and `set_settled`: the sort key, and the context in
+        #: which the passes last found nothing to do here.
+        key: tuple[Any, ...] | None
+        settled: object
 
-        @property
-        def head(self) -> str: ...
+    __hash__ = object.__hash__
 
-        @property
-        def operands(self) -> tuple[Expr, ...]: ...
+    @property
+    def operands(self) -> tuple[Expr, ...]:
+        return self.children
 
     def rebuild(self, children: tuple[Expr, ...]) -> Expr:
         """The same kind of node over other children."""
@@ -146,8 +153,36 @@ class Expr:
         return tuple(seam.reduction(self))
 
 
-# Two names for one slot: reading `operands` must not cost a call.
-Expr.operands = Expr.__dict__["children"]  # type: ignore[method-assign]
-set_children = vars(Expr)["children"].__set__
-set_key = vars(Expr)["key"].__set__
-set_settled = vars(Expr)["settled"].__set__
+def set_head(node: Expr, head: str) -> None:
+    node.head = head
+
+
+def set_children(node: Expr, children: tuple[Expr, ...]) -> None:
+    node.children = children
+
+
+def set_key(node: Expr, key: tuple[Any, ...] | None) -> None:
+    node.key = key
+
+
+def set_settled(node: Expr, mark: object) -> None:
+    node.settled = mark
+
+
+def allocate(kind: Any, head: str, children: tuple[Expr, ...]) -> Any:
+    """A node that is not yet interned."""
+    node: Expr = _new(kind)
+    set_head(node, head)
+    set_children(node, children)
+    set_key(node, None)
+    set_settled(node, None)
+    return node
+
+
+_new = vars(Expr).get("__new__", object.__new__)
+
+if not IS_COMPILED:
+    # Nodes are frozen, so Python must write through the slots' own setters. And reading `operands`
+    # must not cost a call.
+    globals().update({f"set_{name}": vars(Expr)[name].__set__ for name in Expr.__slots__})
+    setattr(Expr, "operands", vars(Expr)["children"])  # noqa: B010

@@ -24,7 +24,12 @@ charged = 0
 
 #: Held to remove or replace an entry. Adding one is a single atomic `setdefault`.
 lock = threading.RLock()
-lookup = _table.get
+
+
+def lookup(key: Hashable) -> Any:
+    """The living node with this key, or `None`."""
+    reference = _table.get(key)
+    return None if reference is None else reference()
 
 
 def intern(key: Hashable, node: _Node) -> _Node:

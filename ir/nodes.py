@@ -8,57 +8,83 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, Self, TypeVar
+from typing import Any, Self, TypeAlias, TypeVar
 
 from flint import fmpq, fmpz
 
+import saec.ir.expression as expression
 import saec.ir.interning as interning
 import saec.ir.seam as seam
 from saec.ir.expression import Expr as Expr
-from saec.ir.expression import node_class, set_children, set_key, set_settled
+from saec.ir.expression import allocate, node_class
 from saec.ir.interning import intern, lookup, rational_hash
+
+# For those who import it from here. Compiled, the import above only names a type.
+globals()["Expr"] = expression.Expr
 
 #: A polynomial with at least this many terms is a `PackedSum`.
 PACKED_TERMS = 32
+
+#: For what a caller gives. Compiled, the plain annotations are checked, and would refuse a subclass
+#: of `str`, or a Python number in the place of its node.
+Text: TypeAlias = str
+Node: TypeAlias = Expr
 
 #: Small integers are kept for good, and found without making a FLINT number.
 _SMALL = 4096
 _small_integers: dict[int, Number] = {}
 
-
 _Node = TypeVar("_Node", bound=Expr)
-_new = object.__new__
 
 
-def allocate(cls: type[_Node], children: tuple[Expr, ...] = ()) -> _Node:
-    node = _new(cls)
-    set_children(node, children)
-    set_key(node, None)
-    set_settled(node, None)
-    return node
-
-
-def _compound(head: str, operands: tuple[Expr, ...]) -> Any:
+def compound(head: str, operands: tuple[Any, ...]) -> Any:
     """The class follows from the key, so no caller can enter a node under another's key."""
     key = head, operands
-    reference = lookup(key)
-    if reference is not None and (known := reference()) is not None:
+    if (known := lookup(key)) is not None:
         return known
-    try:
-        for operand in operands:
-            operand.settled  # noqa: B018 (the quickest test that it is a node)
-    except AttributeError:  # a Python number equals its node, and must not take its place in a key
-        return make(head, map(as_node, operands))
+    for operand in operands:
+        # A Python number equals its node, and must not take its place in a key.
+        if not isinstance(operand, Expr):
+            return make(head, map(as_node, operands))
     kind = _CLASSES.get(head, Call)
     if kind is Difference and len(operands) == 1:
         kind = Negation
-    node = _new(kind)  # `allocate`, in line: this is the hottest code there is
-    set_children(node, operands)
-    set_key(node, None)
-    set_settled(node, None)
-    if kind in _NAMED:
-        _set_head(node, head)
+    return intern(key, allocate(kind, head, operands))
+
+
+def sum_node(terms: tuple[Any, ...]) -> Any:
+    packed = seam.recognised(terms) if len(terms) >= PACKED_TERMS else None
+    return compound("+", terms) if packed is None else packed
+
+
+def ratio(numerator: int, denominator: int) -> Any:
+    """The number of a fraction that is in lowest terms, with a positive denominator."""
+    known = lookup((numerator, denominator))
+    return _new_number(fmpq(numerator, denominator)) if known is None else known
+
+
+def _new_number(value: fmpq) -> Any:
+    key = p, q = int(value.p), int(value.q)
+    if (known := lookup(key)) is not None:
+        return known
+    node = allocate(Integer if q == 1 else Rational, "#number", ())
+    _set_value(node, value)
+    _set_numerator(node, p)
+    _set_denominator(node, q)
+    _set_hashed(node, rational_hash(p, q).conjugate)
+    if (bits := value.height_bits()) > 64:
+        interning.charge(bits // 4)
     return intern(key, node)
+
+
+def whole(n: int) -> Any:
+    """`Number(n)`, without the call of a class."""
+    if (small := _small_integers.get(n)) is not None:
+        return small
+    node = ratio(n, 1)
+    if -_SMALL < n < _SMALL:
+        _small_integers[n] = node
+    return node
 
 
 @node_class
@@ -68,27 +94,16 @@ class Number(Expr):
     __match_args__ = ("value",)
     head = "#number"
     value: fmpq
+    #: The same in Python's integers, which are quicker than FLINT's while they are small.
+    numerator: int
+    denominator: int
     #: A built-in method that gives the hash. As `__hash__`, it spares lookups a call into Python.
     _hashed: Callable[[], int]
 
     def __new__(cls, value: int | fmpz | fmpq) -> Number:
-        if type(value) is not fmpq:
-            if type(value) is int and -_SMALL < value < _SMALL:
-                if (small := _small_integers.get(value)) is None:
-                    small = _small_integers[value] = Number(fmpq(value))
-                return small
-            value = fmpq(value)
-        key = int(value.p), int(value.q)
-        reference = lookup(key)
-        node: Number | None = None if reference is None else reference()
-        if node is None:
-            node = allocate(Integer if key[1] == 1 else Rational)
-            _set_value(node, value)
-            _set_hashed(node, rational_hash(*key).conjugate)
-            if (bits := value.height_bits()) > 64:
-                interning.charge(bits // 4)
-            return intern(key, node)
-        return node
+        if type(value) is int:
+            return whole(value)  # type: ignore[no-any-return]
+        return _new_number(value if type(value) is fmpq else fmpq(value))  # type: ignore[no-any-return]
 
     def __bool__(self) -> bool:
         return self is not ZERO
@@ -99,7 +114,7 @@ class Number(Expr):
             return self is other
         if not isinstance(other, numbers.Rational):
             return NotImplemented
-        return bool(self.value.p == int(other.numerator) and self.value.q == int(other.denominator))
+        return (self.numerator, self.denominator) == (int(other.numerator), int(other.denominator))
 
 
 Number.__hash__ = vars(Number)["_hashed"]  # type: ignore[method-assign]
@@ -111,7 +126,7 @@ class Integer(Number):
     __slots__ = ()
 
     def __int__(self) -> int:
-        return int(self.value.p)
+        return self.numerator
 
 
 class Rational(Number):
@@ -128,18 +143,21 @@ class Symbol(Expr):
     head = "#symbol"
     name: str
 
-    def __new__(cls, name: str) -> Symbol:
-        reference = lookup(name)
-        node: Symbol | None = None if reference is None else reference()
+    def __new__(cls, name: Text) -> Symbol:
+        node: Symbol | None = lookup(name)
         return _new_symbol(Symbol, name) if node is None else node
 
 
-def _new_symbol(kind: type[_Node], name: str) -> _Node:
+def _new_symbol(kind: type[_Node], name: object) -> _Node:
     if not isinstance(name, str):
         raise TypeError(f"the name of a symbol must be a string, not {type(name).__name__}")
-    node = allocate(kind)
-    _set_name(node, name)
-    return intern(name, node)
+    node: _Node = allocate(kind, "#symbol", ())
+    _set_name(node, text := _plain(name))
+    return intern(text, node)
+
+
+def _plain(text: Any) -> str:
+    return str.__str__(text)
 
 
 class Constant(Symbol):
@@ -169,11 +187,12 @@ class Undefined(Constant):
     __slots__ = ()
 
 
+@node_class
 class _Compound(Expr):
-    __slots__ = ()
+    children: tuple[Expr, ...]
 
     def rebuild(self, children: tuple[Expr, ...]) -> Expr:
-        return _compound(self.head, children)  # type: ignore[no-any-return]
+        return compound(self.head, children)  # type: ignore[no-any-return]
 
 
 class Sum(_Compound):
@@ -184,12 +203,10 @@ class Sum(_Compound):
     head = "+"
 
     def __new__(cls, terms: Iterable[Expr]) -> Sum:
-        terms = tuple(terms)
-        packed = seam.recognised(terms) if len(terms) >= PACKED_TERMS else None
-        return _compound("+", terms) if packed is None else packed  # type: ignore[no-any-return]
+        return sum_node(tuple(terms))  # type: ignore[no-any-return]
 
     def rebuild(self, children: tuple[Expr, ...]) -> Expr:
-        return Sum(children) if len(children) >= PACKED_TERMS else _compound("+", children)
+        return sum_node(children)  # type: ignore[no-any-return]
 
 
 class Product(_Compound):
@@ -200,15 +217,15 @@ class Product(_Compound):
     head = "*"
 
     def __new__(cls, factors: Iterable[Expr]) -> Self:
-        return _compound("*", tuple(factors))  # type: ignore[no-any-return]
+        return compound("*", tuple(factors))  # type: ignore[no-any-return]
 
 
 class _Unary(_Compound):
     __slots__ = ()
     __match_args__ = ("operand",)
 
-    def __new__(cls, operand: Expr) -> Self:
-        return _compound(cls.head, (operand,))  # type: ignore[arg-type, no-any-return]
+    def __new__(cls, operand: Node) -> Self:
+        return compound(cls.head, (operand,))  # type: ignore[arg-type, no-any-return]
 
     @property
     def operand(self) -> Expr:
@@ -219,8 +236,8 @@ class _Binary(_Compound):
     __slots__ = ()
     __match_args__ = ("left", "right")
 
-    def __new__(cls, left: Expr, right: Expr) -> Self:
-        return _compound(cls.head, (left, right))  # type: ignore[arg-type, no-any-return]
+    def __new__(cls, left: Node, right: Node) -> Self:
+        return compound(cls.head, (left, right))  # type: ignore[arg-type, no-any-return]
 
     @property
     def left(self) -> Expr:
@@ -273,7 +290,7 @@ class _Collection(_Compound):
     __match_args__ = ("operands",)
 
     def __new__(cls, items: Iterable[Expr]) -> Self:
-        return _compound(cls.head, tuple(items))  # type: ignore[arg-type, no-any-return]
+        return compound(cls.head, tuple(items))  # type: ignore[arg-type, no-any-return]
 
     def __len__(self) -> int:
         return len(self.children)
@@ -304,7 +321,7 @@ class _Named(_Compound):
     __match_args__ = ("head", "operands")
     head: str
 
-    def __new__(cls, head: str, operands: Iterable[Expr]) -> Self:
+    def __new__(cls, head: Text, operands: Iterable[Expr]) -> Self:
         if _CLASSES.get(head, Call) is not cls:
             raise ValueError(f"{head!r} is not the head of a {cls.__name__}")
         return make(head, operands)  # type: ignore[return-value]
@@ -323,10 +340,10 @@ class Call(_Named):
 
     __slots__ = ()
 
-    def __new__(cls, head: str, operands: Iterable[Expr]) -> Self:
+    def __new__(cls, head: Text, operands: Iterable[Expr]) -> Self:
         if head in _CLASSES:
             return make(head, operands)  # type: ignore[return-value]
-        return _compound(head, tuple(operands))  # type: ignore[no-any-return]
+        return compound(_plain(head), tuple(operands))  # type: ignore[no-any-return]
 
 
 class Relation(_Named):
@@ -343,9 +360,9 @@ class Connective(_Named):
 
 #: `type(u) in NUMBERS` is for hot loops, where an `isinstance` that fails costs twice as much.
 NUMBERS = frozenset({Integer, Rational})
-_NAMED = frozenset({Call, Relation, Connective})
-_set_head = vars(_Named)["head"].__set__
 _set_value = vars(Number)["value"].__set__
+_set_numerator = vars(Number)["numerator"].__set__
+_set_denominator = vars(Number)["denominator"].__set__
 _set_hashed = vars(Number)["_hashed"].__set__
 _set_name = vars(Symbol)["name"].__set__
 
@@ -383,11 +400,11 @@ def as_node(value: object) -> Expr:
     raise TypeError(f"expected an expression, an int or a Fraction, not {type(value).__name__}")
 
 
-def make(head: str, operands: Iterable[Expr]) -> Expr:
+def make(head: Text, operands: Iterable[Expr]) -> Expr:
     """The node with this head, of whichever class that takes."""
     operands = tuple(operands)
     if head == "-" and len(operands) == 1:
         return Negation(*operands)
     if _ARITIES.get(head, len(operands)) != len(operands):
         raise ValueError(f"'{head}' cannot have {len(operands)} operands")
-    return Sum(operands) if head == "+" else _compound(head, operands)
+    return Sum(operands) if head == "+" else compound(_plain(head), operands)

@@ -20,8 +20,8 @@ from itertools import pairwise
 from operator import attrgetter
 
 from saec.ir.comparison import Key, LowerTerms, compare
-from saec.ir.expression import set_key
-from saec.ir.nodes import ONE, Expr, Factorial, Integer, Number, Power, Product, Sum, Symbol
+from saec.ir.expression import Expr, set_key
+from saec.ir.nodes import ONE, Factorial, Integer, Number, Power, Product, Sum, Symbol
 from saec.ir.packed import PackedSum
 from saec.ir.traversal import postorder
 
@@ -33,7 +33,7 @@ _LOWEST = (-2,)
 
 def _number_layers(u: Number) -> Key:
     """A number goes before whatever it meets, so it is below every atom and below every layer."""
-    value = int(u) if isinstance(u, Integer) else u.value  # Python compares its own much sooner
+    value = u.numerator if type(u) is Integer else u.value  # Python compares its own much sooner
     return (), _LOWEST, _LOWEST, _LOWEST, (*_LOWEST, value)
 
 
@@ -48,19 +48,23 @@ def _layers(u: Expr) -> Key:
     """The atom and the layers of a node whose children have their keys."""
     kind, children = type(u), u.children
     if kind is Product and children:
-        return _wrapped(children[-1], _PRODUCT, tuple(map(_KEY, children[-2::-1])))
+        return _wrapped(children[-1], _PRODUCT, _keys(children[-2::-1]))
     if kind is Power:
         return _wrapped(children[0], _POWER, children[1].key)
     if kind is Sum and children:
-        return _wrapped(children[-1], _SUM, tuple(map(_KEY, children[-2::-1])))
+        return _wrapped(children[-1], _SUM, _keys(children[-2::-1]))
     if isinstance(u, Number):
         return _number_layers(u)
     if isinstance(u, PackedSum):
         return _wrapped(u.polynomial.term(0), _SUM, LowerTerms(u.polynomial, sort_key))
     if kind is Factorial:
         return _wrapped(children[0], _FACTORIAL, ("!",))
-    atom = (u.name,) if isinstance(u, Symbol) else (u.head, tuple(map(_KEY, children)))
+    atom = (u.name,) if isinstance(u, Symbol) else (u.head, _keys(children))
     return atom, *_PADDING[_FACTORIAL:]
+
+
+def _keys(nodes: tuple[Expr, ...]) -> Key:
+    return tuple([node.key for node in nodes])
 
 
 def _wrapped(core: Expr, place: int, content: object) -> Key:
@@ -96,13 +100,17 @@ def _unkeyed_children(node: Expr) -> list[Expr]:
 
 def ordered(nodes: Iterable[Expr]) -> list[Expr]:
     """The nodes in the order of the simplified form."""
-    nodes = list(nodes)
-    for node in nodes:
+    found: list[Expr] = list(nodes)
+    for node in found:
         if (node.key or sort_key(node))[_DEPTH] > _SHALLOW:
-            by_key = cmp_to_key(partial(compare, decided={}))
-            return sorted(nodes, key=lambda u: by_key(sort_key(u)))
-    nodes.sort(key=_KEY)
-    return nodes
+            return _by_comparison(found)
+    found.sort(key=_KEY)
+    return found
+
+
+def _by_comparison(nodes: list[Expr]) -> list[Expr]:
+    by_key = cmp_to_key(partial(compare, decided={}))
+    return sorted(nodes, key=lambda u: by_key(sort_key(u)))
 
 
 def is_ascending(nodes: Sequence[Expr]) -> bool:

@@ -14,7 +14,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 import saec.ir.interning as interning
 import saec.ir.nodes as nodes
-from saec.ir.expression import node_class
+from saec.ir.expression import allocate, node_class
 from saec.ir.interning import intern, lookup
 from saec.ir.nodes import (
     ONE,
@@ -28,7 +28,6 @@ from saec.ir.nodes import (
     Power,
     Sum,
     Symbol,
-    allocate,
 )
 from saec.ir.parts import split_coefficient, sum_of, with_coefficient
 
@@ -206,10 +205,9 @@ class PackedSum(Sum):
 
     def __new__(cls, polynomial: Packed) -> PackedSum:
         with interning.lock:  # comparing polynomials runs Python code, so it is not atomic
-            reference = lookup(polynomial)
-            node: PackedSum | None = None if reference is None else reference()
+            node: PackedSum | None = lookup(polynomial)
             if node is None:
-                node = allocate(cls, polynomial.generators)
+                node = allocate(cls, cls.head, polynomial.generators)
                 _set_polynomial(node, polynomial)
                 interning.charge(polynomial.size_in_bytes())
                 return intern(polynomial, node)

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 from flint import fmpq
 
+from saec.ir.expression import Expr
 from saec.ir.nodes import (
     FALSE,
     MINUS_ONE,
     NON_NUMERIC,
+    NUMBERS,
     ONE,
     TRUE,
     ZERO,
     Call,
-    Expr,
     List,
     Number,
     Power,
@@ -22,6 +24,10 @@ from saec.ir.nodes import (
     Rational,
     Sum,
     Symbol,
+    compound,
+    ratio,
+    sum_node,
+    whole,
 )
 
 
@@ -35,17 +41,17 @@ def factors_of(u: Expr) -> tuple[Expr, ...]:
 
 def sum_of(terms: Sequence[Expr]) -> Expr:
     """A sum that may have one term, or none."""
-    return Sum(terms) if len(terms) > 1 else terms[0] if terms else ZERO
+    return sum_node(tuple(terms)) if len(terms) > 1 else terms[0] if terms else ZERO
 
 
 def product_of(factors: Sequence[Expr]) -> Expr:
     """A product that may have one factor, or none."""
-    return Product(factors) if len(factors) > 1 else factors[0] if factors else ONE
+    return compound("*", tuple(factors)) if len(factors) > 1 else factors[0] if factors else ONE
 
 
 def power_of(base: Expr, exponent: int | fmpq) -> Expr:
     """A power that leaves out the exponent 1."""
-    return base if exponent == 1 else Power(base, Number(exponent))
+    return base if exponent == 1 else compound("^", (base, Number(exponent)))
 
 
 def base_and_exponent(u: Expr) -> tuple[Expr, ...]:
@@ -74,9 +80,13 @@ def scaled(u: Expr, scale: fmpq) -> Expr:
 
 
 def negated(u: Expr) -> Expr:
-    if type(u) is Product and u.children[0] is MINUS_ONE:
-        return product_of(u.children[1:])
-    return scaled(u, MINUS_ONE.value)
+    factors = u.children if type(u) is Product else (u,)
+    first: Any = factors[0]
+    if type(first) not in NUMBERS:
+        return product_of((MINUS_ONE, *factors))
+    if first is MINUS_ONE or first is ZERO:
+        return ZERO if first is ZERO else product_of(factors[1:])
+    return product_of((ratio(-first.numerator, first.denominator), *factors[1:]))
 
 
 def opposite(u: Expr) -> Expr:
@@ -99,7 +109,11 @@ def call(name: str, *arguments: Expr) -> Call:
 def has_minus_sign(u: Expr) -> bool:
     """Whether `u` is a negative number, or a product with a negative coefficient."""
     first = u.children[0] if type(u) is Product and u.children else u
-    return isinstance(first, Number) and first.value.p < 0
+    return is_negative_number(first)
+
+
+def is_negative_number(u: Any) -> bool:
+    return type(u) in NUMBERS and u.numerator < 0
 
 
 def is_variable(u: Expr) -> bool:
@@ -110,20 +124,18 @@ def split_fraction(u: Expr) -> tuple[list[Expr], list[Expr]]:
     """The factors above and below the line; those below have had a negative numeric exponent."""
     above: list[Expr] = []
     below: list[Expr] = []
-    first, *factors = factors_of(u)
-    if isinstance(first, Rational):
-        above += [] if first.value.p == 1 else [Number(first.value.p)]
-        below.append(Number(first.value.q))
-    elif first is not ONE:
-        factors.insert(0, first)
-    for factor in factors:
-        exponent = factor.children[1] if type(factor) is Power else None
-        if exponent is MINUS_ONE:
-            below.append(factor.children[0])
-        elif exponent is not None and isinstance(exponent, Number) and exponent.value.p < 0:
-            below.append(power_of(factor.children[0], -exponent.value))
-        else:
+    factors = factors_of(u)
+    first: Any = factors[0]
+    if type(first) is Rational:
+        above += [] if first.numerator == 1 else [whole(first.numerator)]
+        below.append(whole(first.denominator))
+    for factor in factors[1:] if type(first) is Rational or first is ONE else factors:
+        if type(factor) is not Power or not is_negative_number(factor.children[1]):
             above.append(factor)
+        elif factor.children[1] is MINUS_ONE:
+            below.append(factor.children[0])
+        else:
+            below.append(compound("^", (factor.children[0], negated(factor.children[1]))))
     return above, below
 
 

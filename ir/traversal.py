@@ -6,7 +6,8 @@ from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from operator import attrgetter
 from typing import TypeVar
 
-from saec.ir.nodes import Expr, Symbol
+from saec.ir.expression import Expr
+from saec.ir.nodes import Symbol
 from saec.ir.packed import PackedSum
 
 _Value = TypeVar("_Value")

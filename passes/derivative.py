@@ -10,6 +10,7 @@ from saec.ir.binding import index_of, is_binder
 from saec.ir.branches import branches_of, branchwise, is_piecewise, piecewise_of
 from saec.ir.derivatives import PRIME, as_derivative
 from saec.ir.errors import MathError
+from saec.ir.expression import Expr
 from saec.ir.functions import function_of
 from saec.ir.indexed import indexed, may_coincide
 from saec.ir.limits import magnitude, require
@@ -20,7 +21,6 @@ from saec.ir.nodes import (
     UNDEFINED,
     ZERO,
     Call,
-    Expr,
     Factorial,
     Integer,
     List,

@@ -6,18 +6,19 @@ million terms pair by pair from below would be quadratic.
 
 from __future__ import annotations
 
+from saec.ir.expression import Expr
 from saec.ir.nodes import (
     MINUS_ONE,
+    NUMBERS,
     Connective,
     Difference,
-    Expr,
     Negation,
-    Number,
-    Power,
     Product,
     Quotient,
     Sum,
+    compound,
 )
+from saec.ir.parts import negated
 from saec.passes.algorithms.assuming import apart_from_assumptions
 from saec.passes.engine.rules import BuiltinPass, Trait
 
@@ -32,50 +33,55 @@ FLATTEN = BuiltinPass(
 #: many repeats it is left whole, to be simplified first and spliced afterwards.
 _MAX_REPEATS = 1000
 
-_ADDITIVE = frozenset({Sum, Difference})  # a packed sum is left to the sum pass
-_MULTIPLICATIVE = frozenset({Product, Quotient, Negation})
+ADDITIVE = frozenset({Sum, Difference})  # a packed sum is left to the sum pass
+MULTIPLICATIVE = frozenset({Product, Quotient, Negation})
 
 
-def _pieces(link: Expr) -> tuple[Expr, ...]:
+def _push_pieces(link: Expr, stack: list[Expr]) -> None:
     """The terms or factors that one link of a chain contributes."""
     kind, operands = type(link), link.children
     if kind is Difference:
         right = operands[1]
-        negative = (
-            Number(-right.value) if isinstance(right, Number) else Product((MINUS_ONE, right))
+        stack.append(operands[0])
+        stack.append(
+            negated(right) if type(right) in NUMBERS else compound("*", (MINUS_ONE, right))
         )
-        return operands[0], negative
-    if kind is Quotient:
-        return operands[0], Power(operands[1], MINUS_ONE)
-    return (MINUS_ONE, *operands) if kind is Negation else operands
+    elif kind is Quotient:
+        stack.append(operands[0])
+        stack.append(compound("^", (operands[1], MINUS_ONE)))
+    else:
+        stack += (MINUS_ONE, *operands) if kind is Negation else operands
 
 
-def _chain(top: Expr, links: frozenset[type]) -> list[Expr]:
+def chain(top: Expr) -> tuple[Expr, ...]:
+    """The terms of a sum or difference, or else the factors, with nested ones spliced in."""
+    links = ADDITIVE if isinstance(top, (Sum, Difference)) else MULTIPLICATIVE
     found: list[Expr] = []
+    stack: list[Expr] = []
     seen: set[Expr] = set()
     repeats, most = 0, _MAX_REPEATS + len(top.children)
-    stack = list(_pieces(top))
+    _push_pieces(top, stack)
     while stack:
         node = stack.pop()
         if type(node) in links and (node not in seen or (repeats := repeats + 1) < most):
             seen.add(node)
-            stack += _pieces(node)
+            _push_pieces(node, stack)
         else:
             found.append(node)
     found.reverse()
-    return found
+    return tuple(found)
 
 
 @FLATTEN.rule(Difference)
 def difference(node: Difference) -> Expr:
     """u - v → u + (-1)*v"""
-    return Sum(_chain(node, _ADDITIVE))
+    return Sum(chain(node))
 
 
 @FLATTEN.rule(Negation)
 def negation(node: Negation) -> Expr:
     """-u → (-1)*u"""
-    return Product(_chain(node, _MULTIPLICATIVE))
+    return Product(chain(node))
 
 
 @FLATTEN.rule(Connective, having=Connective)
@@ -96,19 +102,19 @@ def nested_connective(node: Connective) -> Expr | None:
 @FLATTEN.rule(Quotient)
 def quotient(node: Quotient) -> Expr:
     """u/v → u*v^(-1)"""
-    return Product(_chain(node, _MULTIPLICATIVE))
+    return Product(chain(node))
 
 
 @FLATTEN.rule(Sum, having=(Sum, Difference))
 def nested_sum(node: Sum) -> Expr:
     """(u + v) + w → u + v + w"""
-    return Sum(_chain(node, _ADDITIVE))
+    return Sum(chain(node))
 
 
 @FLATTEN.rule(Product, having=(Product, Quotient, Negation))
 def nested_product(node: Product) -> Expr:
     """(u*v)*w → u*v*w"""
-    return Product(_chain(node, _MULTIPLICATIVE))
+    return Product(chain(node))
 
 
 # It must come before the operands are simplified, which only a rule of this pass does.

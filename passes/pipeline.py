@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import lru_cache
 
+import saec.passes.shortcuts  # noqa: F401 (it declares them)
 from saec.passes.collect import COLLECT
 from saec.passes.derivative import DERIVATIVE
 from saec.passes.engine.context import set_standard

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from flint import fmpq
 
+from saec.ir.expression import Expr
 from saec.ir.nodes import (
     EULER,
     MINUS_ONE,
@@ -11,7 +12,6 @@ from saec.ir.nodes import (
     UNDEFINED,
     ZERO,
     Call,
-    Expr,
     Integer,
     Number,
     Power,

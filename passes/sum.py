@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from flint import fmpq
-
-from saec.ir.nodes import ZERO, Expr, Product, Sum
+from saec.ir.expression import Expr
+from saec.ir.nodes import NUMBERS, ONE, ZERO, Product, Sum
 from saec.ir.order import ordered
 from saec.ir.packed import PackedSum, read_monomial
-from saec.ir.parts import negated, split_coefficient, sum_of, with_coefficient
+from saec.ir.parts import negated, product_of, sum_of
 from saec.ir.sae import is_negated_sum
 from saec.passes.algorithms import numbers
 from saec.passes.algorithms.itemwise import NOT_SCALAR, item_by_item
@@ -45,17 +44,41 @@ def merge_like_terms(node: Sum) -> Expr | None:
     """
     if isinstance(node, PackedSum):
         return None
+    terms = collected(node.children)
+    return None if terms is node.children else sum_of(terms)
+
+
+def collected(terms: tuple[Expr, ...]) -> tuple[Expr, ...]:
+    """With like terms merged, and no 0; the same tuple if they are so."""
     # A packed sum stands for its terms, so it is not like a multiple of itself.
-    terms = [term for term in node.children if type(term) is not PackedSum]
-    split = list(map(split_coefficient, terms))
-    if len({factors for _, factors in split}) == len(terms) and _NO_TERM.isdisjoint(terms):
-        return None
-    groups: dict[tuple[Expr, ...], list[fmpq]] = {}
-    for coefficient, factors in split:
-        groups.setdefault(factors, []).append(coefficient)
-    merged = [with_coefficient(numbers.total(group), factors) for factors, group in groups.items()]
-    packed = [term for term in node.operands if type(term) is PackedSum]
-    return sum_of([term for term in merged if term is not ZERO] + packed)
+    plain = [term for term in terms if type(term) is not PackedSum]
+    stems = [_stem(term) for term in plain]
+    if len(set(stems)) == len(stems) and _NO_TERM.isdisjoint(plain):
+        return terms
+    groups: dict[tuple[Expr, ...], list[Expr]] = {}
+    for k in range(len(plain)):
+        groups.setdefault(stems[k], []).append(plain[k])
+    found = [
+        group[0] if len(group) == 1 else _joined(stem, group) for stem, group in groups.items()
+    ]
+    packed = [term for term in terms if type(term) is PackedSum]
+    return tuple([term for term in found if term is not ZERO] + packed)
+
+
+def _stem(term: Expr) -> tuple[Expr, ...]:
+    """Its factors, but for its coefficient."""
+    factors = term.children if type(term) is Product else (term,)
+    return factors[1:] if type(factors[0]) in NUMBERS else factors
+
+
+def _coefficient(term: Expr) -> Expr:
+    first = term.children[0] if type(term) is Product else term
+    return first if type(first) in NUMBERS else ONE
+
+
+def _joined(stem: tuple[Expr, ...], terms: list[Expr]) -> Expr:
+    c = numbers.sum_of_numbers([_coefficient(term) for term in terms])
+    return ZERO if c is ZERO else product_of(stem if c is ONE else (c, *stem))
 
 
 @SUM.rule(Sum, having=Product)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from saec.frontend.foreign import foreign_command, swapped_arguments
 from saec.frontend.libraries import is_qualified
-from saec.frontend.parser import Reading
+from saec.frontend.reading import Reading
 from saec.frontend.scope import Scope
 from saec.ir.derivatives import PRIME
 from saec.ir.nodes import PI, Call, Expr, Negation, Number, Power, Product, Quotient, Symbol

@@ -1,7 +1,8 @@
 """The grammar of one statement, as PLY productions.
 
 An implicit product is an `expression` followed by a `factor`. A factor has no sign in front, which
-is what keeps `a - b` from being read as `a` times `-b`.
+is what keeps `a - b` from being read as `a` times `-b`. An action is given the statement's
+`Reading`, and then the parts of its production.
 """
 
 from __future__ import annotations
@@ -10,26 +11,15 @@ from collections.abc import Callable
 from typing import Any
 
 from saec.frontend import lexer
+from saec.frontend.automaton import Token
 from saec.frontend.ply_tables import rule
+from saec.frontend.reading import Reading
 from saec.ir.arrows import ARROW
+from saec.ir.expression import Expr
 from saec.ir.indexed import MATRIX_PRODUCT
-from saec.ir.nodes import (
-    HALF,
-    Call,
-    Connective,
-    Difference,
-    Factorial,
-    List,
-    Negation,
-    Power,
-    Product,
-    Quotient,
-    Relation,
-    Set,
-    Sum,
-)
+from saec.ir.nodes import HALF, Call, Connective, Factorial, List, Power, Relation, Set, compound
 
-_Action = Callable[[Any], None]
+_Action = Callable[..., Any]
 
 start = "statement"
 tokens = (*lexer.tokens, *lexer.literals)
@@ -58,165 +48,150 @@ def _factor(*bodies: str) -> Callable[[_Action], _Action]:
 
 
 @rule("statement : expression")
-def p_printed(p: Any) -> None:
-    p[0] = None, p[1]
+def p_printed(reading: Reading, u: Expr) -> Any:
+    return None, u
 
 
 @rule("statement : expression ASSIGN expression")
-def p_definition(p: Any) -> None:
-    p[0] = p[1], p[3]
+def p_definition(reading: Reading, target: Expr, _: Token, u: Expr) -> Any:
+    return target, u
 
 
 @_factor("NUMBER", "NAME")
-def p_atom(p: Any) -> None:
-    symbols = p.slice  # the frequent actions bypass PLY's accessors
-    symbols[0].value = symbols[1].value
+def p_atom(reading: Reading, atom: Token) -> Any:
+    return atom.value
 
 
 @rule("exponent : factor %prec SIGN")
-def p_exponent(p: Any) -> None:
-    p[0] = p[1]
+def p_exponent(reading: Reading, u: Expr) -> Any:
+    return u
 
 
-@rule("expression : expression '+' expression")
-def p_sum(p: Any) -> None:
-    result, left, _, right = p.slice
-    result.value = Sum((left.value, right.value))
-
-
-@rule("expression : expression '-' expression")
-def p_difference(p: Any) -> None:
-    result, left, _, right = p.slice
-    result.value = Difference(left.value, right.value)
-
-
-@rule("expression : expression '*' expression")
-def p_product(p: Any) -> None:
-    result, left, _, right = p.slice
-    result.value = Product((left.value, right.value))
+@rule("""expression : expression '+' expression
+                    | expression '-' expression
+                    | expression '*' expression""")
+def p_arithmetic(reading: Reading, left: Expr, sign: Token, right: Expr) -> Any:
+    return compound(sign.type, (left, right))
 
 
 @rule("expression : expression '/' expression")
-def p_quotient(p: Any) -> None:
-    result, left, bar, right = p.slice
-    result.value = node = Quotient(left.value, right.value)
-    p.lexer.reading.open_quotients[node] = bar.lexpos
+def p_quotient(reading: Reading, left: Expr, bar: Token, right: Expr) -> Any:
+    node = compound("/", (left, right))
+    reading.open_quotients[node] = bar.offset
+    return node
 
 
 @rule("expression : expression '@' expression")
-def p_matrix_product(p: Any) -> None:
-    p[0] = node = Call(MATRIX_PRODUCT, (p[1], p[3]))
-    p.lexer.reading.sites.setdefault(node, p.lexpos(2))
+def p_matrix_product(reading: Reading, left: Expr, sign: Token, right: Expr) -> Any:
+    return reading.located(Call(MATRIX_PRODUCT, (left, right)), sign.offset)
 
 
 @rule("expression : expression factor %prec '*'")
-def p_implicit_product(p: Any) -> None:
-    p.lexer.reading.implicit_product(p[1], p[2])
-    p[0] = Product((p[1], p[2]))
+def p_implicit_product(reading: Reading, left: Expr, right: Expr) -> Any:
+    reading.implicit_product(left, right)
+    return compound("*", (left, right))
 
 
 @rule("""expression : '-' expression %prec SIGN
          exponent : '-' exponent""")
-def p_negation(p: Any) -> None:
-    p[0] = Negation(p[2])
+def p_negation(reading: Reading, _: Token, u: Expr) -> Any:
+    return compound("-", (u,))
 
 
 @rule("""expression : '+' expression %prec SIGN
          exponent : '+' exponent""")
-def p_plus_sign(p: Any) -> None:
-    p[0] = p[2]
+def p_plus_sign(reading: Reading, _: Token, u: Expr) -> Any:
+    return u
 
 
 @rule("expression : expression RELATION expression")
-def p_relation(p: Any) -> None:
-    p[0] = Relation(p[2], (p[1], p[3]))
+def p_relation(reading: Reading, left: Expr, sign: Token, right: Expr) -> Any:
+    return Relation(sign.value, (left, right))
 
 
 @rule("""expression : expression AND expression
                     | expression OR expression""")
-def p_connective(p: Any) -> None:
-    p[0] = Connective(p.slice[2].type.lower(), (p[1], p[3]))
+def p_connective(reading: Reading, left: Expr, word: Token, right: Expr) -> Any:
+    return Connective(word.type.lower(), (left, right))
 
 
 @rule("""expression : expression ARROW expression
                     | expression ARROW expression IF expression""")
-def p_arrow(p: Any) -> None:
-    p[0] = node = Call(ARROW, [symbol.value for symbol in p.slice[1::2]])
-    p.lexer.reading.sites.setdefault(node, p.lexpos(2))
+def p_arrow(reading: Reading, *parts: Any) -> Any:
+    return reading.located(Call(ARROW, parts[::2]), parts[1].offset)
 
 
 @rule("expression : NOT expression")
-def p_not(p: Any) -> None:
-    p[0] = Connective("not", (p[2],))
+def p_not(reading: Reading, _: Token, u: Expr) -> Any:
+    return Connective("not", (u,))
 
 
 @rule("""expression : expression UNION expression
                     | expression INTERSECTION expression
                     | expression MEMBER expression""")
-def p_set_operation(p: Any) -> None:
-    p[0] = node = Call(_SET_OPERATORS[p[2]], (p[1], p[3]))
-    p.lexer.reading.sites.setdefault(node, p.lexpos(2))
+def p_set_operation(reading: Reading, left: Expr, sign: Token, right: Expr) -> Any:
+    return reading.located(Call(_SET_OPERATORS[sign.value], (left, right)), sign.offset)
 
 
-@_factor("factor '^' exponent", "factor SUPERSCRIPT")
-def p_power(p: Any) -> None:
-    symbols = p.slice
-    symbols[0].value = node = Power(symbols[1].value, symbols[-1].value)
-    p.lexer.reading.sites.setdefault(node, symbols[2].lexpos)
+@_factor("factor '^' exponent")
+def p_power(reading: Reading, base: Expr, caret: Token, exponent: Expr) -> Any:
+    return reading.located(compound("^", (base, exponent)), caret.offset)
+
+
+@_factor("factor SUPERSCRIPT")
+def p_superscript(reading: Reading, base: Expr, exponent: Token) -> Any:
+    return reading.located(compound("^", (base, exponent.value)), exponent.offset)
 
 
 @_factor("factor '!'")
-def p_factorial(p: Any) -> None:
-    p[0] = node = Factorial(p[1])
-    p.lexer.reading.sites.setdefault(node, p.lexpos(2))
+def p_factorial(reading: Reading, u: Expr, mark: Token) -> Any:
+    return reading.located(Factorial(u), mark.offset)
 
 
 @_factor("factor INDEX ']'", "factor INDEX expression ']'", "factor INDEX several ']'")
-def p_index(p: Any) -> None:
-    p[0] = p.lexer.reading.index(p[1], _items(p.slice[3:-1]), p.lexpos(2))
+def p_index(reading: Reading, base: Expr, opening: Token, inside: Any, *_: Token) -> Any:
+    return reading.index(base, _items(inside), opening.offset)
 
 
 @_factor("ROOT exponent")
-def p_root(p: Any) -> None:
-    p[0] = Power(p[2], HALF)
+def p_root(reading: Reading, _: Token, u: Expr) -> Any:
+    return Power(u, HALF)
 
 
 @_factor("'(' expression ')'")
-def p_brackets(p: Any) -> None:
-    p.slice[0].value = node = p.slice[2].value
-    p.lexer.reading.open_quotients.pop(node, None)
+def p_brackets(reading: Reading, opening: Token, u: Expr, closing: Token) -> Any:
+    reading.open_quotients.pop(u, None)
+    return u
 
 
 @_factor("CALL ')'", "CALL expression ')'", "CALL several ')'")
-def p_call(p: Any) -> None:
-    result, opening, *inside, _ = p.slice
+def p_call(reading: Reading, opening: Token, inside: Any, *_: Token) -> Any:
     name, power = opening.value
-    node = p.lexer.reading.call(name, _items(inside), opening.lexpos)
-    result.value = node if power is None else Power(node, power)
+    node = reading.call(name, _items(inside), opening.offset)
+    return node if power is None else Power(node, power)
 
 
 @_factor("'[' ']'", "'[' expression ']'", "'[' several ']'")
-def p_list(p: Any) -> None:
-    p[0] = List(_items(p.slice[2:-1]))
+def p_list(reading: Reading, opening: Token, inside: Any, *_: Token) -> Any:
+    return List(_items(inside))
 
 
 @_factor("'{' '}'", "'{' expression '}'", "'{' several '}'")
-def p_set(p: Any) -> None:
-    p[0] = Set(_items(p.slice[2:-1]))
+def p_set(reading: Reading, opening: Token, inside: Any, *_: Token) -> Any:
+    return Set(_items(inside))
 
 
-def _items(inside: list[Any]) -> list[Any]:
-    return (
-        [] if not inside else inside[0].value if inside[0].type == "several" else [inside[0].value]
-    )
+def _items(inside: Any) -> list[Any]:
+    """What follows an opening bracket: the closing one, an expression, or several."""
+    return [] if isinstance(inside, Token) else [inside] if isinstance(inside, Expr) else inside
 
 
 @rule("several : expression ',' expression")
-def p_two_items(p: Any) -> None:
-    p[0] = [p[1], p[3]]
+def p_two_items(reading: Reading, first: Expr, _: Token, second: Expr) -> Any:
+    return [first, second]
 
 
 @rule("several : several ',' expression")
-def p_next_item(p: Any) -> None:
-    p[0] = items = p[1]
-    items.append(p[3])
+def p_next_item(reading: Reading, items: list[Any], _: Token, u: Expr) -> Any:
+    items.append(u)
+    return items

@@ -33,7 +33,7 @@ _SIGNS = {
 }  # fmt: skip
 _RELATIONS = {"==": "=", "≤": "<=", "≥": ">=", "≠": "!="}
 #: `if` is one only in a statement with an arrow.
-_KEYWORDS = {"and": "AND", "or": "OR", "not": "NOT", "if": "IF"}
+KEYWORDS = {"and": "AND", "or": "OR", "not": "NOT", "if": "IF"}
 _MAXIMA = {"%e": EULER, "%i": IMAGINARY_UNIT, "%pi": PI, "%gamma": EULER_GAMMA}
 _PRIMES = {"'": 1, "″": 2, "‴": 3}
 #: Written as in sin^2(x), they are calls, though their names are not reserved.
@@ -65,8 +65,8 @@ def t_NAME(t: Any) -> Any:
         return marked
     if not name.isascii():
         _check_characters(t, name)
-    if name in _KEYWORDS and (name != "if" or "→" in reading.text):
-        t.type, t.value, t.lexer.lexpos = _KEYWORDS[name], name, t.lexpos + len(name)
+    if name in KEYWORDS and (name != "if" or "→" in reading.text):
+        t.type, t.value, t.lexer.lexpos = KEYWORDS[name], name, t.lexpos + len(name)
     elif bracket == "(" and t.lexpos not in reading.products:
         t.type, t.value = "CALL", (name, None)
         if t.lexpos == t.lexer.number_end:
@@ -80,6 +80,11 @@ def t_NAME(t: Any) -> Any:
     else:
         t.value = reading.symbol(name, t.lexpos)
     return t
+
+
+def is_innocent(name: str) -> bool:
+    """Whether it is a plain symbol whatever follows."""
+    return name not in KEYWORDS and name not in _WAVES and folded(name) not in RESERVED_FUNCTIONS
 
 
 def _is_called(t: Any, name: str) -> bool:

@@ -10,8 +10,6 @@ from collections.abc import Callable
 from types import ModuleType
 from typing import Any, TypeVar
 
-from ply import lex, yacc
-
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
@@ -27,6 +25,8 @@ def rule(text: str) -> Callable[[_Function], _Function]:
 
 def build_lexer(module: ModuleType) -> Any:
     """Clone it for each use: a lexer has state."""
+    from ply import lex  # here and below, for a quick start
+
     return lex.lex(module=module, optimize=True, lextab=False, reflags=0, errorlog=lex.NullLogger())
 
 
@@ -35,6 +35,8 @@ def build_tables(module: ModuleType) -> Any:
 
     This is what `yacc.yacc` does, less its search for cached tables and its reading of our source.
     """
+    from ply import yacc
+
     grammar = yacc.Grammar(module.tokens)
     for level, (associativity, *terminals) in enumerate(module.precedence, 1):
         for terminal in terminals:
@@ -68,24 +70,44 @@ def stored_form(module: ModuleType) -> str:
     return '["{}", [\n{}\n], [\n{}\n]]\n'.format(_signature(module), *lines)
 
 
-def load_tables(module: ModuleType) -> Any:
+def _stored(module: ModuleType) -> tuple[list[Any], list[Any], list[Any]]:
     """Building the tables would be a fifth of the start-up time, so they lie beside the grammar.
     If the grammar has changed since, they are built after all."""
-    with open(os.path.splitext(str(module.__file__))[0] + ".json", "rb") as stream:
+    with open(os.path.join(os.path.dirname(str(module.__file__)), "grammar.json"), "rb") as stream:
         signature, productions, states = json.load(stream)
     if signature != _signature(module):
-        return build_tables(module)
-    tables = yacc.LRTable()
-    tables.lr_productions = [yacc.MiniProduction(*row, module.__name__, 0) for row in productions]
-    # PLY looks a token's type up at every step, which is quicker with one object for each name.
-    tables.lr_action, tables.lr_goto = (
-        {i: {sys.intern(k): v for k, v in row.items()} for i, row in enumerate(rows)}
+        _, productions, states = json.loads(stored_form(module))
+    # A token's type is looked up at every step, which is quicker with one object for each name.
+    moves, jumps = (
+        [{sys.intern(k): v for k, v in row.items()} for row in rows]
         for rows in zip(*states, strict=True)
     )
+    return productions, moves, jumps
+
+
+def stored_tables(module: ModuleType) -> tuple[list[Any], list[Any], list[Any]]:
+    """As an `Automaton` takes them."""
+    productions, moves, jumps = _stored(module)
+    actions = [
+        (sys.intern(name), n, vars(module).get(action)) for _, name, n, action in productions
+    ]
+    return actions, moves, jumps
+
+
+def load_tables(module: ModuleType) -> Any:
+    """As PLY's own parser takes them."""
+    from ply import yacc
+
+    productions, moves, jumps = _stored(module)
+    tables = yacc.LRTable()
+    tables.lr_productions = [yacc.MiniProduction(*row, module.__name__, 0) for row in productions]
+    tables.lr_action, tables.lr_goto = dict(enumerate(moves)), dict(enumerate(jumps))
     tables.bind_callables(vars(module))
     return tables
 
 
 def new_parser(tables: Any, on_error: Callable[[Any], None]) -> Any:
     """One for each user: a parser has state. `on_error` must raise, and not a `SyntaxError`."""
+    from ply import yacc
+
     return yacc.LRParser(tables, on_error)

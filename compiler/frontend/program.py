@@ -10,8 +10,9 @@ from functools import cached_property
 from typing import NamedTuple, Protocol
 
 from saec.frontend.advice import doubts
-from saec.frontend.parser import Parser, Reading, is_name
+from saec.frontend.parser import Parser, is_name
 from saec.frontend.prose import refuse_prose
+from saec.frontend.reading import Reading
 from saec.frontend.rules import check_arrows, check_rule, heading_of
 from saec.frontend.scope import Scope, written_item
 from saec.frontend.source import MisreadError, Source, Span

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from saec.frontend.parser import Reading, is_name
+from saec.frontend.parser import is_name
+from saec.frontend.reading import Reading
 from saec.frontend.source import MisreadError, Span
 from saec.frontend.statements import RULE_START
 from saec.ir.arrows import is_arrow

@@ -8,7 +8,8 @@ from operator import is_
 from typing import TYPE_CHECKING
 
 from saec.frontend.libraries import is_qualified, library_call
-from saec.frontend.parser import DECIMAL_COMMA, Reading
+from saec.frontend.parser import DECIMAL_COMMA
+from saec.frontend.reading import Reading
 from saec.frontend.source import MisreadError
 from saec.ir.binding import index_of
 from saec.ir.branches import Branch, piecewise_of

@@ -10,8 +10,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from saec.ir.expression import Expr
 from saec.ir.limits import require
-from saec.ir.nodes import Expr
 
 Pieces = Sequence[str | Expr]
 Layout = Callable[[Expr], str | Pieces]
@@ -56,39 +56,43 @@ def render(
     return start
 
 
-def _length(strand: str | _Rope) -> int:
-    return len(strand) if isinstance(strand, str) else strand.length
+class _Frame:
+    """A node whose pieces are being printed: there is a strand for each that is done."""
+
+    def __init__(self, node: Expr, pieces: Pieces) -> None:
+        self.node = node
+        self.pieces: list[Any] = list(pieces)
+        self.strands: list[Any] = []
+
+    def joined(self) -> str | _Rope:
+        length = 0
+        for strand in self.strands:
+            length += len(strand) if isinstance(strand, str) else strand.length
+        return "".join(self.strands) if length < _SHORT else _Rope(self.strands, length)
 
 
-def _twine(root: Expr, layout: Layout, done: dict[Expr, str | _Rope]) -> str | _Rope:
-    stack: list[tuple[Expr, Iterator[str | Expr], list[str | _Rope]]] = []
-    node, strands = root, list[str | _Rope]()
-    pieces: Iterator[str | Expr] = iter((root,))
+def _twine(root: Expr, layout: Layout, done: dict[Expr, Any]) -> str | _Rope:
+    stack: list[_Frame] = []
+    frame = _Frame(root, (root,))
     while True:
-        for piece in pieces:
-            if isinstance(piece, str):
-                strands.append(piece)
-            elif (known := done.get(piece)) is not None:
-                strands.append(known)
+        if len(frame.strands) < len(frame.pieces):
+            piece = frame.pieces[len(frame.strands)]
+            strand = piece if isinstance(piece, str) else done.get(piece)
+            if strand is not None:
+                frame.strands.append(strand)
             elif isinstance(inner := layout(piece), str):
                 done[piece] = inner
-                strands.append(inner)
             else:
-                stack.append((node, pieces, strands))
-                node, pieces, strands = piece, iter(inner), []
-                break
+                stack.append(frame)
+                frame = _Frame(piece, inner)
+        elif stack:
+            done[frame.node] = frame.joined()
+            frame = stack.pop()
         else:
-            if not stack:
-                return strands[0]
-            is_plain = _Rope not in map(type, strands)
-            length = sum(map(len if is_plain else _length, strands))  # type: ignore[arg-type]
-            joined = "".join(strands) if length < _SHORT else _Rope(strands, length)  # type: ignore[arg-type]
-            done[node] = joined
-            node, pieces, strands = stack.pop()
-            strands.append(joined)
+            return frame.strands[0]  # type: ignore[no-any-return]
 
 
 def separated(separator: str, items: Sequence[str | Expr]) -> list[str | Expr]:
     pieces: list[str | Expr] = [separator] * max(0, 2 * len(items) - 1)
-    pieces[::2] = items
+    pieces[::2] = list(items)
     return pieces

@@ -13,6 +13,7 @@ from flint import fmpq
 
 import saec.ir.indexed as indexed
 from saec.ir.arrows import ARROW, is_arrow
+from saec.ir.expression import Expr
 from saec.ir.limits import DIGITS_PER_BIT, require
 from saec.ir.nodes import (
     HALF,
@@ -20,7 +21,6 @@ from saec.ir.nodes import (
     Call,
     Connective,
     Difference,
-    Expr,
     Factorial,
     List,
     Negation,
@@ -34,7 +34,7 @@ from saec.ir.nodes import (
     Symbol,
 )
 from saec.ir.packed import PackedSum
-from saec.ir.parts import has_minus_sign, negated, split_fraction
+from saec.ir.parts import has_minus_sign, is_negative_number, negated, split_fraction
 from saec.ir.printing.orders import ASCENDING, Order
 from saec.ir.printing.rope import Pieces, render, separated
 from saec.ir.sae import unsimplified_nodes
@@ -143,13 +143,13 @@ class TextPrinter:
 
     def is_reciprocal(self, u: Expr) -> bool:
         exponent = u.children[1]
-        return isinstance(exponent, Number) and exponent.value.p < 0 and u not in self.literal
+        return is_negative_number(exponent) and u not in self.literal
 
     def binding(self, u: Expr) -> int:
         if type(u) is Symbol:
             return Binding.ATOM
         if isinstance(u, Number):
-            return Binding.ATOM if u.value.q == 1 and u.value.p >= 0 else Binding.PRODUCT
+            return Binding.ATOM if u.denominator == 1 and u.numerator >= 0 else Binding.PRODUCT
         if isinstance(u, Power):
             if self.is_reciprocal(u):
                 return Binding.PRODUCT

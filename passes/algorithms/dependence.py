@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import saec.ir.binding as binding
-from saec.ir.nodes import Expr, Number
+from saec.ir.expression import Expr
+from saec.ir.nodes import Number
 from saec.ir.packed import Packed, PackedSum
 from saec.ir.traversal import rebuilt
 from saec.passes.algorithms.numbers import power

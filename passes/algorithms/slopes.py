@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from saec.ir.derivatives import Derivative, as_derivative
+from saec.ir.expression import Expr
 from saec.ir.functions import function_of
 from saec.ir.functions.gamma import factorial_slope
-from saec.ir.nodes import MINUS_ONE, ONE, Expr, Factorial, Number, Power, Product, Sum
+from saec.ir.nodes import MINUS_ONE, ONE, Factorial, Number, Power, Product, Sum
 from saec.ir.printing.text import excerpt
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.reality import is_assumed_real, is_real

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from saec.ir.binding import HELD, eager_operands, with_eager_operands
 from saec.ir.errors import LimitError, PassError, SaecError, raised_at
-from saec.ir.nodes import Call, Expr, Integer, Number, Power, Product, Rational, Sum
+from saec.ir.expression import Expr
+from saec.ir.nodes import NUMBERS, Call, Integer, Number, Power, Product, Rational, Sum
 from saec.ir.packed import PackedSum
 from saec.ir.printing.text import excerpt
 from saec.passes.engine.adapters import adapted
 from saec.passes.engine.index import Index, Keyed
 from saec.passes.engine.rules import Pass, Rule, Trait, traits_of
+from saec.passes.engine.shortcuts import OPENERS, SHORTCUTS, Opener, Shortcut
 
 _MAX_SHAPES = 10_000
 #: The nodes that a packed sum stands for, without having them.
@@ -86,9 +89,35 @@ class Dispatch:
         #: The heads of the nodes whose `operands` here may differ from their children.
         self.unusual = frozenset({*HELD, *["+"] * self._unpacks})
 
+    def _rules_for(self, kind: type[Expr]) -> list[object]:
+        return [c.rule.rewrite for c in self._all if c.rule.is_for(kind, str(kind.head))]
+
+    @cached_property
+    def shortcuts(self) -> dict[type[Expr], tuple[Shortcut, bool]]:
+        """Those that it may take, each with whether no further rule follows."""
+        if any(c.rule.accepts(()) for c in self._all for n in NUMBERS if c.rule.is_for(n, n.head)):
+            return {}  # that rule would not be shown the numbers on the way
+        return {
+            kind: (function, len(own) == len(rules) and not self._unpacks)
+            for kind, (function, rules) in SHORTCUTS.items()
+            if (own := self._rules_for(kind))[: len(rules)] == list(rules)
+        }
+
+    @cached_property
+    def openers(self) -> dict[type[Expr], tuple[type[Expr], Opener]]:
+        return {
+            kind: (outcome, opener)
+            for kind, (outcome, opener, rules) in OPENERS.items()
+            if len(own := self._rules_for(kind)) == 1 and own[0] in rules
+        }
+
     def operands(self, node: Expr) -> tuple[Expr, ...]:
         """What must be settled before `node` is offered to a rule."""
         return node.operands if self._opens(node) else eager_operands(node)
+
+    def leaves_alone(self, node: Expr) -> bool:
+        """Whether it has no rule for such a node, and holds none of its operands back."""
+        return node.head not in self.unusual and not self._for_head(node)
 
     def _opens(self, node: Expr) -> bool:
         return type(node) is PackedSum and bool(self._openers.entries_for(node))
@@ -108,6 +137,8 @@ class Dispatch:
         """The rules that accept the node, in order."""
         if len(operands) == 2:  # by far the most common, and quicker without a set
             shape: object = type(node), node.head, type(operands[0]), type(operands[1])
+        elif len(operands) == 1:
+            shape = type(node), node.head, type(operands[0])
         else:
             shape = type(node), node.head, frozenset(map(type, operands))
         if (found := self._by_shape.get(shape)) is None:

@@ -17,7 +17,7 @@ from saec.ir.expression import set_settled
 from saec.ir.nodes import Expr
 from saec.passes.engine.context import Context
 from saec.passes.engine.dispatch import Candidate, Dispatch
-from saec.passes.engine.fused import run_fused, stepper
+from saec.passes.engine.fused import first_rewrite, run_fused
 from saec.passes.engine.grounds import grounds
 from saec.passes.engine.observers import InnerStep, Stage, Step
 from saec.passes.engine.rules import OPENING_PASSES, Pass, Rule, Trait, traits_of
@@ -87,10 +87,8 @@ class StagedRun:
         return Stage(number, owner.name, tree, after, tuple(steps), seconds)
 
     def _from_the_top(self, opening: Dispatch, tree: Expr, steps: list[Step]) -> Expr:
-        first_rewrite = stepper(opening, self._workspace)
-
         def step(node: Expr, operands: tuple[Expr, ...]) -> Rewrite | None:
-            if (rewrite := first_rewrite(node, operands)) is not None:
+            if (rewrite := first_rewrite(opening, node, operands)) is not None:
                 steps.append(Step(rewrite[0].rule, node, rewrite[1]))
             return rewrite
 

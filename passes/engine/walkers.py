@@ -8,8 +8,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 
 from saec.ir.errors import LimitError
+from saec.ir.expression import Expr
 from saec.ir.limits import active_limits
-from saec.ir.nodes import Expr
 from saec.ir.recursion import descend
 from saec.passes.engine.dispatch import Candidate, Dispatch
 from saec.passes.engine.loops import Guard, Open, traced_back
@@ -20,24 +20,48 @@ Rewrite = tuple[Candidate, Expr]
 StepFunction = Callable[[Expr, tuple[Expr, ...]], Rewrite | None]
 
 
-def rewrite_upwards(
-    root: Expr, dispatch: Dispatch, step: StepFunction, done: dict[Expr, Expr], mark: object
-) -> Expr:
-    """Offer each node to `step` after its operands, and each result again, until `step` declines.
+class Upwards:
+    """Offers each node to `step` after its operands, and each result again, until that declines.
 
     `done` remembers the outcome for each node. One that is settled as `mark` is its own outcome.
     """
-    unusual, outcome = dispatch.unusual, done.get
-    open_rewrites: list[Open] = []
-    allowance = 0 if dispatch.has_source_rules else active_limits().rewrites
-    guard: Guard | None = None
 
-    def visit(node: Expr) -> Iterator[Expr]:
-        nonlocal allowance, guard
-        forms, depth = [], len(open_rewrites)  # all the forms that it takes have one outcome
+    def __init__(
+        self, root: Expr, dispatch: Dispatch, done: dict[Expr, Expr], mark: object
+    ) -> None:
+        self.root, self.dispatch, self.done, self.mark = root, dispatch, done, mark
+        self._unusual = dispatch.unusual
+        self._open: list[Open] = []
+        self._allowance = 0 if dispatch.has_source_rules else active_limits().rewrites
+        self._guard: Guard | None = None
+
+    def step(self, node: Expr, operands: tuple[Expr, ...]) -> Rewrite | None:
+        raise NotImplementedError
+
+    def skipped(self, kind: object, operands: tuple[Expr, ...]) -> Expr | None:
+        """A later form of such a node over these settled operands, if steps may be left out."""
+        return None
+
+    def settled(self, node: Expr) -> Expr:
+        if node.settled is self.mark:
+            return node
+        if node not in self.done:
+            try:
+                descend(self._visit, node)
+            except LimitError as error:
+                raise traced_back(error, self._open) from error.__cause__
+        return self.done[node]
+
+    def _visit(self, node: Expr) -> Iterator[Expr]:
+        done: dict[Expr, Expr] = self.done
+        mark, depth = self.mark, len(self._open)
+        forms: list[Expr] = []  # all the forms that it takes have one outcome
         while True:
             forms.append(node)
-            operands = dispatch.operands(node) if node.head in unusual else node.children
+            is_unusual = node.head in self._unusual
+            operands: tuple[Expr, ...] = (
+                self.dispatch.operands(node) if is_unusual else node.children
+            )
             has_changed = False
             for operand in operands:
                 if operand.settled is not mark:
@@ -45,32 +69,49 @@ def rewrite_upwards(
                         yield operand
                     has_changed = has_changed or done[operand] is not operand
             if has_changed:
-                operands = tuple(map(outcome, operands, operands))
-                is_unusual = node.head in unusual
-                node = dispatch.rebuilt(node, operands) if is_unusual else node.rebuild(operands)
-            elif (rewrite := step(node, operands)) is None:
+                operands = tuple([done.get(operand, operand) for operand in operands])
+            later = self.skipped(type(node), operands)
+            if later is not None and (later is not node or node.settled is mark):
+                node = later
+            elif has_changed:
+                node = (
+                    self.dispatch.rebuilt(node, operands) if is_unusual else node.rebuild(operands)
+                )
+            elif (rewrite := self.step(node, operands)) is None:
                 break
             else:
-                open_rewrites.append((rewrite[0], node))
-                if len(open_rewrites) > allowance:
-                    guard = guard or Guard(root, open_rewrites, is_wary=dispatch.has_source_rules)
-                    allowance = guard.inspect()
+                self._opened(rewrite[0], node)
                 node = rewrite[1]
             if node.settled is mark:
                 break
             if node in done:
                 node = done[node]
                 break
-        del open_rewrites[depth:]
+        del self._open[depth:]
         for form in forms:
             done[form] = node
 
-    if root.settled is not mark and root not in done:
-        try:
-            descend(visit, root)
-        except LimitError as error:
-            raise traced_back(error, open_rewrites) from error.__cause__
-    return outcome(root, root)
+    def _opened(self, candidate: Candidate, node: Expr) -> None:
+        self._open.append((candidate, node))
+        if len(self._open) > self._allowance:
+            if self._guard is None:
+                self._guard = Guard(self.root, self._open, is_wary=self.dispatch.has_source_rules)
+            self._allowance = self._guard.inspect()
+
+
+class _Stepping(Upwards):
+    def step(self, node: Expr, operands: tuple[Expr, ...]) -> Rewrite | None:
+        return self.function(node, operands)
+
+    function: StepFunction
+
+
+def rewrite_upwards(
+    root: Expr, dispatch: Dispatch, step: StepFunction, done: dict[Expr, Expr], mark: object
+) -> Expr:
+    walker = _Stepping(root, dispatch, done, mark)
+    walker.function = step
+    return walker.settled(root)
 
 
 def rewrite_downwards(root: Expr, dispatch: Dispatch, step: StepFunction, mark: object) -> Expr:

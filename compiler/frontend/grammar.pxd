@@ -1,0 +1,3 @@
+from saec.frontend.automaton cimport Token
+from saec.ir.expression cimport Expr
+from saec.ir.nodes cimport compound

@@ -1,0 +1,14 @@
+cimport cython
+
+from saec.ir.expression cimport Expr
+
+@cython.final
+cdef class _Frame:
+    cdef Expr node
+    cdef list pieces, strands
+
+    @cython.locals(length=object)
+    cdef object joined(self)
+
+@cython.locals(frame=_Frame)
+cdef object _twine(Expr root, object layout, dict done)

@@ -1,0 +1,15 @@
+from saec.ir.expression cimport Expr
+
+cdef class Upwards:
+    cdef readonly Expr root
+    cdef readonly object dispatch, mark
+    cdef readonly dict[Expr, Expr] done
+    cdef frozenset _unusual
+    cdef list _open
+    cdef Py_ssize_t _allowance
+    cdef object _guard
+
+    cpdef object step(self, Expr node, tuple[Expr, ...] operands)
+    cpdef Expr skipped(self, object kind, tuple[Expr, ...] operands)
+    cpdef Expr settled(self, Expr node)
+    cdef object _opened(self, object candidate, Expr node)

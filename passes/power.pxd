@@ -1,0 +1,1 @@
+from saec.ir.expression cimport Expr
