@@ -19,7 +19,7 @@ from saec.ir.nodes import EULER_GAMMA, Call, List, Set, Sum, Symbol
 from saec.ir.packed import PLAIN_GENERATORS, PackedSum
 from saec.ir.parts import call
 from saec.ir.recursion import Recursive, value_of
-from saec.ir.traversal import children_of, fold, operands_of, postorder, rebuilt
+from saec.ir.traversal import children_of, fold, next_unknown, operands_of, postorder, rebuilt
 
 Replacements = Mapping[Expr, Expr]
 
@@ -157,15 +157,14 @@ def _alphabetical(x: Symbol) -> tuple[str, list[fmpz]]:
 def depends(u: Expr, x: Expr, known: dict[Expr, bool]) -> bool:
     """Whether `u` varies with the symbol or call `x`; `known` keeps the answers for this `x`."""
     is_item = x.head == INDEX or (type(x) is Symbol and x.name[-1:] == "]")
-    for node in postorder(u, skip=known):
-        known[node] = (
-            node is x
-            or (is_item and may_coincide(node, x))
-            or (
-                any(map(known.__getitem__, node.children))
-                and (node.head not in _BINDERS or _passes_on(node, x, known))
-            )
-        )
+    stack = [u]
+    while (node := next_unknown(stack, known)) is not None:
+        varies = False
+        for child in node.children:
+            if known[child]:
+                varies = node.head not in _BINDERS or _passes_on(node, x, known)
+                break
+        known[node] = varies or node is x or (is_item and may_coincide(node, x))
     return known[u]
 
 
@@ -195,7 +194,20 @@ def substituted(
     A bound symbol is renamed if it would capture. A free variable cannot be, nor can a value go in
     for it, so then the substitution waits: `diff(f(x), x)` at 0 is `substitute(…, x, 0)`.
     """
+    if (plain := _plainly_substituted(u, replacements)) is not None:
+        return plain
     return value_of(_Substitution(rebuild_packed).of(u, replacements))
+
+
+def _plainly_substituted(u: Expr, replacements: Replacements) -> Expr | None:
+    """`None` on meeting a variable of an operator, or a packed sum."""
+    done: dict[Expr, Expr] = dict(replacements)
+    stack = [u]
+    while (node := next_unknown(stack, done)) is not None:
+        if node.head in _BINDERS or type(node) is PackedSum:
+            return None
+        done[node] = rebuilt(node, [done[child] for child in node.children])
+    return done[u]
 
 
 def instances(

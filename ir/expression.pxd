@@ -1,9 +1,20 @@
+cimport cython
+
+cimport saec.ir.primitives as primitives
+
 cdef class Expr:
     cdef readonly str head
     cdef readonly tuple[Expr, ...] children
     cdef readonly tuple key
     cdef readonly object settled
 
+cdef class Numeral(Expr):
+    cdef readonly cython.py_int numerator, denominator
+    cdef readonly Py_hash_t hashed
+
+cpdef object set_fraction(
+    Numeral node, cython.py_int numerator, cython.py_int denominator, cython.py_int hashed
+)
 cpdef object set_head(Expr node, str head)
 cpdef object set_children(Expr node, tuple[Expr, ...] children)
 cpdef object set_key(Expr node, tuple key)

@@ -6,10 +6,12 @@ structure, so that every other compiled module reads these fields without a look
 
 from __future__ import annotations
 
+import numbers
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, cast
 
 import attrs
 
+import saec.ir.primitives as primitives
 import saec.ir.seam as seam
 
 if TYPE_CHECKING:
@@ -153,6 +155,37 @@ class Expr:
         return tuple(seam.reduction(self))
 
 
+class Numeral(Expr):
+    """The typed base of `Number`: its value in Python's integers, which are quicker than FLINT's
+    while they are small. It equals, and hashes as, the `int` or `Fraction` of that value."""
+
+    __slots__ = ("denominator", "hashed", "numerator")
+
+    if TYPE_CHECKING:
+        numerator: int
+        denominator: int
+        hashed: Any
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Expr):
+            return self is other
+        if not isinstance(other, numbers.Rational):
+            return NotImplemented
+        return (self.numerator, self.denominator) == (int(other.numerator), int(other.denominator))
+
+    def __hash__(self) -> int:
+        return self.hashed  # type: ignore[no-any-return]
+
+
+def set_fraction(node: Numeral, numerator: int, denominator: int, hashed: int) -> None:
+    if IS_COMPILED:
+        node.numerator, node.denominator, node.hashed = numerator, denominator, hashed
+    else:  # a built-in method that gives the hash spares each lookup a call into Python
+        fields = {"numerator": numerator, "denominator": denominator, "hashed": hashed.conjugate}
+        for name, value in fields.items():
+            object.__setattr__(node, name, value)
+
+
 def set_head(node: Expr, head: str) -> None:
     node.head = head
 
@@ -171,7 +204,7 @@ def set_settled(node: Expr, mark: object) -> None:
 
 def allocate(kind: Any, head: str, children: tuple[Expr, ...]) -> Any:
     """A node that is not yet interned."""
-    node: Expr = _new(kind)
+    node: Expr = primitives.instance(kind)
     set_head(node, head)
     set_children(node, children)
     set_key(node, None)
@@ -179,10 +212,9 @@ def allocate(kind: Any, head: str, children: tuple[Expr, ...]) -> Any:
     return node
 
 
-_new = vars(Expr).get("__new__", object.__new__)
-
 if not IS_COMPILED:
     # Nodes are frozen, so Python must write through the slots' own setters. And reading `operands`
     # must not cost a call.
     globals().update({f"set_{name}": vars(Expr)[name].__set__ for name in Expr.__slots__})
     setattr(Expr, "operands", vars(Expr)["children"])  # noqa: B010
+    setattr(Numeral, "__hash__", vars(Numeral)["hashed"])  # noqa: B010

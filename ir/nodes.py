@@ -7,7 +7,7 @@ Constructors never simplify. `Difference`, `Negation` and `Quotient` occur in a 
 from __future__ import annotations
 
 import numbers
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, Self, TypeAlias, TypeVar
 
 from flint import fmpq, fmpz
@@ -16,7 +16,7 @@ import saec.ir.expression as expression
 import saec.ir.interning as interning
 import saec.ir.seam as seam
 from saec.ir.expression import Expr as Expr
-from saec.ir.expression import allocate, node_class
+from saec.ir.expression import Numeral, allocate, node_class, set_fraction
 from saec.ir.interning import intern, lookup, rational_hash
 
 # For those who import it from here. Compiled, the import above only names a type.
@@ -33,6 +33,9 @@ Node: TypeAlias = Expr
 #: Small integers are kept for good, and found without making a FLINT number.
 _SMALL = 4096
 _small_integers: dict[int, Number] = {}
+#: Fractions of this many bits are kept too.
+_SIMPLE_BITS = 6
+_simple_fractions: list[Number] = []
 
 _Node = TypeVar("_Node", bound=Expr)
 
@@ -57,8 +60,17 @@ def sum_node(terms: tuple[Any, ...]) -> Any:
     return compound("+", terms) if packed is None else packed
 
 
+def over_children(node: Expr, children: tuple[Expr, ...]) -> Any:
+    """`node.rebuild(children)`, without the call of a method where that is plain."""
+    if node.head == "+" or not node.children:
+        return node.rebuild(children)
+    return compound(node.head, children)
+
+
 def ratio(numerator: int, denominator: int) -> Any:
     """The number of a fraction that is in lowest terms, with a positive denominator."""
+    if denominator == 1:
+        return whole(numerator)
     known = lookup((numerator, denominator))
     return _new_number(fmpq(numerator, denominator)) if known is None else known
 
@@ -69,36 +81,34 @@ def _new_number(value: fmpq) -> Any:
         return known
     node = allocate(Integer if q == 1 else Rational, "#number", ())
     _set_value(node, value)
-    _set_numerator(node, p)
-    _set_denominator(node, q)
-    _set_hashed(node, rational_hash(p, q).conjugate)
+    set_fraction(node, p, q, rational_hash(p, q))
     if (bits := value.height_bits()) > 64:
         interning.charge(bits // 4)
-    return intern(key, node)
+    node = intern(key, node)
+    if bits <= _SIMPLE_BITS:
+        _simple_fractions.append(node)
+    return node
 
 
 def whole(n: int) -> Any:
     """`Number(n)`, without the call of a class."""
     if (small := _small_integers.get(n)) is not None:
         return small
-    node = ratio(n, 1)
+    node = lookup((n, 1))
+    if node is None:
+        node = _new_number(fmpq(n))
     if -_SMALL < n < _SMALL:
         _small_integers[n] = node
     return node
 
 
 @node_class
-class Number(Expr):
+class Number(Numeral):
     """An exact rational number. The constructor gives an `Integer` or a `Rational`."""
 
     __match_args__ = ("value",)
     head = "#number"
     value: fmpq
-    #: The same in Python's integers, which are quicker than FLINT's while they are small.
-    numerator: int
-    denominator: int
-    #: A built-in method that gives the hash. As `__hash__`, it spares lookups a call into Python.
-    _hashed: Callable[[], int]
 
     def __new__(cls, value: int | fmpz | fmpq) -> Number:
         if type(value) is int:
@@ -107,17 +117,6 @@ class Number(Expr):
 
     def __bool__(self) -> bool:
         return self is not ZERO
-
-    def __eq__(self, other: object) -> bool:
-        """A number also equals, and hashes as, the `int` or `Fraction` of its value."""
-        if isinstance(other, Expr):
-            return self is other
-        if not isinstance(other, numbers.Rational):
-            return NotImplemented
-        return (self.numerator, self.denominator) == (int(other.numerator), int(other.denominator))
-
-
-Number.__hash__ = vars(Number)["_hashed"]  # type: ignore[method-assign]
 
 
 class Integer(Number):
@@ -144,8 +143,12 @@ class Symbol(Expr):
     name: str
 
     def __new__(cls, name: Text) -> Symbol:
-        node: Symbol | None = lookup(name)
-        return _new_symbol(Symbol, name) if node is None else node
+        return symbol(name)  # type: ignore[no-any-return]
+
+
+def symbol(name: object) -> Any:
+    node = lookup(name)
+    return _new_symbol(Symbol, name) if node is None else node
 
 
 def _new_symbol(kind: type[_Node], name: object) -> _Node:
@@ -361,9 +364,6 @@ class Connective(_Named):
 #: `type(u) in NUMBERS` is for hot loops, where an `isinstance` that fails costs twice as much.
 NUMBERS = frozenset({Integer, Rational})
 _set_value = vars(Number)["value"].__set__
-_set_numerator = vars(Number)["numerator"].__set__
-_set_denominator = vars(Number)["denominator"].__set__
-_set_hashed = vars(Number)["_hashed"].__set__
 _set_name = vars(Symbol)["name"].__set__
 
 ZERO, ONE, TWO, MINUS_ONE = Number(0), Number(1), Number(2), Number(-1)

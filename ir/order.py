@@ -18,15 +18,16 @@ from collections.abc import Iterable, Sequence
 from functools import cmp_to_key, partial
 from itertools import pairwise
 from operator import attrgetter
+from typing import Any, TypeAlias
 
 from saec.ir.comparison import Key, LowerTerms, compare
-from saec.ir.expression import Expr, set_key
-from saec.ir.nodes import ONE, Factorial, Integer, Number, Power, Product, Sum, Symbol
+from saec.ir.expression import IS_COMPILED, Expr, Numeral, set_key
+from saec.ir.nodes import ONE, Factorial, Integer, Number, Power, Product, Sum
 from saec.ir.packed import PackedSum
 from saec.ir.traversal import postorder
 
 #: The places in a key.
-_ATOM, _FACTORIAL, _SUM, _POWER, _PRODUCT, _DEPTH = range(6)
+_ATOM, _FACTORIAL, _SUM, _POWER, _PRODUCT, _DEPTH = 0, 1, 2, 3, 4, 5
 #: A layer begins with -1, 0 or 1, so this is below them all.
 _LOWEST = (-2,)
 
@@ -41,57 +42,74 @@ def _number_layers(u: Number) -> Key:
 _PADDING: Key = (None, (0, (), ()), (0, (), ()), (0, (), (*_number_layers(ONE), 1)), (0, (), ()))
 #: Python compares nested tuples recursively, in time that grows as the square of their depth.
 _SHALLOW = 40
+#: So few are sorted by insertion.
+_FEW = 10
 _KEY = attrgetter("key")
 
+#: Compiled, it is a C integer, which a plain `int` may not be.
+Place: TypeAlias = int
+_Key: TypeAlias = Any
 
-def _layers(u: Expr) -> Key:
+
+def _layers(u: Expr) -> list[Any]:
     """The atom and the layers of a node whose children have their keys."""
     kind, children = type(u), u.children
-    if kind is Product and children:
-        return _wrapped(children[-1], _PRODUCT, _keys(children[-2::-1]))
+    node: Any = u
     if kind is Power:
         return _wrapped(children[0], _POWER, children[1].key)
-    if kind is Sum and children:
-        return _wrapped(children[-1], _SUM, _keys(children[-2::-1]))
-    if isinstance(u, Number):
-        return _number_layers(u)
-    if isinstance(u, PackedSum):
-        return _wrapped(u.polynomial.term(0), _SUM, LowerTerms(u.polynomial, sort_key))
+    if (kind is Product or kind is Sum) and children:
+        others = [children[k].key for k in range(len(children) - 2, -1, -1)]
+        return _wrapped(children[-1], _SUM if kind is Sum else _PRODUCT, tuple(others))
+    if isinstance(u, Numeral):
+        return list(_number_layers(node))
+    if kind is PackedSum:
+        return _wrapped(node.polynomial.term(0), _SUM, LowerTerms(node.polynomial, sort_key))
     if kind is Factorial:
         return _wrapped(children[0], _FACTORIAL, ("!",))
-    atom = (u.name,) if isinstance(u, Symbol) else (u.head, _keys(children))
-    return atom, *_PADDING[_FACTORIAL:]
+    layers = list(_PADDING)
+    is_named = u.head == "#symbol"
+    layers[_ATOM] = (node.name,) if is_named else (u.head, tuple([v.key for v in children]))
+    return layers
 
 
-def _keys(nodes: tuple[Expr, ...]) -> Key:
-    return tuple([node.key for node in nodes])
-
-
-def _wrapped(core: Expr, place: int, content: object) -> Key:
+def _wrapped(core: Expr, place: Place, content: object) -> list[Any]:
     """The layers of a node that wraps `core` at `place`.
 
     If `core` has layers of its own from there on, as the last term of `1 + x^2` has, they go into
     the new layer, before its content. They are compared with padding here and now, since padding
     cannot hold itself.
     """
-    key = core.key or sort_key(core)
-    own, padding = key[place:_DEPTH], _PADDING[place:]
-    layer = (0, (), content) if own == padding else (1 if own > padding else -1, own, content)
-    return *key[:place], layer, *padding[1:]
+    key: tuple[Any, ...] = sort_key(core)
+    layers = list(_PADDING)
+    for k in range(place):
+        layers[k] = key[k]
+    layers[place] = 0, (), content
+    for k in range(place, _DEPTH):
+        if key[k] is not _PADDING[k] and key[k] != _PADDING[k]:
+            layers[place] = 1 if key[k] > _PADDING[k] else -1, key[place:_DEPTH], content
+            break
+    return layers
 
 
 def sort_key(node: Expr) -> Key:
     """A tuple that sorts as `node` does. Prefer `ordered`, which also copes with great depth."""
-    key = node.key
-    if key is None:
-        depth = 0
-        for child in node.children:
-            if child.key is None and child.children:
-                for part in postorder(child, _unkeyed_children):
-                    sort_key(part)
-            depth = max(depth, (child.key or sort_key(child))[_DEPTH])
-        set_key(node, key := (*_layers(node), depth + 1))
+    if node.key is not None:
+        return node.key
+    depth = 0
+    for child in node.children:
+        if child.key is None and child.children:
+            for part in postorder(child, _unkeyed_children):
+                sort_key(part)
+        depth = max(depth, _depth(child))
+    layers = _layers(node)
+    layers.append(depth + 1)
+    set_key(node, key := tuple(layers))
     return key
+
+
+def _depth(node: Expr) -> Place:
+    key: tuple[Any, ...] = node.key or sort_key(node)
+    return key[_DEPTH]  # type: ignore[no-any-return]
 
 
 def _unkeyed_children(node: Expr) -> list[Expr]:
@@ -102,10 +120,41 @@ def ordered(nodes: Iterable[Expr]) -> list[Expr]:
     """The nodes in the order of the simplified form."""
     found: list[Expr] = list(nodes)
     for node in found:
-        if (node.key or sort_key(node))[_DEPTH] > _SHALLOW:
+        if _depth(node) > _SHALLOW:
             return _by_comparison(found)
-    found.sort(key=_KEY)
+    if not IS_COMPILED or len(found) > _FEW:
+        found.sort(key=_Ranked if IS_COMPILED else _KEY)
+        return found
+    for end in range(1, len(found)):
+        node, place = found[end], end
+        while place and _compared(node.key, found[place - 1].key) < 0:
+            found[place] = found[place - 1]
+            place -= 1
+        found[place] = node
     return found
+
+
+def _compared(left: _Key, right: _Key) -> Place:
+    """Below, at or above 0. Python's own comparison of tuples goes down to the first difference
+    once for each level; so compiled, this is the quicker."""
+    for k in range(min(len(left), len(right))):
+        a, b = left[k], right[k]
+        if a is b:
+            continue
+        if type(a) is tuple and type(b) is tuple:
+            if outcome := _compared(a, b):
+                return outcome
+        elif a != b:
+            return -1 if a < b else 1
+    return len(left) - len(right)
+
+
+class _Ranked:
+    def __init__(self, node: Expr) -> None:
+        self.key = node.key
+
+    def __lt__(self, other: _Ranked) -> bool:
+        return _compared(self.key, other.key) < 0
 
 
 def _by_comparison(nodes: list[Expr]) -> list[Expr]:

@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from flint import fmpq
 
-from saec.ir.expression import Expr
+from saec.ir.expression import Expr, Numeral
 from saec.ir.nodes import (
     FALSE,
     MINUS_ONE,
     NON_NUMERIC,
-    NUMBERS,
     ONE,
     TRUE,
     ZERO,
@@ -30,9 +28,11 @@ from saec.ir.nodes import (
     whole,
 )
 
+_NOT_ALGEBRAIC = frozenset({List, *NON_NUMERIC})
+
 
 def terms_of(u: Expr) -> tuple[Expr, ...]:
-    return u.operands if isinstance(u, Sum) else (u,)
+    return u.operands if u.head == "+" else (u,)
 
 
 def factors_of(u: Expr) -> tuple[Expr, ...]:
@@ -80,10 +80,10 @@ def scaled(u: Expr, scale: fmpq) -> Expr:
 
 
 def negated(u: Expr) -> Expr:
-    factors = u.children if type(u) is Product else (u,)
-    first: Any = factors[0]
-    if type(first) not in NUMBERS:
-        return product_of((MINUS_ONE, *factors))
+    factors: tuple[Expr, ...] = u.children if type(u) is Product else (u,)
+    if not isinstance(factors[0], Numeral):
+        return compound("*", (MINUS_ONE, *factors))  # type: ignore[no-any-return]
+    first: Numeral = factors[0]
     if first is MINUS_ONE or first is ZERO:
         return ZERO if first is ZERO else product_of(factors[1:])
     return product_of((ratio(-first.numerator, first.denominator), *factors[1:]))
@@ -112,8 +112,21 @@ def has_minus_sign(u: Expr) -> bool:
     return is_negative_number(first)
 
 
-def is_negative_number(u: Any) -> bool:
-    return type(u) in NUMBERS and u.numerator < 0
+def is_negative_number(u: Expr) -> bool:
+    if not isinstance(u, Numeral):
+        return False
+    number: Numeral = u
+    return number.numerator < 0
+
+
+def is_negated_sum(u: Expr) -> bool:
+    factors = u.children
+    return (
+        type(u) is Product
+        and len(factors) == 2
+        and factors[0] is MINUS_ONE
+        and factors[1].head == "+"
+    )
 
 
 def is_variable(u: Expr) -> bool:
@@ -124,12 +137,13 @@ def split_fraction(u: Expr) -> tuple[list[Expr], list[Expr]]:
     """The factors above and below the line; those below have had a negative numeric exponent."""
     above: list[Expr] = []
     below: list[Expr] = []
-    factors = factors_of(u)
-    first: Any = factors[0]
-    if type(first) is Rational:
-        above += [] if first.numerator == 1 else [whole(first.numerator)]
+    factors: tuple[Expr, ...] = factors_of(u)
+    if type(factors[0]) is Rational:
+        first: Numeral = factors[0]
+        if first.numerator != 1:
+            above.append(whole(first.numerator))
         below.append(whole(first.denominator))
-    for factor in factors[1:] if type(first) is Rational or first is ONE else factors:
+    for factor in factors[1:] if below or factors[0] is ONE else factors:
         if type(factor) is not Power or not is_negative_number(factor.children[1]):
             above.append(factor)
         elif factor.children[1] is MINUS_ONE:
@@ -144,4 +158,4 @@ def truth(condition: bool) -> Expr:
 
 
 def is_algebraic(u: Expr) -> bool:
-    return not isinstance(u, (List, *NON_NUMERIC))
+    return type(u) not in _NOT_ALGEBRAIC

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from saec.ir.binding import eager_operands
 from saec.ir.nodes import (
-    MINUS_ONE,
     NON_NUMERIC,
     ONE,
     UNDEFINED,
@@ -27,7 +26,7 @@ from saec.ir.nodes import (
 )
 from saec.ir.order import is_ascending
 from saec.ir.packed import PackedSum
-from saec.ir.parts import base_and_exponent, split_coefficient
+from saec.ir.parts import base_and_exponent, is_negated_sum, split_coefficient
 from saec.ir.traversal import postorder
 
 #: The operators of which a call has lasted with a held argument, in this process. Until one has,
@@ -63,16 +62,6 @@ def unsimplified_nodes(root: Expr) -> set[Expr]:
         if node.children and (not flawed.isdisjoint(node.children) or _broken_rule(node)):
             flawed.add(node)
     return flawed
-
-
-def is_negated_sum(u: Expr) -> bool:
-    factors = u.children
-    return (
-        type(u) is Product
-        and len(factors) == 2
-        and factors[0] is MINUS_ONE
-        and isinstance(factors[1], Sum)
-    )
 
 
 def _broken_rule(node: Expr) -> str | None:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from operator import attrgetter
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from saec.ir.expression import Expr
-from saec.ir.nodes import Symbol
+from saec.ir.nodes import Call, Symbol, over_children
 from saec.ir.packed import PackedSum
 
 _Value = TypeVar("_Value")
@@ -35,6 +35,25 @@ def postorder(root: Expr, parts: Parts = children_of, skip: Container[Expr] = ()
             yield stack.pop()[0]
 
 
+def next_unknown(stack: list[Expr], known: dict[Expr, Any]) -> Expr | None:
+    """A quicker postorder, for a caller who enters each node in `known` before asking for the next.
+
+    `stack` begins as the root alone.
+    """
+    while stack:
+        node, size = stack[-1], len(stack)
+        if node in known:
+            stack.pop()
+            continue
+        for child in reversed(node.children):
+            if child not in known:
+                stack.append(child)
+        if len(stack) == size:
+            stack.pop()
+            return node
+    return None
+
+
 def fold(
     root: Expr,
     combine: Callable[[Expr, list[_Value]], _Value],
@@ -42,7 +61,7 @@ def fold(
     known: dict[Expr, _Value] | None = None,
 ) -> _Value:
     """Compute `combine(node, values of its parts)` bottom-up, extending `known`."""
-    values = {} if known is None else known
+    values: dict[Expr, _Value] = {} if known is None else known
     for node in postorder(root, parts, values):
         values[node] = combine(node, [values[part] for part in parts(node)])
     return values[root]
@@ -50,8 +69,27 @@ def fold(
 
 def rebuilt(node: Expr, children: Sequence[Expr]) -> Expr:
     """`node` over `children`; the same object if they are the ones it has."""
-    children = tuple(children)
-    return node if children == node.children else node.rebuild(children)
+    new: tuple[Expr, ...] = tuple(children)
+    if len(new) == len(node.children):
+        for k in range(len(new)):
+            if new[k] is not node.children[k]:
+                break
+        else:
+            return node
+    return over_children(node, new)  # type: ignore[no-any-return]
+
+
+def rebuilt_all(
+    root: Expr, known: dict[Expr, Expr], calls: Callable[[Expr, list[Expr]], Expr] | None = None
+) -> Expr:
+    """Each node over what its children have become, extending `known`; or what `calls` makes of
+    a call and those."""
+    stack = [root]
+    while (node := next_unknown(stack, known)) is not None:
+        children = [known[child] for child in node.children]
+        is_own = calls is None or type(node) is not Call
+        known[node] = rebuilt(node, children) if is_own else calls(node, children)  # type: ignore[misc]
+    return known[root]
 
 
 def transform(root: Expr, change: Callable[[Expr], Expr]) -> Expr:
@@ -61,7 +99,7 @@ def transform(root: Expr, change: Callable[[Expr], Expr]) -> Expr:
 
 def replace(root: Expr, replacements: Mapping[Expr, Expr]) -> Expr:
     """Replace symbols and calls, all at once. The result is not simplified."""
-    return fold(root, rebuilt, known=dict(replacements))
+    return rebuilt_all(root, dict(replacements))
 
 
 def symbols_of(root: Expr) -> list[Symbol]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from saec.ir.binding import index_of, is_binder
@@ -30,10 +29,12 @@ from saec.ir.nodes import (
     Set,
     Sum,
     Symbol,
+    compound,
+    sum_node,
 )
 from saec.ir.numeric.balls import NO_VALUE
 from saec.ir.packed import Packed, PackedSum
-from saec.ir.parts import call, is_algebraic, is_variable, product_of, sum_of
+from saec.ir.parts import call, is_algebraic, is_negative_number, is_variable, product_of, sum_of
 from saec.ir.printing.text import excerpt
 from saec.ir.traversal import Parts, postorder
 from saec.passes.algorithms.dependence import depends
@@ -60,7 +61,7 @@ _STEPWISE = 12
 
 
 def _diff(u: Expr, x: Expr) -> Expr:
-    return Call("diff", (u, x))
+    return compound("diff", (u, x))  # type: ignore[no-any-return]
 
 
 def _inner(u: Expr, x: Expr) -> tuple[Expr, ...]:
@@ -68,7 +69,7 @@ def _inner(u: Expr, x: Expr) -> tuple[Expr, ...]:
     return () if u is x else (_diff(u, x),)
 
 
-def _is_first_derivative(node: Call) -> bool:
+def _is_first_derivative(node: Expr) -> bool:
     return len(node.children) == 2 and is_variable(node.children[1])
 
 
@@ -85,7 +86,7 @@ def discrete_variable(node: Call) -> None:
 
 
 @DERIVATIVE.rule("diff")
-def constant_or_variable(node: Call) -> Expr | None:
+def constant_or_variable(node: Expr) -> Expr | None:
     """The derivative of a constant is 0, and that of the variable is 1."""
     if not _is_first_derivative(node):
         return None
@@ -107,66 +108,74 @@ def polynomial_rule(node: Call) -> Expr | None:
 
 
 @DERIVATIVE.rule("diff", having=Sum)
-def sum_rule(node: Call) -> Expr | None:
+def sum_rule(node: Expr) -> Expr | None:
     """Sum rule: (u + v)' = u' + v'"""
     if not _is_first_derivative(node):
         return None
     u, x = node.children
-    return sum_of([ONE if term is x else _diff(term, x) for term in u.operands if depends(term, x)])
+    terms: tuple[Expr, ...] = u.operands
+    return sum_of([ONE if term is x else _diff(term, x) for term in terms if depends(term, x)])
 
 
-def _varying(node: Call) -> list[int]:
+def _varying(node: Expr) -> list[int]:
     """The places of the factors that depend on the variable."""
     if not _is_first_derivative(node):
         return []
     u, x = node.children
-    return [i for i, factor in enumerate(u.children) if depends(factor, x)]
+    return [i for i in range(len(u.children)) if depends(u.children[i], x)]
 
 
-def _differentiated_at(node: Call, i: int, *new: Expr) -> Expr:
-    """The product with its factor `i` differentiated, or replaced by the factors `new`."""
-    factors, x = node.children[0].children, node.children[1]
-    return product_of((*factors[:i], *(new or _inner(factors[i], x)), *factors[i + 1 :]))
+def _replaced(product: Expr, i: int, new: Sequence[Expr]) -> Expr:
+    factors = list(product.children)
+    factors[i : i + 1] = list(new)
+    return product_of(factors)
 
 
-def _is_divisor(factor: Expr, exponent: Expr | None = None) -> bool:
-    if type(factor) is not Power or not isinstance(n := factor.exponent, Number):
-        return False
-    return n.value < 0 if exponent is None else n is exponent
+def _differentiated_at(node: Expr, i: int) -> Expr:
+    """The product with its factor `i` differentiated."""
+    u, x = node.children
+    return _replaced(u, i, _inner(u.children[i], x))
 
 
-def _quotient(node: Call, exponent: Expr | None) -> Expr | None:
+def _is_divisor(factor: Expr) -> bool:
+    return type(factor) is Power and is_negative_number(factor.children[1])
+
+
+def _quotient(node: Expr, exponent: Expr | None) -> Expr | None:
     if len(varying := _varying(node)) != 2:
         return None
     u, x = node.children
     above, below = varying if _is_divisor(u.children[varying[1]]) else varying[::-1]
-    if _is_divisor(u.children[above]) or not _is_divisor(divisor := u.children[below], exponent):
+    divisor: Expr = u.children[below]
+    if _is_divisor(u.children[above]) or not _is_divisor(divisor):
         return None
-    v = divisor.children[0]
-    new = (*slope(divisor, v), *_inner(v, x))
-    return Sum((_differentiated_at(node, above), _differentiated_at(node, below, *new)))
+    v, n = divisor.children
+    if exponent is not None and n is not exponent:
+        return None
+    second = _replaced(u, below, (*slope(divisor, v), *_inner(v, x)))
+    return sum_node((_differentiated_at(node, above), second))  # type: ignore[no-any-return]
 
 
 @DERIVATIVE.rule("diff", having=Product)
-def constant_multiple_rule(node: Call) -> Expr | None:
+def constant_multiple_rule(node: Expr) -> Expr | None:
     """Constant multiple rule: (c*u)' = c*u'"""
     return _differentiated_at(node, varying[0]) if len(varying := _varying(node)) == 1 else None
 
 
 @DERIVATIVE.rule("diff", having=Product)
-def quotient_rule(node: Call) -> Expr | None:
+def quotient_rule(node: Expr) -> Expr | None:
     """Quotient rule: (u/v)' = u'/v - u*v'/v^2"""
     return _quotient(node, MINUS_ONE)
 
 
 @DERIVATIVE.rule("diff", having=Product)
-def quotient_by_power_rule(node: Call) -> Expr | None:
+def quotient_by_power_rule(node: Expr) -> Expr | None:
     """Quotient rule, for a power: (u/v^n)' = u'/v^n - n*u*v'/v^(n + 1)"""
     return _quotient(node, None)
 
 
 @DERIVATIVE.rule("diff", having=Product)
-def product_rule(node: Call) -> Expr | None:
+def product_rule(node: Expr) -> Expr | None:
     """Product rule: (u*v)' = u'*v + u*v'"""
     if not (varying := _varying(node)):
         return None
@@ -175,7 +184,7 @@ def product_rule(node: Call) -> Expr | None:
     return sum_of([_differentiated_at(node, i) for i in varying])
 
 
-def _chained(node: Call) -> Expr | None:
+def _chained(node: Expr) -> Expr | None:
     """One link of a chain; but all of a long one, since merging its factors singly is quadratic."""
     if not _is_first_derivative(node):
         return None
@@ -185,23 +194,24 @@ def _chained(node: Call) -> Expr | None:
         chain.append(inner)
     if len(chain) <= _STEPWISE:
         del chain[2:]
-    factors = [factor for pair in pairwise(chain) for factor in slope(*pair)]
+    factors = [factor for k in range(1, len(chain)) for factor in slope(chain[k - 1], chain[k])]
     return product_of([*factors, *_inner(chain[-1], x)]) if factors else None
 
 
-def _is_of_variable(node: Call) -> bool:
+def _is_of_variable(node: Expr) -> bool:
     """Whether it differentiates a power or function of the variable itself."""
-    return node.children[0].children[:1] == node.children[1:]
+    inside = node.children[0].children
+    return len(node.children) == 2 and len(inside) > 0 and inside[0] is node.children[1]
 
 
 @DERIVATIVE.rule("diff", having=Power)
-def power_rule(node: Call) -> Expr | None:
+def power_rule(node: Expr) -> Expr | None:
     """Power rule: (x^n)' = n*x^(n - 1)"""
     return _chained(node) if _is_of_variable(node) else None
 
 
 @DERIVATIVE.rule("diff", having=Power)
-def chained_power_rule(node: Call) -> Expr | None:
+def chained_power_rule(node: Expr) -> Expr | None:
     """Power rule, with the chain rule: (u^n)' = n*u^(n - 1)*u'"""
     return _chained(node)
 
@@ -230,13 +240,13 @@ def logarithmic_rule(node: Call) -> Expr | None:
 
 
 @DERIVATIVE.rule("diff", having=(Call, Factorial))
-def known_derivative(node: Call) -> Expr | None:
+def known_derivative(node: Expr) -> Expr | None:
     """Take the function's known derivative."""
     return _chained(node) if _is_of_variable(node) else None
 
 
 @DERIVATIVE.rule("diff", having=(Call, Factorial))
-def chain_rule(node: Call) -> Expr | None:
+def chain_rule(node: Expr) -> Expr | None:
     """Chain rule: f(u)' = f'(u)*u'"""
     return _chained(node)
 

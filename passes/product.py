@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from saec.ir.expression import Expr
-from saec.ir.nodes import NUMBERS, ONE, UNDEFINED, ZERO, Number, Power, Product, compound
+from saec.ir.expression import Expr, Numeral
+from saec.ir.nodes import ONE, UNDEFINED, ZERO, Number, Power, Product, compound
 from saec.ir.order import ordered
 from saec.ir.parts import product_of, sum_of
-from saec.passes.algorithms import numbers
+from saec.passes.algorithms.coefficients import product_of_numbers, sum_of_numbers
 from saec.passes.algorithms.itemwise import NOT_SCALAR, item_by_item
 from saec.passes.engine.rules import BuiltinPass, Trait
 
@@ -32,13 +32,13 @@ def gather_coefficient(node: Product) -> Expr | None:
 
 def gathered(factors: tuple[Expr, ...]) -> tuple[Expr, ...]:
     """With one number at most, which is not 1; the same tuple if they are so."""
-    given = [factor for factor in factors if type(factor) in NUMBERS]
+    given: list[Expr] = [factor for factor in factors if isinstance(factor, Numeral)]
     if not given or (len(given) == 1 and given[0] is not ZERO and given[0] is not ONE):
         return factors
-    coefficient = numbers.product_of_numbers(given)
+    coefficient = product_of_numbers(given)
     if coefficient is ZERO:
         return (ZERO,)
-    rest = [factor for factor in factors if type(factor) not in NUMBERS]
+    rest = [factor for factor in factors if not isinstance(factor, Numeral)]
     return tuple(rest if coefficient is ONE else [coefficient, *rest])
 
 
@@ -51,17 +51,23 @@ def merge_equal_bases(node: Product) -> Expr | None:
 
 def merged(factors: tuple[Expr, ...]) -> tuple[Expr, ...]:
     """With one power of each base; the same tuple if they are so."""
-    bases = [_base(factor) for factor in factors if type(factor) not in NUMBERS]
-    if len(set(bases)) == len(bases):
+    if not _repeats_a_base(factors):
         return factors
     groups: dict[Expr, list[Expr]] = {}
-    found = [factor for factor in factors if type(factor) in NUMBERS]
+    found: list[Expr] = []
     for factor in factors:
-        if type(factor) not in NUMBERS:
+        if isinstance(factor, Numeral):
+            found.append(factor)
+        else:
             groups.setdefault(_base(factor), []).append(factor)
     for base, group in groups.items():
         found.append(group[0] if len(group) == 1 else _joined(base, group))
     return tuple(found)
+
+
+def _repeats_a_base(factors: tuple[Expr, ...]) -> bool:
+    bases = [_base(factor) for factor in factors if not isinstance(factor, Numeral)]
+    return len(set(bases)) < len(bases)
 
 
 def _base(factor: Expr) -> Expr:
@@ -70,10 +76,10 @@ def _base(factor: Expr) -> Expr:
 
 def _joined(base: Expr, powers: list[Expr]) -> Any:
     exponents = [ONE if power is base else power.children[1] for power in powers]
-    is_numeric = all([type(exponent) in NUMBERS for exponent in exponents])  # noqa: C419
-    return compound(
-        "^", (base, numbers.sum_of_numbers(exponents) if is_numeric else sum_of(exponents))
-    )
+    for exponent in exponents:
+        if not isinstance(exponent, Numeral):
+            return compound("^", (base, sum_of(exponents)))
+    return compound("^", (base, sum_of_numbers(exponents)))
 
 
 @PRODUCT.rule(Product, traits=Trait.REORDERS | Trait.CLERICAL)

@@ -9,8 +9,7 @@ from __future__ import annotations
 from saec.ir.expression import Expr, set_settled
 from saec.ir.nodes import NUMBERS, Call, Constant, Factorial, Power, Product, Sum, Symbol
 from saec.ir.order import ordered
-from saec.ir.parts import product_of, sum_of
-from saec.ir.sae import is_negated_sum
+from saec.ir.parts import is_negated_sum, product_of, sum_of
 from saec.passes import flatten, fold, product, sum
 from saec.passes.algorithms.itemwise import item_by_item
 from saec.passes.engine.shortcuts import opens_by, shortcut

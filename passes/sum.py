@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from saec.ir.expression import Expr
-from saec.ir.nodes import NUMBERS, ONE, ZERO, Product, Sum
+from saec.ir.expression import Expr, Numeral
+from saec.ir.nodes import ONE, ZERO, Product, Sum
 from saec.ir.order import ordered
 from saec.ir.packed import PackedSum, read_monomial
-from saec.ir.parts import negated, product_of, sum_of
-from saec.ir.sae import is_negated_sum
-from saec.passes.algorithms import numbers
+from saec.ir.parts import is_negated_sum, negated, product_of, sum_of
+from saec.passes.algorithms.coefficients import sum_of_numbers
 from saec.passes.algorithms.itemwise import NOT_SCALAR, item_by_item
 from saec.passes.algorithms.polynomials.ring import add_polynomials
 from saec.passes.engine.rules import BuiltinPass, Trait
@@ -68,16 +67,16 @@ def collected(terms: tuple[Expr, ...]) -> tuple[Expr, ...]:
 def _stem(term: Expr) -> tuple[Expr, ...]:
     """Its factors, but for its coefficient."""
     factors = term.children if type(term) is Product else (term,)
-    return factors[1:] if type(factors[0]) in NUMBERS else factors
+    return factors[1:] if isinstance(factors[0], Numeral) else factors
 
 
 def _coefficient(term: Expr) -> Expr:
     first = term.children[0] if type(term) is Product else term
-    return first if type(first) in NUMBERS else ONE
+    return first if isinstance(first, Numeral) else ONE
 
 
 def _joined(stem: tuple[Expr, ...], terms: list[Expr]) -> Expr:
-    c = numbers.sum_of_numbers([_coefficient(term) for term in terms])
+    c = sum_of_numbers([_coefficient(term) for term in terms])
     return ZERO if c is ZERO else product_of(stem if c is ONE else (c, *stem))
 
 

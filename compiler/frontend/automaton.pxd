@@ -1,8 +1,24 @@
 cimport cython
 
+@cython.final
+@cython.freelist(16)
 cdef class Token:
     cdef public str type
     cdef public object value
-    cdef public object offset
+    cdef public Py_ssize_t offset
 
-cpdef Token token(str type, object value, cython.py_int offset)
+cpdef Token token(str type, object value, Py_ssize_t offset)
+
+cdef class Tokens:
+    cpdef Token next(self)
+
+@cython.final
+cdef class _Reduction:
+    cdef str symbol
+    cdef Py_ssize_t length
+    cdef object action
+
+@cython.final
+cdef class _State:
+    cdef dict moves, jumps
+    cdef str symbol

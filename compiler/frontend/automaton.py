@@ -8,7 +8,10 @@ each other symbol. A test holds the loop to PLY's.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+#: Compiled, it is a C integer, which a plain `int` may not be.
+Offset: TypeAlias = int
 
 
 class Token:
@@ -20,10 +23,15 @@ class Token:
         offset: int
 
 
-def token(type: str, value: object, offset: int) -> Token:
+def token(type: str, value: object, offset: Offset) -> Token:
     made: Token = Token.__new__(Token)
     made.type, made.value, made.offset = type, value, offset
     return made
+
+
+class Tokens:
+    def next(self) -> Token:
+        raise NotImplementedError
 
 
 class UnexpectedError(Exception):
@@ -37,51 +45,74 @@ class UnexpectedError(Exception):
 END = "$end"
 
 
+class _Reduction:
+    def __init__(self, symbol: str, length: Offset, action: Any) -> None:
+        self.symbol, self.length, self.action = symbol, length, action
+
+
+class _State:
+    def __init__(self) -> None:
+        #: For each type of token, the state to shift to, or the reduction to make.
+        self.moves: dict[str, Any] = {}
+        #: For each reduced symbol, the state that follows.
+        self.jumps: dict[str, _State] = {}
+        #: The symbol that leads here.
+        self.symbol = ""
+
+
 class Automaton:
-    """For each state, `moves` has a state to shift to, a negated production to reduce by, or 0 to
-    accept; `jumps` has the state that follows a reduced symbol."""
+    """In PLY's tables, a move is a state to shift to, a negated production to reduce by, or 0 to
+    accept; a jump is the state that follows a reduced symbol."""
 
     def __init__(
         self,
         productions: Sequence[tuple[str, int, Callable[..., Any] | None]],
-        moves: Sequence[dict[str, int]],
+        moves: Sequence[dict[str, int | None]],
         jumps: Sequence[dict[str, int]],
     ) -> None:
-        self._productions, self._moves, self._jumps = list(productions), list(moves), list(jumps)
+        states = [_State() for _ in moves]
+        reductions = [_Reduction(*production) for production in productions]
+        state: _State
+        target: _State
+        for state, own_moves, own_jumps in zip(states, moves, jumps, strict=True):
+            for symbol, move in own_moves.items():
+                if move is not None:  # an error, as where relations would chain
+                    state.moves[symbol] = states[move] if move > 0 else reductions[-move]
+            for symbol, jump in own_jumps.items():
+                state.jumps[symbol] = target = states[jump]
+                target.symbol = symbol
+        self._start, self._acceptance = states[0], reductions[0]
 
-    def parse(self, next_token: Callable[[], Token], shared: object) -> Any:
+    def parse(self, tokens: Tokens, shared: object) -> Any:
         """Each action is first given what they all share."""
-        productions: list[tuple[Any, ...]] = self._productions
-        moves: list[dict[str, Any]] = self._moves
-        jumps: list[dict[str, Any]] = self._jumps
-        states: list[Any] = [0]
+        state: _State = self._start
+        below: list[_State] = []  # the states under `state`, one for each value
         values: list[Any] = []
-        ahead: Token = next_token()
-        while (move := moves[states[-1]].get(ahead.type)) is not None:
-            if move > 0:
-                states.append(move)
+        ahead, acceptance = tokens.next(), self._acceptance
+        while (move := state.moves.get(ahead.type)) is not None:
+            if type(move) is _State:
+                below.append(state)
                 values.append(ahead)
-                ahead = next_token()
+                state, ahead = move, tokens.next()
                 continue
-            if move == 0:
+            if move is acceptance:
                 return values[0]
-            symbol, length, action = productions[-move]
+            reduction: _Reduction = move
+            action, length = reduction.action, reduction.length
             if length == 1:  # the commonest lengths are spared a slice
-                values[-1] = action(shared, values[-1])
+                value = action(shared, values[-1])
             elif length == 3:
-                last, middle = values.pop(), values.pop()
-                values[-1] = action(shared, values[-1], middle, last)
-                states.pop()
-                states.pop()
+                value = action(shared, values[-3], values[-2], values[-1])
             else:
-                values[-length:] = [action(shared, *values[-length:])]
-                del states[1 - length :]
-            states[-1] = jumps[states[-2]][symbol]
-        raise UnexpectedError(ahead, self._waiting(states, values))
+                value = action(shared, *values[-length:])
+            for _ in range(length - 1):
+                values.pop()
+                below.pop()
+            values[-1] = value
+            state = below[-1].jumps[reduction.symbol]
+        below.append(state)
+        raise UnexpectedError(ahead, list(map(_waiting, below[1:], values)))
 
-    def _waiting(self, states: list[Any], values: list[Any]) -> list[tuple[str, Any]]:
-        symbols = {state: symbol for row in self._jumps for symbol, state in row.items()}
-        return [
-            (value.type if isinstance(value, Token) else symbols[state], value)
-            for state, value in zip(states[1:], values, strict=True)
-        ]
+
+def _waiting(state: _State, value: Any) -> tuple[str, Any]:
+    return value.type if isinstance(value, Token) else state.symbol, value

@@ -72,7 +72,7 @@ class Parser:
         reading = Reading(self._text[span.start : span.end], span.start, variables, products)
         self._scanner.begin(reading)
         try:
-            reading.target, reading.tree = _automaton().parse(self._scanner.next, reading)
+            reading.target, reading.tree = _automaton().parse(self._scanner, reading)
         except UnexpectedError as error:
             self._unexpected(error.token, error.before)
         return reading

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Container
+from typing import TYPE_CHECKING, Any
 
+from saec.frontend.automaton import Offset
 from saec.frontend.source import MisreadError
 from saec.ir.expression import Expr
 from saec.ir.indexed import INDEX
-from saec.ir.nodes import PI, Call, Power, Symbol
+from saec.ir.nodes import PI, Call, Power, Symbol, compound, symbol
 
 
 class Reading:
     """One statement's tree, and what the lexer and the parser met on the way, with offsets."""
 
-    #: What stands before `:=`, if anything, and what stands after it.
-    target: Expr | None
-    tree: Expr
+    if TYPE_CHECKING:
+        #: What stands before `:=`, if anything, and what stands after it.
+        target: Expr | None
+        tree: Expr
 
     def __init__(
         self, text: str, start: int, variables: Container[str], products: frozenset[int]
@@ -41,12 +44,13 @@ class Reading:
         self.juxtaposed: set[Expr] = set()
         self.doubtful_bars: list[int] = []
 
-    def symbol(self, name: str, offset: int) -> Symbol:
-        if (known := self.symbols.get(name)) is None:
-            known = self.symbols[name] = PI if name == "π" else Symbol(name), offset
+    def symbol(self, name: str, offset: Offset) -> Any:
+        known: tuple[Any, ...] | None = self.symbols.get(name)
+        if known is None:
+            known = self.symbols[name] = PI if name == "π" else symbol(name), offset
         return known[0]
 
-    def located(self, node: Expr, offset: int) -> Expr:
+    def located(self, node: Expr, offset: Offset) -> Expr:
         self.sites.setdefault(node, offset)
         return node
 
@@ -54,9 +58,9 @@ class Reading:
         self.function_symbols.setdefault(name, offset)
         return Symbol(name)
 
-    def call(self, name: str, arguments: list[Expr], offset: int) -> Call:
+    def call(self, name: str, arguments: list[Expr], offset: Offset) -> Any:
         # `list(…)` and `set(…)` may be the user's; under those heads they would be collections.
-        node = Call(name.title() if name in ("list", "set") else name, arguments)
+        node = compound(name.title() if name in ("list", "set") else name, tuple(arguments))
         self.calls.setdefault(node, offset)
         return node
 

@@ -11,20 +11,19 @@ from functools import cache
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from saec.frontend import lexer
-from saec.frontend.automaton import END, Token, token
+from saec.frontend.automaton import END, Offset, Token, Tokens, token
 from saec.frontend.ply_tables import build_lexer
 from saec.frontend.reading import Reading
 from saec.ir.nodes import whole
 
-#: Compiled, it is a C integer, which a plain `int` may not be.
-Offset: TypeAlias = int
+#: Compiled, it is a C character, which a plain `str` may not be.
+Character: TypeAlias = str
 
-_LETTERS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_"
-_PUNCTUATION, _OPERATORS = frozenset("+-/()]{},"), frozenset("+-*/^(,")
-_DIGITS, _NAME_STARTS, _IN_NAMES = map(frozenset, ("0123456789", _LETTERS, _LETTERS + "0123456789"))
-#: What plainly ends an operand, perhaps after a space. So does the end of the statement.
-_CLOSERS = frozenset([*"+-*/^),]", ""])
 _LONGEST = 17
+
+
+def _is_letter(c: Character) -> bool:
+    return "a" <= c <= "z" or "A" <= c <= "Z" or c == "_"
 
 
 @cache
@@ -32,7 +31,7 @@ def _prototype() -> Any:
     return build_lexer(lexer)
 
 
-class Scanner:
+class Scanner(Tokens):
     """It stays on the whole text, so that offsets need no adjusting."""
 
     if TYPE_CHECKING:
@@ -53,14 +52,14 @@ class Scanner:
         while (character := self._at(start)) == " ":
             start += 1
         self.position = start + 1
-        if character in _PUNCTUATION or (character == "*" and self._at(start + 1) != "*"):
-            return token(character, character, start)
-        if not character:
+        if start >= self._end:
             return token(END, None, self._end)
+        if character in "+-/()]{}," or (character == "*" and self._at(start + 1) != "*"):
+            return token(character, None, start)
         found = None
-        if character in _NAME_STARTS:
+        if _is_letter(character):
             found = self._name(start)
-        elif character in _DIGITS:
+        elif "0" <= character <= "9":
             found = self._number(start)
         elif character == "^":
             found = self._exponent(start)
@@ -68,26 +67,30 @@ class Scanner:
             found = self._bracket(start)
         return self._by_patterns(start) if found is None else found
 
-    def _at(self, place: Offset) -> str:
-        return self._text[place] if place < self._end else ""
+    def _at(self, place: Offset) -> Character:
+        """The end of the statement is read as a comma, since both end an operand."""
+        return self._text[place] if place < self._end else ","
 
-    def _end_of(self, start: Offset, characters: frozenset[str]) -> Offset:
-        while self._at(start) in characters:
-            start += 1
-        return start
+    def _end_of_digits(self, place: Offset) -> Offset:
+        while "0" <= self._at(place) <= "9":
+            place += 1
+        return place
 
     def _is_closed(self, end: Offset) -> bool:
-        return self._at(end + (self._at(end) == " ")) in _CLOSERS
+        """Whether an operand plainly ends here, perhaps before a space."""
+        return self._at(end + (self._at(end) == " ")) in "+-*/^),]"
 
     def _name(self, start: Offset) -> Token | None:
-        end, reading = self._end_of(start + 1, _IN_NAMES), self._reading
+        end, reading = start + 1, self._reading
+        while _is_letter(character := self._at(end)) or "0" <= character <= "9":
+            end += 1
         name = self._text[start:end]
         if self._at(end) == "(":
             if name in lexer.KEYWORDS or start == self._number_end or start in reading.products:
                 return None
             self.position = end + 1
             return token("CALL", (name, None), start)
-        is_symbol = len(name) == 1 or name in reading.symbols or lexer.is_innocent(name)
+        is_symbol = end == start + 1 or name in reading.symbols or lexer.is_innocent(name)
         if not (is_symbol and self._is_closed(end)):
             return None
         self.position = end
@@ -95,23 +98,29 @@ class Scanner:
 
     def _number(self, start: Offset) -> Token | None:
         before = start - 1 - (start > 0 and self._text[start - 1] == " ")
-        if before >= self._reading.start and self._text[before] not in _OPERATORS:
+        if before >= self._reading.start and self._text[before] not in "+-*/^(,":
             return None
-        end = self._end_of(start + 1, _DIGITS)
+        end = self._end_of_digits(start + 1)
         if end - start > _LONGEST or not self._is_closed(end):
             return None
         self.position = end
-        return token("NUMBER", whole(int(self._text[start:end])), start)
+        return token("NUMBER", self._integer(start, end), start)
+
+    def _integer(self, start: Offset, end: Offset) -> object:
+        value = 0
+        for place in range(start, end):
+            value = 10 * value + ord(self._text[place]) - ord("0")
+        return whole(value)
 
     def _exponent(self, start: Offset) -> Token:
         """A small integer is one token with its `^`, as ² is, unless it has an exponent itself."""
-        end = self._end_of(start + 1, _DIGITS)
+        end = self._end_of_digits(start + 1)
         if 1 < end - start <= _LONGEST and self._is_closed(end):
             after = end + (self._at(end) == " ")
             if self._at(after) != "^" and not (self._at(after) == "*" == self._at(after + 1)):
                 self.position = end
-                return token("SUPERSCRIPT", whole(int(self._text[start + 1 : end])), start)
-        return token("^", "^", start)
+                return token("SUPERSCRIPT", self._integer(start + 1, end), start)
+        return token("^", None, start)
 
     def _bracket(self, start: Offset) -> Token:
         reading = self._reading

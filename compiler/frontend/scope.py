@@ -29,10 +29,10 @@ from saec.ir.nodes import (
 from saec.ir.parts import negated
 from saec.ir.reasoning.assumptions import NOTHING
 from saec.ir.traversal import (
-    children_of,
     fold,
     postorder,
     rebuilt,
+    rebuilt_all,
     replace,
     symbols_of,
     transform,
@@ -220,7 +220,9 @@ class Scope:
                 hint = f"; {DECIMAL_COMMA}" * _has_decimal_comma(reading.text)
                 raise MisreadError(f"{error}{hint}", reading.calls[node]) from None
 
-        return fold(tree, resolve, parts if meanings else children_of, known)
+        if meanings and any(hidden(call) is not None for call in reading.calls):
+            return fold(tree, resolve, parts, known)
+        return rebuilt_all(tree, known, resolve)
 
     def _with_defined_items(self, u: Expr, parameters: Sequence[Symbol]) -> Expr:
         """`x[k]`, where x[0] or x[1] has a definition."""

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from flint import fmpq
+from partsc.ir.sae import is_negated_sum
 
 from saec.ir.binding import is_binder, is_opaque
 from saec.ir.derivatives import PRIME
@@ -35,7 +36,6 @@ from saec.ir.parts import (
     split_coefficient,
     terms_of,
 )
-from saec.ir.sae import is_negated_sum
 from saec.ir.traversal import fold, rebuilt
 from saec.passes.algorithms.identities.transcendental import merged_exponentials
 from saec.passes.algorithms.radicals.surds import merged_roots

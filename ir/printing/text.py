@@ -13,7 +13,7 @@ from flint import fmpq
 
 import saec.ir.indexed as indexed
 from saec.ir.arrows import ARROW, is_arrow
-from saec.ir.expression import Expr
+from saec.ir.expression import Expr, Numeral
 from saec.ir.limits import DIGITS_PER_BIT, require
 from saec.ir.nodes import (
     HALF,
@@ -24,7 +24,6 @@ from saec.ir.nodes import (
     Factorial,
     List,
     Negation,
-    Number,
     Power,
     Product,
     Quotient,
@@ -51,6 +50,7 @@ _BINDINGS = {
     "*": Binding.PRODUCT, "/": Binding.PRODUCT, "!": Binding.FACTORIAL,
     indexed.MATRIX_PRODUCT: Binding.PRODUCT, ARROW: Binding.ARROW,
 }  # fmt: skip
+_NOTATIONS = frozenset({indexed.MATRIX_PRODUCT, indexed.INDEX, ARROW})
 
 #: Where coefficients have more digits than this, writing them is all the cost.
 _LONG_NUMBER = 200
@@ -73,32 +73,33 @@ class TextPrinter:
 
     times = "*"
 
-    _nesting = 0
-
     def __init__(
         self, literal: Container[Expr] = (), order: Order = ASCENDING, width: int | None = None
     ) -> None:
         self.literal, self.order, self.width = literal, order, width
+        self._nesting = 0
 
     def print(self, u: Expr, known: dict[Expr, Any] | None = None) -> str:
         return render(u, self.layout, self.width, known)
 
     def layout(self, u: Expr) -> str | Pieces:
-        if isinstance(u, Symbol):
-            return self.symbol(u)
-        if isinstance(u, Number):
-            return self.number(u.value)
-        if isinstance(u, Product):
+        kind = type(u)
+        node: Any = u
+        if kind is Product:
             return self.infix(self.times, u) if u in self.literal else self.fraction(u)
-        if isinstance(u, Power):
+        if kind is Power:
             return self.fraction(u) if self.is_reciprocal(u) else self.power(u)
-        if isinstance(u, PackedSum):
-            return self.packed(u)
-        if isinstance(u, Sum):
-            return self.infix(" + ", u) if u in self.literal else self.sum(u)
-        return self.other(u)
+        if kind is Sum:
+            return self.infix(" + ", u) if u in self.literal else self.sum(node)
+        if u.head == "#symbol":
+            return self.symbol(node)
+        if isinstance(u, Numeral):
+            return self.number(node.value)
+        return self.packed(node) if kind is PackedSum else self.other(u)
 
     def other(self, u: Expr) -> Pieces:
+        if type(u) is Call and u.head not in _NOTATIONS:
+            return self.call(u.head, u.children)
         match u:
             case Factorial(operand):
                 return [*self.within(operand, Binding.FACTORIAL), "!"]
@@ -148,13 +149,15 @@ class TextPrinter:
     def binding(self, u: Expr) -> int:
         if type(u) is Symbol:
             return Binding.ATOM
-        if isinstance(u, Number):
-            return Binding.ATOM if u.denominator == 1 and u.numerator >= 0 else Binding.PRODUCT
-        if isinstance(u, Power):
+        if isinstance(u, Numeral):
+            number: Numeral = u
+            is_natural = number.denominator == 1 and number.numerator >= 0
+            return Binding.ATOM if is_natural else Binding.PRODUCT
+        if type(u) is Power:
             if self.is_reciprocal(u):
                 return Binding.PRODUCT
             return Binding.ATOM if u.children[1] is HALF else Binding.POWER
-        return Binding.RELATION if isinstance(u, Relation) else _BINDINGS.get(u.head, Binding.ATOM)
+        return Binding.RELATION if type(u) is Relation else _BINDINGS.get(u.head, Binding.ATOM)
 
     def within(self, u: Expr, binding: int) -> Pieces:
         """`u`, in brackets if it binds less tightly than `binding`."""
@@ -174,7 +177,7 @@ class TextPrinter:
                 pieces += self.within(operand, binding + 1)
         return pieces
 
-    def power(self, u: Power) -> Pieces:
+    def power(self, u: Expr) -> Pieces:
         base, exponent = u.children
         if exponent is HALF:
             return self.call("sqrt", (base,))
@@ -182,12 +185,19 @@ class TextPrinter:
 
     def product(self, factors: Sequence[Expr]) -> list[str | Expr]:
         pieces: list[str | Expr] = []
-        for factor in self.order.factors(factors):
-            is_bare = not factor.children or self.binding(factor) >= Binding.POWER
-            pieces += (self.times, factor) if is_bare else (self.times, *self.brackets(factor))
-        return pieces[1:] or ["1"]
+        factor: Expr
+        for factor in factors if self.order is ASCENDING else self.order.factors(factors):
+            if pieces:
+                pieces.append(self.times)
+            if not factor.children or self.binding(factor) >= Binding.POWER:
+                pieces.append(factor)
+            else:
+                pieces.extend(self.brackets(factor))
+        return pieces or ["1"]
 
     def fraction(self, u: Expr) -> Pieces:
+        above: list[Expr]
+        below: list[Expr]
         above, below = split_fraction(u)
         if len(above) > 1 and above[0] is MINUS_ONE:
             pieces = ["-", *self.product(above[1:])]
@@ -206,10 +216,9 @@ class TextPrinter:
         for term in rest:
             if not has_minus_sign(term):
                 pieces += (" + ", term)
-            elif isinstance(size := negated(term), Sum):  # not in an SAE
-                pieces += (" - ", *self.brackets(size))
-            else:
-                pieces += (" - ", size)
+                continue
+            size = negated(term)  # a sum, only if this is no SAE
+            pieces += (" - ", *self.brackets(size)) if size.head == "+" else (" - ", size)
         return pieces
 
     def packed(self, u: PackedSum) -> str | Pieces:

@@ -6,12 +6,11 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, reduce
 from operator import add, mul
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from flint import fmpq, fmpz
 
 from saec.ir.limits import DIGITS_PER_BIT, log10_height, magnitude, require
-from saec.ir.nodes import Number, ratio
 
 _Item = TypeVar("_Item")
 
@@ -22,9 +21,6 @@ _EASY_BITS = 90
 _TESTED_BITS = 500_000
 #: Numbers this short cannot matter to any sensible limit, and skip the estimate.
 _HARMLESS_BITS = 256
-_FEW = 6
-#: Below this, Python's integers are quicker than FLINT's.
-_SHORT = 2 ** (_HARMLESS_BITS // 2)
 
 
 def balanced(combine: Callable[[_Item, _Item], _Item], items: Sequence[_Item]) -> _Item:
@@ -50,39 +46,6 @@ def product(values: Sequence[fmpq]) -> fmpq:
     above, below = sum(v.p.bit_length() for v in values), sum(v.q.bit_length() for v in values)
     require("digits", (max(above, below) - len(values)) * DIGITS_PER_BIT, "this product")
     return balanced(mul, values)
-
-
-def _is_short(n: Any) -> bool:
-    return bool(-_SHORT < n.numerator < _SHORT and n.denominator < _SHORT)
-
-
-def _reduced(numerator: int, denominator: int) -> Any:
-    common = math.gcd(numerator, denominator)
-    return ratio(numerator // common, denominator // common)
-
-
-def _plus(a: Any, b: Any) -> Any:
-    if not (_is_short(a) and _is_short(b)):
-        return Number(total([a.value, b.value]))
-    numerator = a.numerator * b.denominator + b.numerator * a.denominator
-    return _reduced(numerator, a.denominator * b.denominator)
-
-
-def _times(a: Any, b: Any) -> Any:
-    if not (_is_short(a) and _is_short(b)):
-        return Number(product([a.value, b.value]))
-    return _reduced(a.numerator * b.numerator, a.denominator * b.denominator)
-
-
-def sum_of_numbers(given: Sequence[Any]) -> Any:
-    """Of nodes, as a node."""
-    return reduce(_plus, given) if len(given) <= _FEW else Number(total([n.value for n in given]))
-
-
-def product_of_numbers(given: Sequence[Any]) -> Any:
-    return (
-        reduce(_times, given) if len(given) <= _FEW else Number(product([n.value for n in given]))
-    )
 
 
 def power(base: fmpq, exponent: int) -> fmpq:

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from saec.ir.derivatives import Derivative, as_derivative
-from saec.ir.expression import Expr
+from saec.ir.expression import Expr, Numeral
 from saec.ir.functions import function_of
 from saec.ir.functions.gamma import factorial_slope
-from saec.ir.nodes import MINUS_ONE, ONE, Factorial, Number, Power, Product, Sum
+from saec.ir.nodes import MINUS_ONE, ONE, Factorial, Power, Product, Sum, compound
+from saec.ir.parts import sum_of
 from saec.ir.printing.text import excerpt
+from saec.passes.algorithms.coefficients import sum_of_numbers
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.reality import is_assumed_real, is_real
 from saec.passes.engine.workspace import note
@@ -34,15 +36,16 @@ def has_chain_rule(u: Expr) -> bool:
 
 def slope(u: Expr, inner: Expr) -> Sequence[Expr]:
     """The factors of the derivative of `u` by its operand `inner`."""
-    if isinstance(u, Power):
-        n = u.exponent
-        lower = Number(n.value - 1) if isinstance(n, Number) else Sum((n, MINUS_ONE))
-        return n, inner if lower is ONE else Power(inner, lower)
-    if isinstance(u, Product):
+    if type(u) is Power:
+        n = u.children[1]
+        pair = [n, MINUS_ONE]
+        lower = sum_of_numbers(pair) if isinstance(n, Numeral) else sum_of(pair)
+        return n, inner if lower is ONE else compound("^", (inner, lower))
+    if type(u) is Product:
         return [factor for factor in u.children if factor is not inner]
-    if isinstance(u, Sum):
+    if u.head == "+":
         return ()
-    if isinstance(u, Factorial):
+    if type(u) is Factorial:
         return factorial_slope(inner)
     return (partial(u, u.children.index(inner)),)
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 from saec.ir.binding import HELD, eager_operands, with_eager_operands
@@ -77,8 +76,9 @@ class Dispatch:
         self._indexes: dict[object, Index[Candidate]] = {}
         self.has_source_rules = any(entry.is_from_source for entry in self._all)
         #: The rules for which a packed sum must be opened.
-        openers = [entry for entry in self._all if may_unpack and _needs_terms(entry.rule)]
-        self._unpacks, self._openers = bool(openers), Index([(_term_key(c), c) for c in openers])
+        unpackers = [entry for entry in self._all if may_unpack and _needs_terms(entry.rule)]
+        self._unpacks = bool(unpackers)
+        self._unpackers = Index([(_term_key(c), c) for c in unpackers])
         targets = [target for entry in self._all for target in entry.rule.targets]
         #: The common kinds of node for which there is no rule at all.
         self.idle = frozenset(
@@ -88,13 +88,14 @@ class Dispatch:
         )
         #: The heads of the nodes whose `operands` here may differ from their children.
         self.unusual = frozenset({*HELD, *["+"] * self._unpacks})
+        #: The shortcuts that it may take, each with whether no further rule follows.
+        self.shortcuts = self._shortcuts()
+        self.openers = self._openers()
 
     def _rules_for(self, kind: type[Expr]) -> list[object]:
         return [c.rule.rewrite for c in self._all if c.rule.is_for(kind, str(kind.head))]
 
-    @cached_property
-    def shortcuts(self) -> dict[type[Expr], tuple[Shortcut, bool]]:
-        """Those that it may take, each with whether no further rule follows."""
+    def _shortcuts(self) -> dict[type[Expr], tuple[Shortcut, bool]]:
         if any(c.rule.accepts(()) for c in self._all for n in NUMBERS if c.rule.is_for(n, n.head)):
             return {}  # that rule would not be shown the numbers on the way
         return {
@@ -103,8 +104,7 @@ class Dispatch:
             if (own := self._rules_for(kind))[: len(rules)] == list(rules)
         }
 
-    @cached_property
-    def openers(self) -> dict[type[Expr], tuple[type[Expr], Opener]]:
+    def _openers(self) -> dict[type[Expr], tuple[type[Expr], Opener]]:
         return {
             kind: (outcome, opener)
             for kind, (outcome, opener, rules) in OPENERS.items()
@@ -120,7 +120,7 @@ class Dispatch:
         return node.head not in self.unusual and not self._for_head(node)
 
     def _opens(self, node: Expr) -> bool:
-        return type(node) is PackedSum and bool(self._openers.entries_for(node))
+        return type(node) is PackedSum and bool(self._unpackers.entries_for(node))
 
     def rebuilt(self, node: Expr, operands: tuple[Expr, ...]) -> Expr:
         return Sum(operands) if self._opens(node) else with_eager_operands(node, operands)
@@ -140,20 +140,25 @@ class Dispatch:
         elif len(operands) == 1:
             shape = type(node), node.head, type(operands[0])
         else:
-            shape = type(node), node.head, frozenset(map(type, operands))
-        if (found := self._by_shape.get(shape)) is None:
-            if (index := self._indexes.get(shape)) is not None:
-                return index.entries_for(node)
-            if len(self._by_shape) + len(self._indexes) > _MAX_SHAPES:
-                self._by_shape, self._indexes = {}, {}
-            kinds = set(map(type, operands))
-            found = [entry for entry in self._for_head(node) if entry.rule.accepts(kinds)]
-            if found and Trait.REORDERS in traits_of(found[-1].rule) and not self._unpacks:
-                found[-1] = found[-1]._replace(is_final=True)
-            if any(entry.is_from_source for entry in found):
-                self._indexes[shape] = index = Index([(_key(c), c) for c in found])
-                return index.entries_for(node)
-            self._by_shape[shape] = found
+            shape = type(node), node.head, frozenset([type(u) for u in operands])
+        found = self._by_shape.get(shape)
+        return self._for_new_shape(node, operands, shape) if found is None else found
+
+    def _for_new_shape(
+        self, node: Expr, operands: tuple[Expr, ...], shape: object
+    ) -> Sequence[Candidate]:
+        if (index := self._indexes.get(shape)) is not None:
+            return index.entries_for(node)
+        if len(self._by_shape) + len(self._indexes) > _MAX_SHAPES:
+            self._by_shape, self._indexes = {}, {}
+        kinds = set(map(type, operands))
+        found = [entry for entry in self._for_head(node) if entry.rule.accepts(kinds)]
+        if found and Trait.REORDERS in traits_of(found[-1].rule) and not self._unpacks:
+            found[-1] = found[-1]._replace(is_final=True)
+        if any(entry.is_from_source for entry in found):
+            self._indexes[shape] = index = Index([(_key(c), c) for c in found])
+            return index.entries_for(node)
+        self._by_shape[shape] = found
         return found
 
 

@@ -1,10 +1,14 @@
 from saec.ir.expression cimport Expr, set_settled
+from saec.ir.nodes cimport over_children
+from saec.passes.engine.dispatch cimport Dispatch
 from saec.passes.engine.walkers cimport Upwards
+from saec.passes.engine.workspace cimport Workspace
 
-cpdef object first_rewrite(object dispatch, Expr node, tuple[Expr, ...] operands)
+cpdef object first_rewrite(Dispatch dispatch, Expr node, tuple[Expr, ...] operands)
 
 cdef class _Fused(Upwards):
-    cdef object _opening, _workspace
+    cdef Dispatch _opening
+    cdef Workspace _workspace
     cdef dict _shortcuts
     cdef dict[Expr, Expr] _typed
 

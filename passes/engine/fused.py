@@ -7,10 +7,10 @@ node of the input as it comes to it.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 from saec.ir.errors import SaecError
 from saec.ir.expression import Expr, set_settled
+from saec.ir.nodes import over_children
 from saec.ir.recursion import descend
 from saec.passes.engine.context import Context
 from saec.passes.engine.dispatch import Dispatch
@@ -40,7 +40,7 @@ class _Fused(Upwards):
         workspace: Workspace,
     ) -> None:
         super().__init__(tree, dispatch, workspace.table(context), context)
-        self._opening: Any = opening
+        self._opening = opening
         self._workspace, self._shortcuts = workspace, dispatch.shortcuts
         #: The outcome of a node that is opened first, which need not be the one in `done`.
         self._typed: dict[Expr, Expr] = workspace.table((context, _Fused))
@@ -72,6 +72,7 @@ class _Fused(Upwards):
     def _open_and_settle(self, node: Expr) -> Iterator[Expr]:
         typed: dict[Expr, Expr] = self._typed
         opening, mark = self._opening, self.mark
+        assert opening is not None
         operands: tuple[Expr, ...] = node.children
         if (opener := opening.openers.get(type(node))) is not None:
             operands = opener[1](node)
@@ -90,12 +91,13 @@ class _Fused(Upwards):
                 outcomes.append(typed[operand])
         operands = tuple(outcomes)
         if opener is None:
-            typed[node] = self.settled(node.rebuild(operands))
+            typed[node] = self.settled(over_children(node, operands))
         else:
             later = self.skipped(opener[0], operands)
             typed[node] = self.settled(opener[0](operands) if later is None else later)
 
     def _open_one(self, node: Expr, operands: tuple[Expr, ...]) -> Rewrite | None:
+        assert self._opening is not None
         return first_rewrite(self._opening, node, operands)
 
 

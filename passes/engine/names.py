@@ -47,6 +47,7 @@ RESERVED_FUNCTIONS = frozenset(
 )
 
 
+@lru_cache(maxsize=1000)
 def builtin_name(written: str, count: int | None = None) -> str | None:
     """The built-in that `written` names when called: `DegreeGPE` is `degree_gpe`.
 

@@ -1,8 +1,11 @@
 from saec.ir.expression cimport Expr
+from saec.ir.nodes cimport over_children
+from saec.passes.engine.dispatch cimport Dispatch
 
 cdef class Upwards:
     cdef readonly Expr root
-    cdef readonly object dispatch, mark
+    cdef readonly Dispatch dispatch
+    cdef readonly object mark
     cdef readonly dict[Expr, Expr] done
     cdef frozenset _unusual
     cdef list _open

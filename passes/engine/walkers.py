@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Mapping
 from saec.ir.errors import LimitError
 from saec.ir.expression import Expr
 from saec.ir.limits import active_limits
+from saec.ir.nodes import over_children
 from saec.ir.recursion import descend
 from saec.passes.engine.dispatch import Candidate, Dispatch
 from saec.passes.engine.loops import Guard, Open, traced_back
@@ -73,10 +74,10 @@ class Upwards:
             later = self.skipped(type(node), operands)
             if later is not None and (later is not node or node.settled is mark):
                 node = later
+            elif has_changed and is_unusual:
+                node = self.dispatch.rebuilt(node, operands)
             elif has_changed:
-                node = (
-                    self.dispatch.rebuilt(node, operands) if is_unusual else node.rebuild(operands)
-                )
+                node = over_children(node, operands)
             elif (rewrite := self.step(node, operands)) is None:
                 break
             else:

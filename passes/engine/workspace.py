@@ -49,12 +49,15 @@ class Workspace:
         return table
 
     def __enter__(self) -> Workspace:
+        remembered = 0
+        for table in self._tables.values():
+            remembered += len(table)
         if (
             self.has_remarked
             or self.is_stale
             or interning.charged - self._charged > _MAX_REMEMBERED_BYTES
             or len(self._tables) > 64
-            or sum(map(len, self._tables.values())) > _MAX_REMEMBERED
+            or remembered > _MAX_REMEMBERED
         ):
             self.forget()
         self.remarks = []
@@ -89,7 +92,7 @@ active_workspace = _active.get
 
 def cache(purpose: Hashable) -> dict[Any, Any]:
     """A table that lasts at least as long as the current run."""
-    workspace = _active.get()
+    workspace: Workspace | None = active_workspace()
     return {} if workspace is None else workspace.table(purpose)
 
 
