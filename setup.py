@@ -18,7 +18,7 @@ COMPILED = [
     Extension(".".join([package, *path.relative_to(folder).with_suffix("").parts]), [])
     for folder, package in PACKAGES.items()
     for path in sorted(Path(folder).rglob("*.pxd"))
-    if not os.environ.get("SAEC_PURE")
+    if path.name != "primitives.pxd" and not os.environ.get("SAEC_PURE")
 ]
 
 

@@ -20,8 +20,8 @@ from saec.ir.binding import is_binder
 from saec.ir.errors import LimitError, MathError, PassError, SaecError
 from saec.ir.indexed import MATRIX_PRODUCT
 from saec.ir.limits import Limits, limited
-from saec.ir.nodes import Expr, List, Set, Symbol, as_node, make
-from saec.ir.reasoning.assumptions import Assumptions
+from saec.ir.nodes import Expr, List, Set, Symbol, as_node, make, whole
+from saec.ir.reasoning.assumptions import NOTHING, Assumptions
 from saec.ir.recursion import Recursive, value_of
 from saec.passes import STANDARD, Observer, Pipeline
 from saec.passes.algorithms.assuming import note_strays
@@ -115,8 +115,14 @@ def _warn(message: str) -> None:
 
 
 def run_tree(tree: Expr, pipeline: Pipeline = STANDARD, observers: Sequence[Observer] = ()) -> Expr:
-    with remarks_as_warnings():
+    """As under `remarks_as_warnings`, which would cost a small call a tenth of its time."""
+    if active_workspace() is not None:
         return pipeline.run(tree, observers)
+    with Workspace() as workspace:
+        result = pipeline.run(tree, observers)
+    for remark in workspace.remarks:
+        _warn(remark.message)
+    return result
 
 
 @contextmanager
@@ -131,6 +137,10 @@ def remarks_as_warnings() -> Iterator[None]:
 
 
 def _from_number(value: object) -> Expr | None:
+    if isinstance(value, Expr):
+        return value
+    if type(value) is int:
+        return whole(value)  # type: ignore[no-any-return]
     if isinstance(value, float | complex):
         raise InexactError(
             f"{value!r} is not exact; write it as a Fraction, or as source text such as '0.1'"
@@ -146,7 +156,11 @@ class InexactError(SaecError, TypeError):
 
 
 def as_expression(value: ExprLike) -> Expr:
-    return value if isinstance(value, Expr) else nested(value, _as_item)
+    if isinstance(value, Expr):
+        return value
+    if type(value) is int:
+        return whole(value)  # type: ignore[no-any-return]
+    return nested(value, _as_item) if isinstance(value, _COLLECTIONS) else _as_item(value)
 
 
 def nested(value: object, convert: Callable[[Any], Expr]) -> Expr:
@@ -184,16 +198,12 @@ def apply(name: str, *arguments: ExprLike | None) -> Expr:
     given = [argument for argument in arguments if argument is not None]
     entry = OPERATORS.get(builtin_name(name, len(given)) or "")
     held = entry.held if entry else ()
-    tree = named_call(
-        name,
-        [
-            parse(a) if i in held and isinstance(a, str) else as_expression(a)
-            for i, a in enumerate(given)
-        ],
-    )
+    if held:
+        given = [parse(a) if i in held and isinstance(a, str) else a for i, a in enumerate(given)]
+    tree = named_call(name, [*map(as_expression, given)])
     if len(tree.children) == 4 and (message := swapped_arguments(tree)):
         _warn(tagged("arguments", message))
-    if assumptions() and is_binder(tree):
+    if assumptions() is not NOTHING and is_binder(tree):
         with remarks_as_warnings():
             note_strays(tree)
     return run_tree(tree)
@@ -294,8 +304,10 @@ def operate(head: str, *operands: object) -> Any:
         operands = tuple(
             nested(o, _as_item) if isinstance(o, list | tuple) else o for o in operands
         )
-    converted = [expression for o in operands if (expression := _from_number(o)) is not None]
-    return run_tree(make(head, converted)) if len(converted) == len(operands) else NotImplemented
+    converted: list[Any] = [*map(_from_number, operands)]
+    if converted[0] is None or converted[-1] is None:
+        return NotImplemented
+    return run_tree(make(head, converted))
 
 
 def lambdify(expression: ExprLike, parameters: ExprLike | None = None) -> Callable[..., Any]:

@@ -19,7 +19,7 @@ from saec.ir.errors import LimitError, MathError, PassError, SaecError, raised_a
 from saec.ir.nodes import Expr
 from saec.ir.traversal import postorder
 from saec.passes import STANDARD, Observer, Pipeline
-from saec.passes.engine.context import using
+from saec.passes.engine.context import context_of, enter, leave
 from saec.passes.engine.notes import kind_of
 from saec.passes.engine.operators import operators_of
 from saec.passes.engine.workspace import Workspace
@@ -139,7 +139,8 @@ class Compilation:
         status, output, result, failure, fault = SUCCESS, None, None, None, ""
         scope = self.program.scope
         self._pipeline = scope.with_rules(self.plan.pipeline)
-        with self._workspace as workspace, using(self._pipeline, scope.assumptions or None):
+        with self._workspace as workspace:
+            token = enter(context_of(self._pipeline, scope.assumptions or None))
             try:
                 if (result := self.program.execute(index, self)) is not None:
                     origins = result.origins if self.tree is None else (self.tree, *result.origins)
@@ -147,6 +148,8 @@ class Compilation:
             except Exception as error:
                 self.program.abandon(index)
                 failure = self.error = error
+            finally:
+                leave(token)
         for severity, message in workspace.remarks:
             self.report(severity, message, start)
         if failure is not None:

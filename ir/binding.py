@@ -206,7 +206,7 @@ def _plainly_substituted(u: Expr, replacements: Replacements) -> Expr | None:
     while (node := next_unknown(stack, done)) is not None:
         if node.head in _BINDERS or type(node) is PackedSum:
             return None
-        done[node] = rebuilt(node, [done[child] for child in node.children])
+        done[node] = rebuilt(node, [done[v] for v in node.children]) if node.children else node
     return done[u]
 
 

@@ -1,7 +1,8 @@
 cimport saec.ir.primitives as primitives
 
 cdef dict _table
-cdef Py_ssize_t _sweep_at
+cdef list _young
+cdef Py_ssize_t _sweep_at, _MOST_YOUNG
 
 cpdef object lookup(object key)
 cpdef object intern(object key, object node)

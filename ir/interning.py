@@ -1,6 +1,7 @@
 """The weak table that makes equal nodes one object.
 
-Entries hold plain weak references, with no callbacks, so a node costs nothing to free. Dead entries
+Entries hold plain weak references, with no callbacks, so a node costs nothing to free. Most nodes
+die young, so the newest entries are looked at once, soon after they are made. Other dead entries
 are swept out whenever the table has doubled, which keeps it within a constant of the live nodes.
 """
 
@@ -16,11 +17,13 @@ import saec.ir.primitives as primitives
 
 _Node = TypeVar("_Node")
 
-_SLACK = 200_000
+_SLACK, _MOST_YOUNG = 200_000, 256
 _BYTES_PER_NODE = 400
 
 _table: dict[Hashable, ref[Any]] = {}
 _sweep_at = _SLACK
+#: The keys and references of the newest entries, in turn.
+_young: list[Any] = []
 #: The bytes in all the numbers and polynomials made so far, by which caches can age.
 charged = 0
 
@@ -43,9 +46,22 @@ def intern(key: Hashable, node: _Node) -> _Node:
             if known is not None:
                 return known
             _table[key] = reference
+    _young.extend((key, reference))
+    if len(_young) > 2 * _MOST_YOUNG:
+        _sweep_young()
     if len(_table) > _sweep_at:
         sweep()
     return node
+
+
+def _sweep_young() -> None:
+    global _young
+    with lock:
+        young, _young = _young, []
+        while young:  # newest first, as below
+            reference, key = young.pop(), young.pop()
+            if reference() is None and _table.get(key) is reference:
+                del _table[key]
 
 
 def charge(size_in_bytes: int) -> None:
@@ -59,11 +75,12 @@ def sweep() -> int:
     """Drop the entries of dead nodes, and return how many entries are left."""
     global _sweep_at
     with lock:
+        _sweep_young()
         keys = list(_table)
         # Newest first: a key keeps its operands alive, so parents must go before their children.
         while keys:
             key = keys.pop()
-            if _table[key]() is None:
+            if (reference := _table.get(key)) is not None and reference() is None:
                 del _table[key]
         _sweep_at = 2 * len(_table) + _SLACK
         return len(_table)

@@ -62,6 +62,8 @@ def sum_node(terms: tuple[Any, ...]) -> Any:
 
 def over_children(node: Expr, children: tuple[Expr, ...]) -> Any:
     """`node.rebuild(children)`, without the call of a method where that is plain."""
+    if type(node) is Sum:
+        return sum_node(children)
     if node.head == "+" or not node.children:
         return node.rebuild(children)
     return compound(node.head, children)
@@ -72,33 +74,29 @@ def ratio(numerator: int, denominator: int) -> Any:
     if denominator == 1:
         return whole(numerator)
     known = lookup((numerator, denominator))
-    return _new_number(fmpq(numerator, denominator)) if known is None else known
-
-
-def _new_number(value: fmpq) -> Any:
-    key = p, q = int(value.p), int(value.q)
-    if (known := lookup(key)) is not None:
-        return known
-    node = allocate(Integer if q == 1 else Rational, "#number", ())
-    _set_value(node, value)
-    set_fraction(node, p, q, rational_hash(p, q))
-    if (bits := value.height_bits()) > 64:
-        interning.charge(bits // 4)
-    node = intern(key, node)
-    if bits <= _SIMPLE_BITS:
-        _simple_fractions.append(node)
-    return node
+    return _new_number(numerator, denominator, None) if known is None else known
 
 
 def whole(n: int) -> Any:
     """`Number(n)`, without the call of a class."""
     if (small := _small_integers.get(n)) is not None:
         return small
-    node = lookup((n, 1))
-    if node is None:
-        node = _new_number(fmpq(n))
+    if (node := lookup((n, 1))) is None:
+        node = _new_number(n, 1, None)
     if -_SMALL < n < _SMALL:
         _small_integers[n] = node
+    return node
+
+
+def _new_number(p: int, q: int, value: object) -> Any:
+    node = allocate(Integer if q == 1 else Rational, "#number", ())
+    _set_value(node, (fmpq(p) if q == 1 else fmpq(p, q)) if value is None else value)
+    set_fraction(node, p, q, hash(p) if q == 1 else rational_hash(p, q))
+    if (bits := max(p.bit_length(), q.bit_length())) > 64:
+        interning.charge(bits // 4)
+    node = intern((p, q), node)
+    if bits <= _SIMPLE_BITS:
+        _simple_fractions.append(node)
     return node
 
 
@@ -113,7 +111,10 @@ class Number(Numeral):
     def __new__(cls, value: int | fmpz | fmpq) -> Number:
         if type(value) is int:
             return whole(value)  # type: ignore[no-any-return]
-        return _new_number(value if type(value) is fmpq else fmpq(value))  # type: ignore[no-any-return]
+        exact = value if type(value) is fmpq else fmpq(value)
+        p, q = int(exact.p), int(exact.q)
+        known: Number | None = lookup((p, q))
+        return _new_number(p, q, exact) if known is None else known
 
     def __bool__(self) -> bool:
         return self is not ZERO

@@ -1,4 +1,4 @@
-# Inline only.
+# These are inlined where they are used, in the place of those of primitives.py.
 from cpython.object cimport PyObject, PyTypeObject
 from cpython.weakref cimport PyWeakref_NewRef
 

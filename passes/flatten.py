@@ -55,7 +55,7 @@ def _push_pieces(link: Expr, stack: list[Expr]) -> None:
 
 def chain(top: Expr) -> tuple[Expr, ...]:
     """The terms of a sum or difference, or else the factors, with nested ones spliced in."""
-    links = ADDITIVE if isinstance(top, (Sum, Difference)) else MULTIPLICATIVE
+    links = ADDITIVE if type(top) in ADDITIVE or top.head == "+" else MULTIPLICATIVE
     found: list[Expr] = []
     stack: list[Expr] = []
     seen: set[Expr] = set()

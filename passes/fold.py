@@ -19,6 +19,7 @@ from saec.ir.nodes import (
     Undefined,
 )
 from saec.passes.algorithms import numbers
+from saec.passes.algorithms.coefficients import power_of_number, product_of_numbers, sum_of_numbers
 from saec.passes.engine.rules import BuiltinPass, Trait
 from saec.passes.engine.workspace import undefined
 
@@ -34,13 +35,13 @@ def undefined_operand(node: Expr) -> Expr | None:
 @FOLD.rule(Sum, only=Number)
 def add_numbers(node: Sum) -> Expr:
     """Add the numbers."""
-    return Number(numbers.total([term.value for term in node.operands]))  # type: ignore[attr-defined]
+    return sum_of_numbers(list(node.children))  # type: ignore[no-any-return]
 
 
 @FOLD.rule(Product, only=Number)
 def multiply_numbers(node: Product) -> Expr:
     """Multiply the numbers."""
-    return Number(numbers.product([factor.value for factor in node.operands]))  # type: ignore[attr-defined]
+    return product_of_numbers(list(node.children))  # type: ignore[no-any-return]
 
 
 @FOLD.rule(Difference, Negation, only=Number)
@@ -66,12 +67,12 @@ def divide_numbers(node: Quotient) -> Expr | None:
 @FOLD.rule(Power, only=Number)
 def integer_power(node: Power) -> Expr | None:
     """Work out the power."""
-    match node:
-        case Power(Number(base), Integer() as n) if node.base is not ZERO or int(n) > 0:
-            return Number(numbers.power(base, int(n)))
-        case Power(_, Integer() as n):
-            return undefined("division by zero" if n else "0^0 has no value")
-    return None
+    base, n = node.children
+    if not (isinstance(base, Number) and isinstance(n, Integer)):
+        return None
+    if base is ZERO and n.numerator <= 0:
+        return undefined("division by zero" if n else "0^0 has no value")
+    return power_of_number(base, n.numerator)  # type: ignore[no-any-return]
 
 
 @FOLD.rule(Factorial, only=Integer)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from flint import fmpq
 
-from saec.ir.expression import Expr
+from saec.ir.expression import Expr, Numeral
 from saec.ir.nodes import (
     EULER,
     MINUS_ONE,
@@ -17,10 +17,12 @@ from saec.ir.nodes import (
     Power,
     Product,
     Rational,
+    compound,
 )
 from saec.ir.parts import call, product_of, scaled
 from saec.ir.printing.text import excerpt
 from saec.passes.algorithms import numbers
+from saec.passes.algorithms.coefficients import product_of_numbers
 from saec.passes.algorithms.itemwise import NOT_SCALAR, item_by_item
 from saec.passes.engine.context import sign_of
 from saec.passes.engine.rules import BuiltinPass
@@ -33,12 +35,12 @@ POWER.rule(Power, having=NOT_SCALAR)(item_by_item)
 
 
 @POWER.rule(Power, having=Integer)
-def trivial_power(node: Power) -> Expr | None:
+def trivial_power(node: Expr) -> Expr | None:
     """Work out a power whose base or exponent is 0 or 1.
 
     0^w is 0 only for a w that is known to be positive.
     """
-    base, exponent = node.operands
+    base, exponent = node.children
     if base is ZERO:
         sign = sign_of(exponent)
         if sign == 1:
@@ -52,36 +54,39 @@ def trivial_power(node: Power) -> Expr | None:
 
 
 @POWER.rule(Power, having=Power)
-def power_of_power(node: Power) -> Expr | None:
+def power_of_power(node: Expr) -> Expr | None:
     """Power of a power: (u^v)^n → u^(v*n)
 
     For integer n only: sqrt(x^2) is not x.
     """
-    match node:
-        case Power(Power(base, exponent), Integer(n)):
-            return Power(base, scaled(exponent, n))
-    return None
+    inner, n = node.children
+    if type(inner) is not Power or type(n) is not Integer:
+        return None
+    base, exponent = inner.children
+    if isinstance(exponent, Numeral):
+        return compound("^", (base, product_of_numbers([exponent, n])))  # type: ignore[no-any-return]
+    return Power(base, scaled(exponent, n.value))
 
 
 @POWER.rule(Power, having=Product)
-def power_of_product(node: Power) -> Expr | None:
+def power_of_product(node: Expr) -> Expr | None:
     """Power of a product: (u*v)^n → u^n*v^n
 
     For integer n only: sqrt((-1)*(-1)) is not sqrt(-1)*sqrt(-1).
     """
-    match node:
-        case Power(Product(factors), Integer() as n):
-            return Product([Power(factor, n) for factor in factors])
-    return None
+    base, n = node.children
+    if type(base) is not Product or type(n) is not Integer:
+        return None
+    return compound("*", tuple([compound("^", (u, n)) for u in base.children]))  # type: ignore[no-any-return]
 
 
 @POWER.rule(Power, having=Call)
-def power_of_e(node: Power) -> Expr | None:
+def power_of_e(node: Expr) -> Expr | None:
     """Write a power of e as exp: exp(1)^w → exp(w)
 
     Unless w is an integer.
     """
-    base, exponent = node.operands
+    base, exponent = node.children
     return call("exp", exponent) if base is EULER and not isinstance(exponent, Integer) else None
 
 

@@ -14,9 +14,6 @@ from saec.passes.algorithms.itemwise import NOT_SCALAR, item_by_item
 from saec.passes.algorithms.polynomials.ring import add_polynomials
 from saec.passes.engine.rules import BuiltinPass, Trait
 
-#: `in` on a tuple of nodes would call their rich comparison; a set does not.
-_NO_TERM = frozenset({ZERO})
-
 SUM = BuiltinPass("sum", "merge like terms, sort")
 SUM.rule(Sum, having=NOT_SCALAR)(item_by_item)
 
@@ -50,17 +47,21 @@ def merge_like_terms(node: Sum) -> Expr | None:
 def collected(terms: tuple[Expr, ...]) -> tuple[Expr, ...]:
     """With like terms merged, and no 0; the same tuple if they are so."""
     # A packed sum stands for its terms, so it is not like a multiple of itself.
-    plain = [term for term in terms if type(term) is not PackedSum]
-    stems = [_stem(term) for term in plain]
-    if len(set(stems)) == len(stems) and _NO_TERM.isdisjoint(plain):
-        return terms
     groups: dict[tuple[Expr, ...], list[Expr]] = {}
-    for k in range(len(plain)):
-        groups.setdefault(stems[k], []).append(plain[k])
+    packed: list[Expr] = []
+    has_work = False
+    for term in terms:
+        if type(term) is PackedSum:
+            packed.append(term)
+            continue
+        group: list[Expr] = groups.setdefault(_stem(term), [])
+        has_work = has_work or term is ZERO or len(group) > 0
+        group.append(term)
+    if not has_work:
+        return terms
     found = [
         group[0] if len(group) == 1 else _joined(stem, group) for stem, group in groups.items()
     ]
-    packed = [term for term in terms if type(term) is PackedSum]
     return tuple([term for term in found if term is not ZERO] + packed)
 
 

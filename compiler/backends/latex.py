@@ -7,7 +7,7 @@ from collections.abc import Container, Mapping, Sequence
 from functools import lru_cache
 from itertools import chain
 
-from flint import fmpq, fmpz
+from flint import fmpz
 
 from saec.backends.latex_names import respelled, typeset
 from saec.backends.settings import Settings
@@ -106,7 +106,8 @@ class LatexPrinter(TextPrinter):
         font = "mathrm" if isinstance(u, Constant) else "mathit"
         return self.respelled.get(u.name) or typeset(u.name, font)
 
-    def number(self, value: fmpq) -> str:
+    def number(self, u: Number) -> str:
+        value = u.value
         above, below = _integer(abs(value.p)), _integer(value.q)
         return "-" * (value < 0) + (above if value.q == 1 else rf"\frac{{{above}}}{{{below}}}")
 

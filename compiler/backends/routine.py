@@ -10,8 +10,6 @@ from functools import partial, reduce
 from itertools import count
 from typing import NamedTuple
 
-from flint import fmpq
-
 from saec.backends.settings import Entry
 from saec.ir.binding import free_symbols
 from saec.ir.branches import is_piecewise
@@ -216,11 +214,12 @@ class CodePrinter(TextPrinter):
 
     def binding(self, u: Expr) -> int:
         if isinstance(u, Number):
-            return Binding.PRODUCT if "/" in self.number(u.value) else Binding.ATOM
+            return Binding.PRODUCT if "/" in self.number(u) else Binding.ATOM
         return Binding.ATOM if isinstance(u, Power) or u.head == "!" else super().binding(u)
 
-    def number(self, value: fmpq) -> str:
+    def number(self, u: Number) -> str:
         """Always in floating point: in C, 1/2 is 0."""
+        value = u.value
         if value.height_bits() <= 53:
             return f"{value.p}.0" + f" / {value.q}.0" * (value.q != 1)
         try:

@@ -17,23 +17,21 @@ from saec.passes.engine.workspace import cache
 _WORTH_A_PROCESS = 4_000_000
 
 
-class _ForkingPrinter(TextPrinter):
-    def numerals(self, values: Sequence[fmpq], digits: float) -> Iterable[str]:
-        if digits < _WORTH_A_PROCESS or cores() < 2:
-            return super().numerals(values, digits)
-        from saec.system.processes import started
+def _numerals_on_two_cores(values: Sequence[fmpq], digits: float) -> Iterable[str]:
+    if digits < _WORTH_A_PROCESS or cores() < 2:
+        return map(fmpq.str, values)
+    from saec.system.processes import started
 
-        numerals = [""] * len(values)
-        with started(lambda: list(map(fmpq.str, values[1::2]))) as other_half:
-            numerals[::2] = map(fmpq.str, values[::2])
-            numerals[1::2] = other_half()
-        return numerals
+    numerals = [""] * len(values)
+    with started(lambda: list(map(fmpq.str, values[1::2]))) as other_half:
+        numerals[::2] = map(fmpq.str, values[::2])
+        numerals[1::2] = other_half()
+    return numerals
 
 
 def emit(u: Expr, settings: Settings) -> str:
-    literal = unsimplified_nodes(u)
-    printer = (_ForkingPrinter if settings.may_fork else TextPrinter)(
-        literal, settings.order_for(u)
-    )
+    printer = TextPrinter(unsimplified_nodes(u), settings.order_for(u))
+    if settings.may_fork:
+        printer.numerals = _numerals_on_two_cores
     # Statements share subexpressions, but not the order of a series.
     return printer.print(u, None if settings.series else cache((emit, settings.order)))

@@ -46,6 +46,7 @@ _NOT_A_NUMBER = {
 _GLUED = re.compile(r"(sin|cos|tan|ln|log|exp|sqrt)([xyz]|\d+)")
 #: One letter, perhaps with an index, as most names are.
 _INNOCENT = re.compile(r"(?![eEiI]$)[A-Za-z]_?[0-9]*")
+_PLAIN_LETTERS = frozenset(filter(_INNOCENT.fullmatch, map(chr, range(128))))
 
 #: What every text that `_SPELLINGS` can match has in it.
 _SUSPECT = re.compile(r"[0-9.][A-Za-z]|!|,0[0-9]")
@@ -104,7 +105,7 @@ def doubts(
     spelled = list(_in_spelling(reading, start, free)) if _SUSPECT.search(reading.text) else []
     yield from spelled
     for name in free:
-        if not spelled and not _INNOCENT.fullmatch(name):
+        if not (spelled or name in _PLAIN_LETTERS or _INNOCENT.fullmatch(name)):
             if (found := _in_name(name, reading)) is not None:
                 yield Doubt(*found, reading.symbols[name][1])
     for name, (_, offset) in reading.symbols.items() if scope.loaded else ():

@@ -22,3 +22,11 @@ cdef class _Reduction:
 cdef class _State:
     cdef dict moves, jumps
     cdef str symbol
+
+@cython.final
+cdef class Automaton:
+    cdef _State _start
+    cdef _Reduction _acceptance
+
+    @cython.locals(ahead=Token, length=Py_ssize_t)
+    cpdef object parse(self, Tokens tokens, object shared)

@@ -98,16 +98,18 @@ class Automaton:
             if move is acceptance:
                 return values[0]
             reduction: _Reduction = move
-            action, length = reduction.action, reduction.length
+            action = reduction.action
+            length = reduction.length
             if length == 1:  # the commonest lengths are spared a slice
                 value = action(shared, values[-1])
             elif length == 3:
                 value = action(shared, values[-3], values[-2], values[-1])
             else:
                 value = action(shared, *values[-length:])
-            for _ in range(length - 1):
+            while length > 1:
                 values.pop()
                 below.pop()
+                length -= 1
             values[-1] = value
             state = below[-1].jumps[reduction.symbol]
         below.append(state)

@@ -137,7 +137,7 @@ class SaecProgram(Program):
         parameters = _parameters(target, span) if target is not None else ()
         if heading:
             parameters = tuple(heading.variables)
-        if scalars := self._indexed_scalars(reading, parameters):
+        if reading.after_brackets and (scalars := self._indexed_scalars(reading, parameters)):
             reading = self._parser.parse(span, self.scope.values, reading.products | scalars)
             message = "this is a product with a list, since only a list or a name has an index"
             backend.report("note", tagged("precedence", message), min(scalars))

@@ -18,9 +18,9 @@ RULE_START = re.compile(r"\brule[ \t]+(?P<name>\w+)[ \t]*(?:\((?P<variables>[^()
 
 def _lines(text: str) -> Iterator[tuple[int, str, list[tuple[int, str]]]]:
     """Each line's offset and text, and its brackets and semicolons unless they plainly cancel."""
-    start = 0
+    start, is_usual = 0, not any(mark in text for mark in "[]{};")
     for line in text.split("\n"):
-        plain = line.count("(") == line.count(")") and not _UNUSUAL.search(line)
+        plain = line.count("(") == line.count(")") and (is_usual or not _UNUSUAL.search(line))
         marks = [] if plain else [(start + m.start(), m[0]) for m in _PUNCTUATION.finditer(line)]
         yield start, line, marks
         start += len(line) + 1

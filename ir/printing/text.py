@@ -6,7 +6,7 @@ Any other node is written as it is, with brackets that show its real nesting.
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from typing import Any
 
 from flint import fmpq
@@ -24,6 +24,7 @@ from saec.ir.nodes import (
     Factorial,
     List,
     Negation,
+    Number,
     Power,
     Product,
     Quotient,
@@ -77,6 +78,8 @@ class TextPrinter:
         self, literal: Container[Expr] = (), order: Order = ASCENDING, width: int | None = None
     ) -> None:
         self.literal, self.order, self.width = literal, order, width
+        #: Writes the coefficients of a packed sum, given about how many digits they have in all.
+        self.numerals: Callable[[Sequence[fmpq], float], Iterable[str]] = _numerals
         self._nesting = 0
 
     def print(self, u: Expr, known: dict[Expr, Any] | None = None) -> str:
@@ -94,7 +97,7 @@ class TextPrinter:
         if u.head == "#symbol":
             return self.symbol(node)
         if isinstance(u, Numeral):
-            return self.number(node.value)
+            return self.number(node)
         return self.packed(node) if kind is PackedSum else self.other(u)
 
     def other(self, u: Expr) -> Pieces:
@@ -137,7 +140,11 @@ class TextPrinter:
     def brackets(self, u: Expr) -> Pieces:
         return ("(", u, ")")
 
-    def number(self, value: fmpq) -> str:
+    def number(self, u: Number) -> str:
+        above, below = u.numerator, u.denominator
+        if above.bit_length() + below.bit_length() < _LONG_NUMBER:
+            return str(above) if below == 1 else f"{above}/{below}"
+        value = u.value  # Python's conversion is quadratic, and refuses a long number
         if self.width is not None and value.height_bits() > 100_000:
             return f"<about {int(value.height_bits() * DIGITS_PER_BIT):,} digits>"
         return str(value)
@@ -211,9 +218,8 @@ class TextPrinter:
         return self.signed(self.order.terms(u))
 
     def signed(self, terms: Sequence[Expr]) -> Pieces:
-        first, *rest = terms
-        pieces: list[str | Expr] = [first]
-        for term in rest:
+        pieces: list[str | Expr] = [terms[0]]
+        for term in terms[1:]:
             if not has_minus_sign(term):
                 pieces += (" + ", term)
                 continue
@@ -252,8 +258,9 @@ class TextPrinter:
         terms[0] = terms[0][3:] if terms[0][1] == "+" else "-" + terms[0][3:]
         return "".join(terms)
 
-    def numerals(self, values: Sequence[fmpq], digits: float) -> Iterable[str]:
-        return map(fmpq.str, values)
+
+def _numerals(values: Sequence[fmpq], digits: object) -> Iterable[str]:
+    return map(fmpq.str, values)
 
 
 class _Spellings(dict[str, str]):

@@ -1,4 +1,4 @@
-"""Sums and products of number nodes: on Python's integers, while those are short."""
+"""Sums, products and powers of number nodes: on Python's integers, while those are short."""
 
 from __future__ import annotations
 
@@ -6,11 +6,13 @@ from math import gcd
 from typing import Any
 
 from saec.ir.expression import Numeral
+from saec.ir.limits import active_limits
 from saec.ir.nodes import Number, ratio
 from saec.passes.algorithms import numbers
 
 #: Below this, Python's integers are quicker than FLINT's, and no limit is in sight.
-_SHORT = 2**128
+_SHORT_BITS = 128
+_SHORT = 1 << _SHORT_BITS
 _MINUS_SHORT = -_SHORT
 
 
@@ -45,3 +47,14 @@ def product_of_numbers(given: list[Any]) -> Any:
             return Number(numbers.product([number.value for number in given]))
         numerator, denominator = numerator * n.numerator, denominator * n.denominator
     return _reduced(numerator, denominator)
+
+
+def power_of_number(base: Numeral, exponent: Any) -> Any:
+    """For a whole exponent, and a base that is not 0 if that is negative."""
+    above, below, size = base.numerator, base.denominator, abs(exponent)
+    bits = size * max(above.bit_length(), below.bit_length())
+    if bits > _SHORT_BITS or bits > active_limits().digits:
+        return Number(numbers.power(base.value, exponent))  # type: ignore[attr-defined]
+    if exponent < 0:
+        above, below = (below, above) if above > 0 else (-below, -above)
+    return ratio(pow(above, size), pow(below, size))

@@ -142,6 +142,18 @@ def simplified(u: Expr) -> Expr:
     return u if u.settled is context and pipeline is context.pipeline else pipeline.run(u)
 
 
+def all_simplified(us: tuple[Expr, ...]) -> tuple[Expr, ...]:
+    """The same tuple, if they are known to be so."""
+    context = current()
+    for u in us:
+        if u.settled is not context:
+            break
+    else:
+        if context.pipeline._completed is context.pipeline:
+            return us
+    return tuple(map(simplified, us))
+
+
 def assumptions() -> Assumptions:
     return NOTHING if (context := _active.get()) is None else context._assumed
 

@@ -15,3 +15,4 @@ cdef class _Fused(Upwards):
     cdef object _own_mark(self)
     cpdef object step(self, Expr node, tuple[Expr, ...] operands)
     cpdef Expr skipped(self, object kind, tuple[Expr, ...] operands)
+    cpdef Expr outcome(self, Expr tree)

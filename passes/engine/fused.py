@@ -39,7 +39,7 @@ class _Fused(Upwards):
         context: Context,
         workspace: Workspace,
     ) -> None:
-        super().__init__(tree, dispatch, workspace.table(context), context)
+        Upwards.__init__(self, tree, dispatch, workspace.table(context), context)
         self._opening = opening
         self._workspace, self._shortcuts = workspace, dispatch.shortcuts
         #: The outcome of a node that is opened first, which need not be the one in `done`.

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Container, Iterable, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from saec.ir.binding import Binder, declare, eager_operands, with_eager_operands
@@ -25,7 +26,7 @@ from saec.ir.numeric.balls import NO_VALUE
 from saec.ir.printing.text import excerpt
 from saec.ir.sae import LASTING_HELD
 from saec.ir.traversal import postorder
-from saec.passes.engine.context import simplified
+from saec.passes.engine.context import all_simplified
 from saec.passes.engine.notes import tagged
 from saec.passes.engine.rules import BuiltinPass, Function, Pass, Rule, summary_of
 from saec.passes.engine.signatures import Parameter
@@ -40,6 +41,9 @@ if TYPE_CHECKING:
 Check = Callable[..., "Verdict"]
 #: The value of a call, given an evaluator and the arguments as they stand.
 Meaning = Callable[..., "acb"]
+
+_UNDEFINED = frozenset({UNDEFINED})
+_MAPPED = frozenset({List, Set, Relation, Connective, Truth})
 
 
 def keeps_value(probe: Probe, result: Expr, u: Expr, *_: object) -> Verdict:
@@ -83,6 +87,8 @@ class Operator:
         self.title, self.fits = title or summary, fits
         self.commutes = commutes or check is keeps_value
         self._fewest = sum(p.default is None and not p.repeated for p in self.parameters)
+        self._most = None if self.parameters[-1].repeated else len(self.parameters)
+        self._readers = [parameter.kind.read for parameter in self.parameters]
 
     @property
     def is_notation(self) -> bool:
@@ -99,7 +105,7 @@ class Operator:
         is_index = any(parameter.kind.is_index for parameter in self.parameters)
         return Binder(roles[min(roles)], tuple(roles), is_index) if roles else None
 
-    @property
+    @cached_property
     def held(self) -> Container[int]:
         places = [i for i, parameter in enumerate(self.parameters) if parameter.kind.is_held]
         holds_rest = places and self.parameters[places[-1]].repeated
@@ -114,7 +120,7 @@ class Operator:
 
     def count_error(self, count: int) -> str | None:
         """What is wrong with a call that has `count` arguments, if anything."""
-        most = None if self.parameters[-1].repeated else len(self.parameters)
+        most = self._most
         if self._fewest <= count and (most is None or count <= most):
             return None
         wanted = {None: f"{self._fewest} or more", self._fewest: f"{most}"}.get(
@@ -123,14 +129,14 @@ class Operator:
         return f"{self.usage} takes {wanted} argument{'s' * (wanted != '1')}, not {count}"
 
     def maps_over(self, u: Expr) -> bool:
-        return self.maps and isinstance(u, List | Set | Relation | Connective | Truth)
+        return self.maps and type(u) in _MAPPED
 
     def read(self, arguments: tuple[Expr, ...]) -> list[Any]:
         """The arguments as `function` takes them."""
-        values = []
+        values, readers = [], self._readers
         for index, argument in enumerate(arguments):
-            parameter = self.parameter(index)
-            if (value := parameter.kind.read(argument)) is None:
+            if (value := readers[index if index < len(readers) else -1](argument)) is None:
+                parameter = self.parameter(index)
                 raise MathError(
                     f"argument {index + 1} of {self.usage} must be {parameter.kind.expected}, "
                     f"not {excerpt(argument, 40)}"
@@ -144,21 +150,20 @@ class Operator:
         return self.meaning(at, *arguments)
 
     def rewrite(self, node: Call) -> Expr | None:
-        if problem := self.count_error(len(node.operands)):
+        if problem := self.count_error(len(node.children)):
             if self.fits is None:
                 raise MathError(problem)
             return None
         # In a partial pipeline, settled arguments may still be short of simplified.
-        eager = tuple(map(simplified, given := eager_operands(node)))
-        if UNDEFINED in eager:
+        eager = all_simplified(given := eager_operands(node))
+        if not _UNDEFINED.isdisjoint(eager):
             return UNDEFINED
-        arguments = (node if eager == given else with_eager_operands(node, eager)).children
-        if not self.takes(arguments):
+        arguments = (node if eager is given else with_eager_operands(node, eager)).children
+        if self.fits is not None and not self.takes(arguments):
             warn(misfit_warning(node, self.usage))
             return None
-        first, *rest = arguments
-        if self.maps_over(first):
-            items = tuple(Call(self.name, (item, *rest)) for item in first.operands)
+        if self.maps_over(first := arguments[0]):
+            items = tuple(Call(self.name, (item, *arguments[1:])) for item in first.operands)
             return first.rebuild(items) if items else first
         result = self.function(*self.read(arguments))
         if len(eager) < len(arguments) and (result is None or result.head == self.name):

@@ -108,8 +108,8 @@ def free_of(u: Expr, t: Expr) -> Expr:
 )
 def substitute(u: Expr, t: Expr, r: Expr) -> Expr:
     """Replace every complete subexpression t by r; with two lists, all at once."""
-    if not (isinstance(t, List) and isinstance(r, List)):
-        if isinstance(t, List | Set) and not contains_any(u, [t]):
+    if type(t) is not List or type(r) is not List:
+        if type(t) in (List, Set) and not contains_any(u, [t]):
             raise MathError("substitute(e, t, r) needs two lists to replace several things at once")
         return _substituted(u, {t: r})
     if len(t) != len(r):
