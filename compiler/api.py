@@ -140,7 +140,7 @@ def _from_number(value: object) -> Expr | None:
     if isinstance(value, Expr):
         return value
     if type(value) is int:
-        return whole(value)  # type: ignore[no-any-return]
+        return whole(value)
     if isinstance(value, float | complex):
         raise InexactError(
             f"{value!r} is not exact; write it as a Fraction, or as source text such as '0.1'"
@@ -159,7 +159,7 @@ def as_expression(value: ExprLike) -> Expr:
     if isinstance(value, Expr):
         return value
     if type(value) is int:
-        return whole(value)  # type: ignore[no-any-return]
+        return whole(value)
     return nested(value, _as_item) if isinstance(value, _COLLECTIONS) else _as_item(value)
 
 

@@ -159,10 +159,12 @@ class WorkerPool:
             progress[:] = index.to_bytes(_HEADER)
             if index in self._lost:
                 outcome = compilation.lost(index, self._lost[index])
-            else:
-                signal.setitimer(signal.ITIMER_REAL, self._timeout or 0)
+            elif self._timeout:
+                signal.setitimer(signal.ITIMER_REAL, self._timeout)
                 outcome = compilation.compile(index)
                 signal.setitimer(signal.ITIMER_REAL, 0)
+            else:
+                outcome = compilation.compile(index)
             if wanted:
                 batch.append((index, outcome))
                 if self._timeout or (index + 1) % self._block == 0:

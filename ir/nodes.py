@@ -32,18 +32,19 @@ Node: TypeAlias = Expr
 
 #: Small integers are kept for good, and found without making a FLINT number.
 _SMALL = 4096
-_small_integers: dict[int, Number] = {}
+_small_integers: dict[int, Expr] = {}
 #: Fractions of this many bits are kept too.
 _SIMPLE_BITS = 6
-_simple_fractions: list[Number] = []
+_simple_fractions: list[Expr] = []
 
 _Node = TypeVar("_Node", bound=Expr)
 
 
-def compound(head: str, operands: tuple[Any, ...]) -> Any:
+def compound(head: str, operands: tuple[Any, ...]) -> Expr:
     """The class follows from the key, so no caller can enter a node under another's key."""
     key = head, operands
-    if (known := lookup(key)) is not None:
+    known: Expr | None = lookup(key)
+    if known is not None:
         return known
     for operand in operands:
         # A Python number equals its node, and must not take its place in a key.
@@ -52,15 +53,16 @@ def compound(head: str, operands: tuple[Any, ...]) -> Any:
     kind = _CLASSES.get(head, Call)
     if kind is Difference and len(operands) == 1:
         kind = Negation
-    return intern(key, allocate(kind, head, operands))
+    node: Expr = allocate(kind, head, operands)
+    return intern(key, node)
 
 
-def sum_node(terms: tuple[Any, ...]) -> Any:
+def sum_node(terms: tuple[Any, ...]) -> Expr:
     packed = seam.recognised(terms) if len(terms) >= PACKED_TERMS else None
     return compound("+", terms) if packed is None else packed
 
 
-def over_children(node: Expr, children: tuple[Expr, ...]) -> Any:
+def over_children(node: Expr, children: tuple[Expr, ...]) -> Expr:
     """`node.rebuild(children)`, without the call of a method where that is plain."""
     if type(node) is Sum:
         return sum_node(children)
@@ -69,35 +71,36 @@ def over_children(node: Expr, children: tuple[Expr, ...]) -> Any:
     return compound(node.head, children)
 
 
-def ratio(numerator: int, denominator: int) -> Any:
+def ratio(numerator: int, denominator: int) -> Expr:
     """The number of a fraction that is in lowest terms, with a positive denominator."""
     if denominator == 1:
         return whole(numerator)
-    known = lookup((numerator, denominator))
+    known: Expr | None = lookup((numerator, denominator))
     return _new_number(numerator, denominator, None) if known is None else known
 
 
-def whole(n: int) -> Any:
+def whole(n: int) -> Expr:
     """`Number(n)`, without the call of a class."""
     if (small := _small_integers.get(n)) is not None:
         return small
-    if (node := lookup((n, 1))) is None:
+    node: Expr | None = lookup((n, 1))
+    if node is None:
         node = _new_number(n, 1, None)
     if -_SMALL < n < _SMALL:
         _small_integers[n] = node
     return node
 
 
-def _new_number(p: int, q: int, value: object) -> Any:
-    node = allocate(Integer if q == 1 else Rational, "#number", ())
+def _new_number(p: int, q: int, value: object) -> Expr:
+    node: Any = allocate(Integer if q == 1 else Rational, "#number", ())
     _set_value(node, (fmpq(p) if q == 1 else fmpq(p, q)) if value is None else value)
     set_fraction(node, p, q, hash(p) if q == 1 else rational_hash(p, q))
     if (bits := max(p.bit_length(), q.bit_length())) > 64:
         interning.charge(bits // 4)
-    node = intern((p, q), node)
+    number: Expr = intern((p, q), node)
     if bits <= _SIMPLE_BITS:
-        _simple_fractions.append(node)
-    return node
+        _simple_fractions.append(number)
+    return number
 
 
 @node_class
@@ -110,11 +113,11 @@ class Number(Numeral):
 
     def __new__(cls, value: int | fmpz | fmpq) -> Number:
         if type(value) is int:
-            return whole(value)  # type: ignore[no-any-return]
+            return whole(value)  # type: ignore[return-value]
         exact = value if type(value) is fmpq else fmpq(value)
         p, q = int(exact.p), int(exact.q)
-        known: Number | None = lookup((p, q))
-        return _new_number(p, q, exact) if known is None else known
+        known = lookup((p, q))
+        return _new_number(p, q, exact) if known is None else known  # type: ignore[return-value]
 
     def __bool__(self) -> bool:
         return self is not ZERO
@@ -144,11 +147,11 @@ class Symbol(Expr):
     name: str
 
     def __new__(cls, name: Text) -> Symbol:
-        return symbol(name)  # type: ignore[no-any-return]
+        return symbol(name)  # type: ignore[return-value]
 
 
-def symbol(name: object) -> Any:
-    node = lookup(name)
+def symbol(name: object) -> Expr:
+    node: Expr | None = lookup(name)
     return _new_symbol(Symbol, name) if node is None else node
 
 
@@ -196,7 +199,7 @@ class _Compound(Expr):
     children: tuple[Expr, ...]
 
     def rebuild(self, children: tuple[Expr, ...]) -> Expr:
-        return compound(self.head, children)  # type: ignore[no-any-return]
+        return compound(self.head, children)
 
 
 class Sum(_Compound):
@@ -207,10 +210,10 @@ class Sum(_Compound):
     head = "+"
 
     def __new__(cls, terms: Iterable[Expr]) -> Sum:
-        return sum_node(tuple(terms))  # type: ignore[no-any-return]
+        return sum_node(tuple(terms))  # type: ignore[return-value]
 
     def rebuild(self, children: tuple[Expr, ...]) -> Expr:
-        return sum_node(children)  # type: ignore[no-any-return]
+        return sum_node(children)
 
 
 class Product(_Compound):
@@ -221,7 +224,7 @@ class Product(_Compound):
     head = "*"
 
     def __new__(cls, factors: Iterable[Expr]) -> Self:
-        return compound("*", tuple(factors))  # type: ignore[no-any-return]
+        return compound("*", tuple(factors))  # type: ignore[return-value]
 
 
 class _Unary(_Compound):
@@ -229,7 +232,7 @@ class _Unary(_Compound):
     __match_args__ = ("operand",)
 
     def __new__(cls, operand: Node) -> Self:
-        return compound(cls.head, (operand,))  # type: ignore[arg-type, no-any-return]
+        return compound(cls.head, (operand,))  # type: ignore[return-value]
 
     @property
     def operand(self) -> Expr:
@@ -241,7 +244,7 @@ class _Binary(_Compound):
     __match_args__ = ("left", "right")
 
     def __new__(cls, left: Node, right: Node) -> Self:
-        return compound(cls.head, (left, right))  # type: ignore[arg-type, no-any-return]
+        return compound(cls.head, (left, right))  # type: ignore[return-value]
 
     @property
     def left(self) -> Expr:
@@ -294,7 +297,7 @@ class _Collection(_Compound):
     __match_args__ = ("operands",)
 
     def __new__(cls, items: Iterable[Expr]) -> Self:
-        return compound(cls.head, tuple(items))  # type: ignore[arg-type, no-any-return]
+        return compound(cls.head, tuple(items))  # type: ignore[return-value]
 
     def __len__(self) -> int:
         return len(self.children)
@@ -347,7 +350,7 @@ class Call(_Named):
     def __new__(cls, head: Text, operands: Iterable[Expr]) -> Self:
         if head in _CLASSES:
             return make(head, operands)  # type: ignore[return-value]
-        return compound(_plain(head), tuple(operands))  # type: ignore[no-any-return]
+        return compound(_plain(head), tuple(operands))  # type: ignore[return-value]
 
 
 class Relation(_Named):

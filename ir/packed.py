@@ -207,10 +207,10 @@ class PackedSum(Sum):
         with interning.lock:  # comparing polynomials runs Python code, so it is not atomic
             node: PackedSum | None = lookup(polynomial)
             if node is None:
-                node = allocate(cls, cls.head, polynomial.generators)
-                _set_polynomial(node, polynomial)
+                new: PackedSum = allocate(cls, cls.head, polynomial.generators)
+                _set_polynomial(new, polynomial)
                 interning.charge(polynomial.size_in_bytes())
-                return intern(polynomial, node)
+                return intern(polynomial, new)
             return node
 
     @property

@@ -82,7 +82,7 @@ def scaled(u: Expr, scale: fmpq) -> Expr:
 def negated(u: Expr) -> Expr:
     factors: tuple[Expr, ...] = u.children if type(u) is Product else (u,)
     if not isinstance(factors[0], Numeral):
-        return compound("*", (MINUS_ONE, *factors))  # type: ignore[no-any-return]
+        return compound("*", (MINUS_ONE, *factors))
     first: Numeral = factors[0]
     if first is MINUS_ONE or first is ZERO:
         return ZERO if first is ZERO else product_of(factors[1:])

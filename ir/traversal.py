@@ -76,7 +76,7 @@ def rebuilt(node: Expr, children: Sequence[Expr]) -> Expr:
                 break
         else:
             return node
-    return over_children(node, new)  # type: ignore[no-any-return]
+    return over_children(node, new)
 
 
 def rebuilt_all(

@@ -61,7 +61,7 @@ _STEPWISE = 12
 
 
 def _diff(u: Expr, x: Expr) -> Expr:
-    return compound("diff", (u, x))  # type: ignore[no-any-return]
+    return compound("diff", (u, x))
 
 
 def _inner(u: Expr, x: Expr) -> tuple[Expr, ...]:
@@ -153,7 +153,7 @@ def _quotient(node: Expr, exponent: Expr | None) -> Expr | None:
     if exponent is not None and n is not exponent:
         return None
     second = _replaced(u, below, (*slope(divisor, v), *_inner(v, x)))
-    return sum_node((_differentiated_at(node, above), second))  # type: ignore[no-any-return]
+    return sum_node((_differentiated_at(node, above), second))
 
 
 @DERIVATIVE.rule("diff", having=Product)

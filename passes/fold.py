@@ -35,13 +35,13 @@ def undefined_operand(node: Expr) -> Expr | None:
 @FOLD.rule(Sum, only=Number)
 def add_numbers(node: Sum) -> Expr:
     """Add the numbers."""
-    return sum_of_numbers(list(node.children))  # type: ignore[no-any-return]
+    return sum_of_numbers(list(node.children))
 
 
 @FOLD.rule(Product, only=Number)
 def multiply_numbers(node: Product) -> Expr:
     """Multiply the numbers."""
-    return product_of_numbers(list(node.children))  # type: ignore[no-any-return]
+    return product_of_numbers(list(node.children))
 
 
 @FOLD.rule(Difference, Negation, only=Number)
@@ -72,7 +72,7 @@ def integer_power(node: Power) -> Expr | None:
         return None
     if base is ZERO and n.numerator <= 0:
         return undefined("division by zero" if n else "0^0 has no value")
-    return power_of_number(base, n.numerator)  # type: ignore[no-any-return]
+    return power_of_number(base, n.numerator)
 
 
 @FOLD.rule(Factorial, only=Integer)

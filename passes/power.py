@@ -64,7 +64,7 @@ def power_of_power(node: Expr) -> Expr | None:
         return None
     base, exponent = inner.children
     if isinstance(exponent, Numeral):
-        return compound("^", (base, product_of_numbers([exponent, n])))  # type: ignore[no-any-return]
+        return compound("^", (base, product_of_numbers([exponent, n])))
     return Power(base, scaled(exponent, n.value))
 
 
@@ -77,7 +77,7 @@ def power_of_product(node: Expr) -> Expr | None:
     base, n = node.children
     if type(base) is not Product or type(n) is not Integer:
         return None
-    return compound("*", tuple([compound("^", (u, n)) for u in base.children]))  # type: ignore[no-any-return]
+    return compound("*", tuple([compound("^", (u, n)) for u in base.children]))
 
 
 @POWER.rule(Power, having=Call)

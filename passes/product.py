@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from saec.ir.expression import Expr, Numeral
 from saec.ir.nodes import ONE, UNDEFINED, ZERO, Number, Power, Product, compound
 from saec.ir.order import ordered
@@ -74,7 +72,7 @@ def _base(factor: Expr) -> Expr:
     return factor.children[0] if type(factor) is Power else factor
 
 
-def _joined(base: Expr, powers: list[Expr]) -> Any:
+def _joined(base: Expr, powers: list[Expr]) -> Expr:
     exponents = [ONE if power is base else power.children[1] for power in powers]
     for exponent in exponents:
         if not isinstance(exponent, Numeral):

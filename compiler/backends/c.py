@@ -23,7 +23,6 @@ from saec.ir.nodes import (
     Expr,
     Factorial,
     Number,
-    Power,
     Relation,
     Symbol,
 )
@@ -89,12 +88,9 @@ class CPrinter(CodePrinter):
         *cases, (last, _) = branches_of(u)
         return ["(", *[piece for v, c in cases for piece in (c, " ? ", v, " : ")], last, ")"]
 
-    def power(self, u: Power) -> Pieces:
-        return (
-            self.call("sqrt", u.children[:1])
-            if u.exponent is HALF
-            else self.call("pow", u.children)
-        )
+    def power(self, u: Expr) -> Pieces:
+        base, exponent = u.children
+        return self.call("sqrt", [base]) if exponent is HALF else self.call("pow", u.children)
 
     def other(self, u: Expr) -> Pieces:
         if isinstance(u, Factorial):

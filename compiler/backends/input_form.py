@@ -19,7 +19,6 @@ from saec.ir.nodes import (
     Expr,
     Factorial,
     List,
-    Power,
     Set,
     Symbol,
 )
@@ -46,7 +45,7 @@ class InputFormPrinter(TextPrinter):
         u = _known_to_them(u)
         return Binding.POWER if u.head == "exp" and u is not EULER else super().binding(u)
 
-    def power(self, u: Power) -> Pieces:
+    def power(self, u: Expr) -> Pieces:
         return ["I"] if u is IMAGINARY_UNIT else super().power(u)
 
     def call(self, name: str, arguments: Sequence[Expr]) -> Pieces:

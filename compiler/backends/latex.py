@@ -128,7 +128,7 @@ class LatexPrinter(TextPrinter):
             return Binding.PRODUCT
         return Binding.POWER if isinstance(u, Factorial) else super().binding(u)
 
-    def power(self, u: Power) -> Pieces:
+    def power(self, u: Expr) -> Pieces:
         base, exponent = u.children
         if u is IMAGINARY_UNIT:
             return [r"\mathrm{i}"]

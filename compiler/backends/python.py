@@ -36,7 +36,6 @@ from saec.ir.nodes import (
     Factorial,
     Integer,
     Number,
-    Power,
     Relation,
     Symbol,
 )
@@ -112,17 +111,12 @@ class PythonPrinter(CodePrinter):
             zero = f" + {next(iter(self.names.values()))}.dtype.type(0)"
         return ["_sided(", argument, f"{zero}{hint})"]
 
-    def power(self, u: Power) -> Pieces:
-        if u.exponent is HALF:
-            return ["np.sqrt(", *self._sided(u.base), ")"]
-        is_whole = isinstance(unsigned(u.exponent)[1], Integer)
-        return [
-            "np.power(",
-            *([u.base] if is_whole else self._sided(u.base)),
-            ", ",
-            u.exponent,
-            ")",
-        ]
+    def power(self, u: Expr) -> Pieces:
+        base, exponent = u.children
+        if exponent is HALF:
+            return ["np.sqrt(", *self._sided(base), ")"]
+        is_whole = isinstance(unsigned(exponent)[1], Integer)
+        return ["np.power(", *([base] if is_whole else self._sided(base)), ", ", exponent, ")"]
 
     def binding(self, u: Expr) -> int:
         return Binding.ATOM if isinstance(u, Connective) else super().binding(u)

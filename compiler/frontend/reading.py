@@ -45,9 +45,10 @@ class Reading:
         self.doubtful_bars: list[int] = []
 
     def symbol(self, name: str, offset: Offset) -> Any:
-        known: tuple[Any, ...] | None = self.symbols.get(name)
+        known: Any = self.symbols.get(name)
         if known is None:
-            known = self.symbols[name] = PI if name == "π" else symbol(name), offset
+            node: Any = PI if name == "π" else symbol(name)
+            known = self.symbols[name] = node, offset
         return known[0]
 
     def located(self, node: Expr, offset: Offset) -> Expr:
@@ -60,7 +61,7 @@ class Reading:
 
     def call(self, name: str, arguments: list[Expr], offset: Offset) -> Any:
         # `list(…)` and `set(…)` may be the user's; under those heads they would be collections.
-        node = compound(name.title() if name in ("list", "set") else name, tuple(arguments))
+        node: Any = compound(name.title() if name in ("list", "set") else name, tuple(arguments))
         self.calls.setdefault(node, offset)
         return node
 

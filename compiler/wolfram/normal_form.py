@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from flint import fmpq
-from partsc.ir.sae import is_negated_sum
 
 from saec.ir.binding import is_binder, is_opaque
 from saec.ir.derivatives import PRIME
@@ -31,6 +30,7 @@ from saec.ir.parts import (
     call,
     factors_of,
     has_minus_sign,
+    is_negated_sum,
     negated,
     product_of,
     split_coefficient,

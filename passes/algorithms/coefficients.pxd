@@ -1,7 +1,9 @@
-from saec.ir.expression cimport Numeral
-from saec.ir.nodes cimport ratio
+cimport cython
 
-cdef object _is_short(object numerator, object denominator)
-cdef object _reduced(object numerator, object denominator)
-cpdef object sum_of_numbers(list given)
-cpdef object product_of_numbers(list given)
+from saec.ir.expression cimport Expr, Numeral
+from saec.ir.nodes cimport ratio, whole
+
+cdef object _is_short(cython.py_int numerator, cython.py_int denominator)
+cdef Expr _reduced(cython.py_int numerator, cython.py_int denominator)
+cpdef Expr sum_of_numbers(list given)
+cpdef Expr product_of_numbers(list given)

@@ -5,27 +5,35 @@ from __future__ import annotations
 from math import gcd
 from typing import Any
 
-from saec.ir.expression import Numeral
+from saec.ir.expression import Expr, Numeral
 from saec.ir.limits import active_limits
-from saec.ir.nodes import Number, ratio
+from saec.ir.nodes import Number, ratio, whole
 from saec.passes.algorithms import numbers
 
-#: Below this, Python's integers are quicker than FLINT's, and no limit is in sight.
-_SHORT_BITS = 128
-_SHORT = 1 << _SHORT_BITS
-_MINUS_SHORT = -_SHORT
+#: Up to this length, Python's integers are quicker than a trip to FLINT and back.
+_SHORT_BITS = 2048
+_TINY = 2**62
 
 
-def _is_short(numerator: Any, denominator: Any) -> bool:
-    return _MINUS_SHORT < numerator < _SHORT and denominator < _SHORT  # type: ignore[no-any-return]
+def _is_short(numerator: int, denominator: int) -> bool:
+    """And so short that the limit on digits need not be asked."""
+    if abs(numerator) < _TINY and denominator < _TINY:
+        return True
+    return _is_harmless(numerator.bit_length() + denominator.bit_length())
 
 
-def _reduced(numerator: Any, denominator: Any) -> Any:
-    common = 1 if denominator == 1 else gcd(numerator, denominator)
+def _is_harmless(bits: int) -> bool:
+    return bits <= _SHORT_BITS and bits <= active_limits().digits
+
+
+def _reduced(numerator: int, denominator: int) -> Expr:
+    if denominator == 1:
+        return whole(numerator)
+    common = gcd(numerator, denominator)
     return ratio(numerator // common, denominator // common)
 
 
-def sum_of_numbers(given: list[Any]) -> Any:
+def sum_of_numbers(given: list[Any]) -> Expr:
     numerator, denominator = 0, 1
     n: Numeral
     for n in given:
@@ -39,7 +47,7 @@ def sum_of_numbers(given: list[Any]) -> Any:
     return _reduced(numerator, denominator)
 
 
-def product_of_numbers(given: list[Any]) -> Any:
+def product_of_numbers(given: list[Any]) -> Expr:
     numerator, denominator = 1, 1
     n: Numeral
     for n in given:
@@ -49,11 +57,10 @@ def product_of_numbers(given: list[Any]) -> Any:
     return _reduced(numerator, denominator)
 
 
-def power_of_number(base: Numeral, exponent: Any) -> Any:
+def power_of_number(base: Numeral, exponent: Any) -> Expr:
     """For a whole exponent, and a base that is not 0 if that is negative."""
     above, below, size = base.numerator, base.denominator, abs(exponent)
-    bits = size * max(above.bit_length(), below.bit_length())
-    if bits > _SHORT_BITS or bits > active_limits().digits:
+    if not _is_harmless(size * max(above.bit_length(), below.bit_length())):
         return Number(numbers.power(base.value, exponent))  # type: ignore[attr-defined]
     if exponent < 0:
         above, below = (below, above) if above > 0 else (-below, -above)

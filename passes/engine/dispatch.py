@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from saec.ir.binding import HELD, eager_operands, with_eager_operands
 from saec.ir.errors import LimitError, PassError, SaecError, raised_at
@@ -92,11 +92,11 @@ class Dispatch:
         self.shortcuts = self._shortcuts()
         self.openers = self._openers()
 
-    def _rules_for(self, kind: type[Expr]) -> list[object]:
+    def _rules_for(self, kind: Any) -> list[object]:
         return [c.rule.rewrite for c in self._all if c.rule.is_for(kind, str(kind.head))]
 
     def _shortcuts(self) -> dict[type[Expr], tuple[Shortcut, bool]]:
-        if any(c.rule.accepts(()) for c in self._all for n in NUMBERS if c.rule.is_for(n, n.head)):
+        if any(c.rule.accepts(()) for c in self._all if _is_for_numbers(c.rule)):
             return {}  # that rule would not be shown the numbers on the way
         return {
             kind: (function, len(own) == len(rules) and not self._unpacks)
@@ -104,7 +104,7 @@ class Dispatch:
             if (own := self._rules_for(kind))[: len(rules)] == list(rules)
         }
 
-    def _openers(self) -> dict[type[Expr], tuple[type[Expr], Opener]]:
+    def _openers(self) -> dict[type[Expr], tuple[Any, Opener]]:
         return {
             kind: (outcome, opener)
             for kind, (outcome, opener, rules) in OPENERS.items()
@@ -169,6 +169,10 @@ def _key(candidate: Candidate) -> Hashable | None:
 def _term_key(candidate: Candidate) -> Hashable | None:
     """The generators of a packed sum do not show its numbers."""
     return None if isinstance(key := _key(candidate), Number) else key
+
+
+def _is_for_numbers(rule: Rule) -> bool:
+    return any(rule.is_for(kind, Number.head) for kind in NUMBERS)
 
 
 def _needs_terms(rule: Rule) -> bool:

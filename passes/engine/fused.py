@@ -7,6 +7,7 @@ node of the input as it comes to it.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 from saec.ir.errors import SaecError
 from saec.ir.expression import Expr, set_settled
@@ -54,7 +55,7 @@ class _Fused(Upwards):
             set_settled(node if rewrite is None else rewrite[1], self.mark)
         return rewrite
 
-    def skipped(self, kind: object, operands: tuple[Expr, ...]) -> Expr | None:
+    def skipped(self, kind: Any, operands: tuple[Expr, ...]) -> Expr | None:
         if (found := self._shortcuts.get(kind)) is None:
             return None
         try:

@@ -6,6 +6,7 @@ Each is a recursive `visit`, run by `descend`: where it yields a node, read "vis
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
+from typing import Any
 
 from saec.ir.errors import LimitError
 from saec.ir.expression import Expr
@@ -39,7 +40,7 @@ class Upwards:
     def step(self, node: Expr, operands: tuple[Expr, ...]) -> Rewrite | None:
         raise NotImplementedError
 
-    def skipped(self, kind: object, operands: tuple[Expr, ...]) -> Expr | None:
+    def skipped(self, kind: Any, operands: tuple[Expr, ...]) -> Expr | None:
         """A later form of such a node over these settled operands, if steps may be left out."""
         return None
 

@@ -33,9 +33,9 @@ Poly = fmpq_mpoly
 
 def polynomial_parts(u: Expr) -> Sequence[Expr]:
     """The operands through which `u` is a polynomial; none for a number or a generator."""
-    if isinstance(u, Sum | Product):
+    if type(u) is Product or u.head == "+":
         return u.children
-    if type(u) is Power and type(n := u.children[1]) is Integer and n.value.p > 0:
+    if type(u) is Power and type(n := u.children[1]) is Integer and n.numerator > 0:
         return u.children[:1]
     return ()
 
