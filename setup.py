@@ -18,7 +18,7 @@ COMPILED = [
     Extension(".".join([package, *path.relative_to(folder).with_suffix("").parts]), [])
     for folder, package in PACKAGES.items()
     for path in sorted(Path(folder).rglob("*.pxd"))
-    if path.name != "primitives.pxd" and not os.environ.get("SAEC_PURE")
+    if not os.environ.get("SAEC_PURE")
 ]
 
 
@@ -50,7 +50,8 @@ class BuildIfPossible(build_ext):
 
         # Cython finds a module's declarations by its dotted name, as the copies are laid out.
         for extension in self.extensions:
-            extension.sources = [f"{Path(self.build_lib, *extension.name.split('.'))}.py"]
+            twin = Path(self.build_lib, *extension.name.split(".")).with_suffix(".pyx")
+            extension.sources = [str(twin if twin.exists() else twin.with_suffix(".py"))]
             extension.extra_compile_args = [] if sys.platform == "win32" else ["-O2", "-g0"]
         self.parallel, self.force = os.cpu_count(), True
         translated = cythonize(

@@ -1,9 +1,8 @@
 cimport cython
 
-cimport saec.ir.primitives as primitives
+from saec.ir.entries cimport Entry, instance
 
-cdef class Expr:
-    cdef readonly str head
+cdef class Expr(Entry):
     cdef readonly tuple[Expr, ...] children
     cdef readonly tuple key
     cdef readonly object settled

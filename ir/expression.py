@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, cast
 
 import attrs
 
-import saec.ir.primitives as primitives
 import saec.ir.seam as seam
+from saec.ir.entries import Entry, instance
 
 if TYPE_CHECKING:
     from collections.abc import Iterable, Mapping, Sequence
@@ -38,10 +38,10 @@ def _operate(head: str, *operands: object) -> Expr:
     return cast("Expr", seam.operate(head, *operands))
 
 
-class Expr:
+class Expr(Entry):
     """An expression: a `head` that names its kind or function, and its `operands`."""
 
-    __slots__ = ("children", "head", "key", "settled")
+    __slots__ = ("children", "key", "settled")
 
     if TYPE_CHECKING:
         head: str
@@ -204,7 +204,7 @@ def set_settled(node: Expr, mark: object) -> None:
 
 def allocate(kind: Any, head: str, children: tuple[Expr, ...]) -> Any:
     """A node that is not yet interned."""
-    node: Expr = primitives.instance(kind)
+    node: Expr = instance(kind)
     set_head(node, head)
     set_children(node, children)
     set_key(node, None)
@@ -215,6 +215,8 @@ def allocate(kind: Any, head: str, children: tuple[Expr, ...]) -> Any:
 if not IS_COMPILED:
     # Nodes are frozen, so Python must write through the slots' own setters. And reading `operands`
     # must not cost a call.
-    globals().update({f"set_{name}": vars(Expr)[name].__set__ for name in Expr.__slots__})
+    globals().update(
+        {f"set_{name}": getattr(Expr, name).__set__ for name in ("head", *Expr.__slots__)}
+    )
     setattr(Expr, "operands", vars(Expr)["children"])  # noqa: B010
     setattr(Numeral, "__hash__", vars(Numeral)["hashed"])  # noqa: B010

@@ -1,5 +1,3 @@
-cimport saec.ir.primitives as primitives
-
 cdef dict _table
 cdef list _young
 cdef Py_ssize_t _sweep_at, _MOST_YOUNG

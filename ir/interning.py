@@ -13,8 +13,6 @@ from collections.abc import Hashable
 from typing import Any, TypeVar
 from weakref import ref
 
-import saec.ir.primitives as primitives
-
 _Node = TypeVar("_Node")
 
 _SLACK, _MOST_YOUNG = 200_000, 256
@@ -39,7 +37,7 @@ def lookup(key: Hashable) -> Any:
 
 def intern(key: Hashable, node: _Node) -> _Node:
     """Enter `node`, or return the equal node that another thread entered first."""
-    reference = primitives.weak_reference(node)
+    reference = ref(node)
     if _table.setdefault(key, reference) is not reference:
         with lock:
             known: _Node | None = _table.setdefault(key, reference)()

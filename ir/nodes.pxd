@@ -1,5 +1,6 @@
 cimport cython
 
+from saec.ir.entries cimport enter, find
 from saec.ir.expression cimport Expr, Numeral, allocate, set_fraction
 from saec.ir.interning cimport intern, lookup
 

@@ -15,6 +15,7 @@ from flint import fmpq, fmpz
 import saec.ir.expression as expression
 import saec.ir.interning as interning
 import saec.ir.seam as seam
+from saec.ir.entries import enter, find
 from saec.ir.expression import Expr as Expr
 from saec.ir.expression import Numeral, allocate, node_class, set_fraction
 from saec.ir.interning import intern, lookup, rational_hash
@@ -42,8 +43,7 @@ _Node = TypeVar("_Node", bound=Expr)
 
 def compound(head: str, operands: tuple[Any, ...]) -> Expr:
     """The class follows from the key, so no caller can enter a node under another's key."""
-    key = head, operands
-    known: Expr | None = lookup(key)
+    known: Expr | None = find(head, operands)
     if known is not None:
         return known
     for operand in operands:
@@ -53,8 +53,8 @@ def compound(head: str, operands: tuple[Any, ...]) -> Expr:
     kind = _CLASSES.get(head, Call)
     if kind is Difference and len(operands) == 1:
         kind = Negation
-    node: Expr = allocate(kind, head, operands)
-    return intern(key, node)
+    node: Expr = enter(allocate(kind, head, operands), operands)
+    return node
 
 
 def sum_node(terms: tuple[Any, ...]) -> Expr:

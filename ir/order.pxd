@@ -9,7 +9,7 @@ cdef list _layers(Expr u)
 cdef list _wrapped(Expr core, Py_ssize_t place, object content)
 @cython.locals(depth=Py_ssize_t)
 cpdef object sort_key(Expr node)
-cdef Py_ssize_t _depth(Expr node) except -1
+cpdef Py_ssize_t depth_of(Expr node) except -1
 @cython.locals(end=Py_ssize_t, place=Py_ssize_t)
 cpdef list[Expr] ordered(object nodes)
 cdef Py_ssize_t _compared(tuple left, tuple right) except? -2

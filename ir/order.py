@@ -100,14 +100,15 @@ def sort_key(node: Expr) -> Key:
         if child.key is None and child.children:
             for part in postorder(child, _unkeyed_children):
                 sort_key(part)
-        depth = max(depth, _depth(child))
+        depth = max(depth, depth_of(child))
     layers = _layers(node)
     layers.append(depth + 1)
     set_key(node, key := tuple(layers))
     return key
 
 
-def _depth(node: Expr) -> Place:
+def depth_of(node: Expr) -> Place:
+    """1 for an atom."""
     key: tuple[Any, ...] = node.key or sort_key(node)
     return key[_DEPTH]  # type: ignore[no-any-return]
 
@@ -120,7 +121,7 @@ def ordered(nodes: Iterable[Expr]) -> list[Expr]:
     """The nodes in the order of the simplified form."""
     found: list[Expr] = list(nodes)
     for node in found:
-        if _depth(node) > _SHALLOW:
+        if depth_of(node) > _SHALLOW:
             return _by_comparison(found)
     if not IS_COMPILED or len(found) > _FEW:
         found.sort(key=_Ranked if IS_COMPILED else _KEY)

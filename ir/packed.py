@@ -7,10 +7,10 @@ that order is lexicographic, so FLINT's term order, read backwards, is already t
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
 import saec.ir.interning as interning
 import saec.ir.nodes as nodes
@@ -36,6 +36,7 @@ Terms = tuple[Sequence[Monomial], Sequence[fmpq]]
 
 #: Exponent vectors are dense, so a sum in more generators than this stays a tree.
 MAX_GENERATORS = 64
+_FEW_GENERATORS, _SHORT_BITS = 8, 200
 
 #: The nodes whose powers merge with nothing else, so that monomials in them need no simplifying.
 PLAIN_GENERATORS = frozenset({Symbol, Constant, Call, Factorial})
@@ -151,9 +152,14 @@ class Packed:
 
     def terms_over(self, generators: Sequence[Expr]) -> list[Expr]:
         """The terms as nodes, ascending, with `generators` in the place of its own."""
-        monomials, coefficients = self.terms()
-        if not monomials:
+        if not len(self):
             return []
+        if self.is_on_flint and len(generators) > _FEW_GENERATORS:
+            coefficients = self.coefficients()
+            if max(map(fmpq.height_bits, coefficients)) < _SHORT_BITS:
+                factors = _SpelledPowers(generators).of_terms(self.flint)
+                return list(map(with_coefficient, coefficients, factors))[::-1]
+        monomials, coefficients = self.terms()
         columns = [
             _Powers(generator).column(column)
             for generator, column in zip(generators, zip(*monomials, strict=True), strict=True)
@@ -252,6 +258,26 @@ class _Powers(dict[int, Expr]):
 
     def column(self, exponents: Iterable[int]) -> list[Expr]:
         return list(map(self.__getitem__, exponents))
+
+
+class _SpelledPowers(dict[str, Expr | None]):
+    """The nodes for FLINT's `g3^2`. Its text leaves out the exponents that are 0, and so with many
+    generators it is quicker to read than its lists."""
+
+    def __init__(self, generators: Sequence[Expr]) -> None:
+        super().__init__()
+        self.generators = generators
+
+    def __missing__(self, text: str) -> Expr | None:
+        index, _, exponent = text[1:].partition("^")
+        is_number = text[0] != "g"
+        power = None if is_number else _power(self.generators[int(index)], int(fmpz(exponent or 1)))
+        self[text] = None if power is ONE else power
+        return self[text]
+
+    def of_terms(self, p: fmpq_mpoly) -> Iterator[list[Expr]]:
+        for term in str(p).lstrip("-").replace(" - ", " + ").split(" + "):
+            yield [u for u in map(self.__getitem__, term.split("*")[::-1]) if u is not None]
 
 
 def read_monomial(term: Expr) -> tuple[fmpq, list[tuple[Expr, int]]] | None:

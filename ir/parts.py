@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import chain
 
 from flint import fmpq
 
@@ -37,6 +38,11 @@ def terms_of(u: Expr) -> tuple[Expr, ...]:
 
 def factors_of(u: Expr) -> tuple[Expr, ...]:
     return u.children if type(u) is Product else (u,)
+
+
+def distinct_factors(u: Expr) -> list[Expr]:
+    """Those of all its terms, in the order of their first use."""
+    return list(dict.fromkeys(chain.from_iterable([factors_of(term) for term in terms_of(u)])))
 
 
 def sum_of(terms: Sequence[Expr]) -> Expr:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
+from itertools import chain
 from operator import attrgetter
 from typing import Any, TypeVar
 
@@ -64,6 +66,22 @@ def fold(
     values: dict[Expr, _Value] = {} if known is None else known
     for node in postorder(root, parts, values):
         values[node] = combine(node, [values[part] for part in parts(node)])
+    return values[root]
+
+
+def consuming_fold(
+    root: Expr, combine: Callable[[Expr, list[_Value]], _Value], parts: Parts
+) -> _Value:
+    """`fold` for values that are large: each is dropped after its last use."""
+    inner = {node: parts(node) for node in postorder(root, parts)}
+    uses = Counter(chain.from_iterable(inner.values()))
+    values: dict[Expr, _Value] = {}
+    for node, below in inner.items():
+        values[node] = combine(node, [values[part] for part in below])
+        for part in below:
+            uses[part] -= 1
+            if not uses[part]:
+                del values[part]
     return values[root]
 
 

@@ -3,12 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import filterfalse
 
 from saec.ir.nodes import Expr, Integer, Power, Product, Sum
 from saec.ir.packed import Packed, PackedSum
-from saec.ir.parts import base_and_exponent, factors_of, over, product_of, sum_of, terms_of
+from saec.ir.parts import (
+    base_and_exponent,
+    distinct_factors,
+    factors_of,
+    over,
+    product_of,
+    sum_of,
+    terms_of,
+)
 from saec.ir.traversal import fold, rebuilt
-from saec.passes.algorithms.polynomials.expansion import expanded
+from saec.passes.algorithms.polynomials.expansion import expanded, is_expanded
 from saec.passes.algorithms.polynomials.monomials import grouped
 from saec.passes.algorithms.polynomials.ring import polynomial_parts
 from saec.passes.engine.context import simplified
@@ -47,15 +56,16 @@ def collect(u: Expr, variables: Sequence[Expr]) -> Expr:
             return _bracketed(node, [g for g in node.children if involves(g)])
         return rebuilt(node, [*operands, *node.children[len(operands) :]])
 
-    u = expanded(fold(u, bracket_constants, parts), parts) if involves(u) else u
+    if not is_expanded(u) and involves(u):
+        u = expanded(fold(u, bracket_constants, parts), parts)
     u = simplified(u)
     if isinstance(u, PackedSum) and not any(isinstance(x, Power) for x in variables):
         return sum_of([Product(pair) for pair in grouped(u.polynomial, variables)])
+    wanted = {f for f in distinct_factors(u) if _is_power_of(f, variables)}
     groups: dict[tuple[Expr, ...], list[Expr]] = {}
-    for term in terms_of(u):
-        factors = factors_of(term)
-        powers = tuple(f for f in factors if _is_power_of(f, variables))
-        groups.setdefault(powers, []).append(product_of([f for f in factors if f not in powers]))
+    for factors in map(factors_of, terms_of(u)):
+        rest = product_of([*filterfalse(wanted.__contains__, factors)])
+        groups.setdefault(tuple(filter(wanted.__contains__, factors)), []).append(rest)
     return sum_of([product_of([sum_of(group), *powers]) for powers, group in groups.items()])
 
 

@@ -157,7 +157,11 @@ def _outer_lists(u: Expr) -> list[List]:
             else node.children
         )
 
-    return [node for node in postorder(u, parts) if isinstance(node, List)]
+    free: dict[Expr, None] = cache(_outer_lists)  # or each step would walk all that it holds
+    nodes = list(postorder(u, parts, free))
+    if not (lists := [node for node in nodes if isinstance(node, List)]):
+        free.update(dict.fromkeys(nodes))
+    return lists
 
 
 def _itemwise(before: Expr, after: Expr) -> list[tuple[Expr, Expr]]:

@@ -33,6 +33,8 @@ def is_algebraic_root(u: Expr) -> bool:
 class AlgebraicField(FormalField):
     """Numerators and denominators are kept reduced. Until `lowest`, they may share a factor."""
 
+    takes_shortcuts = False
+
     def __init__(self, expressions: Sequence[Expr], *, whole: Container[Expr] = ()) -> None:
         def is_related(u: Expr) -> bool:
             return is_algebraic_root(u) and u not in whole

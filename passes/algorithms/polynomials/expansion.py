@@ -9,7 +9,14 @@ from flint import fmpq
 from saec.ir.errors import LimitError
 from saec.ir.nodes import Expr, Number, Product, Sum
 from saec.ir.packed import MAX_GENERATORS, PackedSum
-from saec.ir.parts import factors_of, has_minus_sign, power_of, sum_of, terms_of, with_coefficient
+from saec.ir.parts import (
+    distinct_factors,
+    has_minus_sign,
+    power_of,
+    sum_of,
+    terms_of,
+    with_coefficient,
+)
 from saec.ir.traversal import Parts, fold
 from saec.passes.algorithms import numbers
 from saec.passes.algorithms.polynomials.algebraic import AlgebraicField, is_algebraic_root
@@ -33,11 +40,10 @@ def is_expanded(u: Expr, parts: Parts = polynomial_parts) -> bool:
     """Whether no term of the simplified `u` has an open sum, or a power of one, as a factor."""
     if isinstance(u, PackedSum):
         return True
-    for term in terms_of(u):
-        for factor in factors_of(term):
-            inner = parts(factor)
-            if inner and (isinstance(factor, Sum) or parts(inner[0])):
-                return False
+    for factor in distinct_factors(u):
+        inner = parts(factor)
+        if inner and (isinstance(factor, Sum) or parts(inner[0])):
+            return False
     return True
 
 
@@ -66,7 +72,7 @@ def shortest_expansion(u: Expr) -> Expr:
     u = expanded(u)
     if type(u) is not Sum:
         return u
-    generators = generators_of([u])
+    generators = generators_of(distinct_factors(u))
     if sum(map(_is_root, generators)) < 2 or len(generators) > MAX_GENERATORS:
         return u
     reduced = expanded(_with_roots_reduced(u, generators))

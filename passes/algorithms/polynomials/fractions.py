@@ -14,16 +14,22 @@ from saec.ir.packed import PLAIN_GENERATORS, PackedSum
 from saec.ir.parts import (
     base_and_exponent,
     call,
+    distinct_factors,
+    factors_of,
     over,
     power_of,
     split_coefficient,
     terms_of,
     with_coefficient,
 )
-from saec.ir.traversal import fold, postorder
+from saec.ir.traversal import consuming_fold, postorder
 from saec.passes.algorithms.numbers import balanced
+from saec.passes.algorithms.polynomials import long_sums
+from saec.passes.algorithms.polynomials.nesting import regrouped
 from saec.passes.algorithms.polynomials.ring import Poly, Ring, exponent_of, gcd, power, times
 from saec.passes.engine.context import simplified
+
+_LONG_SUM = 16
 
 
 class ZeroDivisorError(MathError):
@@ -107,6 +113,8 @@ class FormalField:
 
     #: Whether `(1 + x)^(3/2)` is read as `(1 + x)*s` rather than `s^3`.
     opens_roots = False
+    #: Whether `convert` may regroup. Not if each product must be reduced, or each step told.
+    takes_shortcuts = True
 
     def __init__(
         self,
@@ -118,7 +126,7 @@ class FormalField:
         self._exponentials, self._whole = exponentials, whole
         self._leaves: dict[Expr, _Leaf] = {}
         for u in expressions:
-            for _ in postorder(u, self._parts):
+            for _ in postorder(u, self._parts if whole != () else self._pieces):
                 pass
         self._steps: dict[tuple[Expr, tuple[Expr, ...]], fmpq] = {}
         for base, _, pieces in self._leaves.values():
@@ -155,7 +163,31 @@ class FormalField:
 
     def convert(self, u: Expr) -> Fraction:
         """One of the expressions that the field was made for, or a part of one."""
-        return fold(u, self._combine, self._parts)
+        if not self.takes_shortcuts or self._whole != ():
+            return consuming_fold(u, self._combine, self._parts)
+        return consuming_fold(regrouped(u, fraction_parts), self._combine_pieces, self._pieces)
+
+    def _pieces(self, u: Expr) -> Sequence[Expr]:
+        """The `_parts`; but of a long sum, the distinct factors of its terms."""
+        if type(u) is not Sum or len(u.children) < _LONG_SUM:
+            return self._parts(u)
+        return distinct_factors(u)
+
+    def _combine_pieces(self, u: Expr, values: list[Fraction]) -> Fraction:
+        if type(u) is not Sum or len(u.children) < _LONG_SUM:
+            return self._combine(u, values)
+        value = dict(zip(self._pieces(u), values, strict=True))
+        monomials = {v: f for v, f in value.items() if long_sums.is_monomial(*f)}
+        others = value.keys() - monomials.keys()
+        plain, rest = [], []
+        for factors in map(factors_of, u.children):
+            if others.isdisjoint(factors):
+                plain.append(factors)
+            else:
+                rest.append(balanced(self.product, [value[v] for v in factors]))
+        if plain:
+            rest.append(Fraction.of(*long_sums.total(plain, monomials, self.ring)))
+        return self.total(rest)
 
     def _combine(self, u: Expr, values: list[Fraction]) -> Fraction:
         ring = self.ring

@@ -23,9 +23,10 @@ from saec.ir.packed import (
     context,
     moved,
 )
-from saec.ir.traversal import Parts, fold, postorder
+from saec.ir.traversal import Parts, consuming_fold, fold, postorder
 from saec.passes.algorithms import numbers
 from saec.passes.algorithms.polynomials.bounds import Bound
+from saec.passes.algorithms.polynomials.nesting import regrouped
 from saec.passes.engine.context import simplified
 
 Poly = fmpq_mpoly
@@ -115,6 +116,8 @@ class Ring:
 
     def convert(self, u: Expr, parts: Parts = polynomial_parts) -> Poly:
         """`u` multiplied out."""
+        if parts is polynomial_parts:
+            u = regrouped(u, parts)
         size_bound(u, parts)
 
         def combine(node: Expr, values: list[Poly]) -> Poly:
@@ -130,7 +133,7 @@ class Ring:
                 return numbers.balanced(multiply, values)
             return raised(values[0], exponent_of(node))
 
-        return fold(u, combine, parts)
+        return consuming_fold(u, combine, parts)
 
     def tree(self, p: Poly) -> Expr:
         """`p` as an expression, in which powers of the generators are not yet merged."""
@@ -150,9 +153,11 @@ class Ring:
 
     def leading_sign(self, p: Poly) -> int:
         """The sign of the lexicographically leading term, the first variable most significant."""
-        if len(self.generators) > 1:
-            order = sorted(self.generators, key=lambda g: (g in self.constants, -self.position[g]))
-            p = moved(p, self.context, {self.position[g]: i for i, g in enumerate(order)})
+        for g in sorted(self.generators, key=lambda g: (g in self.constants, -self.position[g])):
+            if len(p) < 2:
+                break
+            if degree := self.degree(p, g):
+                p = p // raised(self.generator(g), degree)  # the terms of that degree
         return -1 if p.leading_coefficient() < 0 else 1
 
     def normalised(self, p: Poly) -> tuple[fmpq, Poly]:

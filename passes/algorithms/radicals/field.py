@@ -26,6 +26,8 @@ _SMALL_POWER = 4
 
 
 class _RadicalField(Field):
+    takes_shortcuts = False
+
     def __init__(self, u: Expr, roots: Sequence[Root]) -> None:
         super().__init__(
             [u, _UNITY, *[part for root in roots for part in (root.base, root.symbol)]]

@@ -51,6 +51,8 @@ class RelatedField(AlgebraicField, Field):
 class _TellingField(Field):
     """The same as `Field`, for a reader who follows the sums and the cancelling."""
 
+    takes_shortcuts = False
+
     def _combine(self, u: Expr, values: list[Fraction]) -> Fraction:
         result = super()._combine(u, values)
         if type(u) in (Sum, Product):
