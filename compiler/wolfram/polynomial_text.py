@@ -13,7 +13,7 @@ from flint import fmpq, fmpz
 
 from saec.backends.wolfram_names import read_symbol, written_symbol
 from saec.ir.limits import require
-from saec.ir.nodes import PACKED_TERMS, Expr, Symbol
+from saec.ir.nodes import PACKED_TERMS, Expr, Sum, Symbol
 from saec.ir.packed import Packed, PackedSum
 
 _CAPACITY = 48_000_000  # characters
@@ -65,11 +65,17 @@ class PolynomialTexts:
             if text.startswith(known, start, end):
                 self._texts.move_to_end(u)
                 if _LOOSE.match(text, start + len(known), end):
-                    return u, start + len(known)
+                    return _with_rest(u, text, start + len(known), end)
                 monomials, coefficients = u.polynomial.terms()
                 lower = Packed(u.children, (monomials[1:], coefficients[1:]))
                 return lower.expression(), start + max(known.rfind(" + "), known.rfind(" - "))
         return _scan(text, start, end)
+
+
+def _with_rest(u: Expr, text: str, start: int, end: int) -> tuple[Expr, int]:
+    """What is known may be only the beginning of a longer polynomial."""
+    rest = _scan(text, start, end) if text.startswith((" + ", " - "), start, end) else None
+    return (u, start) if rest is None else (Sum((u, rest[0])), rest[1])
 
 
 def _scan(text: str, start: int, end: int) -> tuple[Expr, int] | None:

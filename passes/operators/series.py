@@ -110,7 +110,10 @@ def _node(c: fmpq | Expr) -> Expr:
 
 
 def _polynomial(coefficients: Coefficients, x: Expr, a: Expr = ZERO) -> Expr:
-    powers = sorted((k for k, c in coefficients.items() if c is not ZERO and c != 0), reverse=True)
+    powers = sorted(
+        [k for k, c in coefficients.items() if (c if type(c) is fmpq else c is not ZERO)],
+        reverse=True,
+    )
     values = [coefficients[k] for k in powers]
     numbers = [c for c in values if isinstance(c, fmpq)]
     if a is ZERO and len(numbers) == len(values) and (not powers or powers[-1] >= 0):

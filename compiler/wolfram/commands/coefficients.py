@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import repeat
+
+from flint import fmpq
 
 from saec.ir.limits import magnitude, require
 from saec.ir.nodes import (
@@ -104,14 +107,25 @@ def coefficient(kernel: Evaluator, value: Value, form: Value, power: Value = ONE
 
 @by_columns("Coefficient")
 def _coefficients(kernel: Evaluator, u: Column, *rest: Column) -> Column | None:
-    match u, rest:
-        case Form(head="List", parts=items), _:
-            columns = [_coefficients(kernel, item, *rest) for item in items]
+    match rest:
+        case [x, list(powers)] if type(x) is Symbol:
+            whole = [int(k.p) if k.q == 1 else None for k in powers]
+            return _looked_up(kernel, u, x, whole)
+    return None
+
+
+def _looked_up(
+    kernel: Evaluator, u: Column, x: Symbol, powers: Sequence[int | None]
+) -> Column | None:
+    table: dict[int | None, fmpq]
+    match u:
+        case Form(head="List", parts=items):
+            columns = [_looked_up(kernel, item, x, powers) for item in items]
             found = tuple(column for column in columns if column is not None)
             return found if len(found) == len(columns) else None
-        case PackedSum() as p, [x, list(powers)] if p.children == (x,) and type(x) is Symbol:
+        case PackedSum() as p if p.children == (x,):
             table = {int(k): c for (k,), c in zip(*p.polynomial.terms(), strict=True)}
-        case Expr(), [x, list(powers)] if type(x) is Symbol:
+        case Expr():
             terms = by_power(kernel, "Coefficient", u, x).items()
             table = {
                 int(k): c.value
@@ -122,7 +136,7 @@ def _coefficients(kernel: Evaluator, u: Column, *rest: Column) -> Column | None:
                 return None
         case _:
             return None
-    return [table.get(int(k.p), ZERO.value) if k.q == 1 else ZERO.value for k in powers]
+    return list(map(table.get, powers, repeat(ZERO.value)))
 
 
 @builtin("Exponent", threads=2)

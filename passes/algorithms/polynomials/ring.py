@@ -22,6 +22,7 @@ from saec.ir.packed import (
     PackedSum,
     context,
     moved,
+    read_monomial,
 )
 from saec.ir.traversal import Parts, consuming_fold, fold, postorder
 from saec.passes.algorithms import numbers
@@ -256,7 +257,12 @@ def add_polynomials(terms: Sequence[Expr]) -> Expr | None:
     if len(generators) > MAX_GENERATORS:
         return None
     ring = Ring(generators)
-    values = [
-        ring.embedded(t.polynomial) if isinstance(t, PackedSum) else ring.convert(t) for t in terms
-    ]
+    values = [ring.embedded(t.polynomial) for t in terms if isinstance(t, PackedSum)]
+    loose: dict[Monomial, fmpq] = {}
+    for c, powers in filter(None, map(read_monomial, terms)):
+        exponents = [0] * len(generators)
+        for generator, k in powers:
+            exponents[ring.position[generator]] += k
+        loose[tuple(exponents)] = loose.get(tuple(exponents), 0) + c
+    values.append(ring.from_terms(loose))
     return ring.tree(numbers.balanced(add, values))
