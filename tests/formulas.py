@@ -59,6 +59,33 @@ def expression(draw, depth, functions=COMMON, atoms=ATOMS, exponents=EXPONENTS):
     return draw.choice(shapes)
 
 
+def ordinary(draw, letters="abcdefgh"):
+    """Like an entry in a table of integrals: a few terms in x, with parameters and fractions.
+    Two of them have little in common but sums such as a + b*x."""
+
+    def parameter():
+        return "*".join(draw.sample(letters, draw.randint(1, 2))) + draw.choice(["", "", "^2"])
+
+    def inner():
+        power = draw.choice(["x", "x", "x^2", f"x^{draw.randint(3, 7)}", "x^n", "sqrt(x)"])
+        return f"{parameter()}{draw.choice('++-')}{parameter()}*{power}"
+
+    def factor():
+        function = draw.choice(["sin", "cos", "tan", "exp", "log", "atan", "sqrt", "sinh"])
+        half = f"({2 * draw.randint(0, 4) + 1}/2)"
+        return draw.choice([
+            f"x^{draw.randint(2, 9)}", f"({inner()})", f"({inner()})^{draw.randint(2, 6)}",
+            f"({inner()})^{half}", f"{function}({inner()})", f"{function}(({inner()})/x)^2",
+        ])  # fmt: skip
+
+    def term():
+        above = "*".join(factor() for _ in range(draw.randint(1, 2)))
+        below = draw.choice([parameter(), f"{parameter()}*{factor()}"])
+        return f"{draw.randint(1, 40)}/{draw.randint(1, 30)}*{above}/({below})"
+
+    return "".join(draw.choice("+-") + term() for _ in range(draw.randint(1, 4))).lstrip("+")
+
+
 def polynomial(draw, variables="xy", terms=4, degree=3):
     def term():
         powers = "".join(f"*{x}^{draw.randint(0, degree)}" for x in variables)

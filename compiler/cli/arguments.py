@@ -12,6 +12,7 @@ from typing import Any
 from saec import __version__
 from saec.backends import CODE_FORMATS, FORMATS
 from saec.backends.settings import ORDERS, Settings
+from saec.ir.expression import IS_COMPILED
 from saec.ir.limits import MEANINGS, Limits
 from saec.passes.engine.notes import NOTE_KINDS
 
@@ -426,7 +427,8 @@ def build_parser(only: str | None = None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "saec", description="A compiler for algebra.", epilog=_EXAMPLES, **layout
     )
-    parser.add_argument("--version", action="version", version=f"saec {__version__}")
+    build = "compiled" if IS_COMPILED else "pure Python"
+    parser.add_argument("--version", action="version", version=f"saec {__version__} ({build})")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, (job, add_options, _) in COMMANDS.items():
         add_options(commands.add_parser(name, help=job))

@@ -62,6 +62,7 @@ def test_a_polynomial_reads_the_same_cached_scanned_or_parsed(draw):
             "{@! /. X -> 2}",
             "@!!",
             "@! + X^2 Y",
+            "@! - " + " + ".join(f"3*X^{k}" for k in range(50, 90)) + draw.choice(["", "*Y", "^2"]),
         ]
     )
     (printed, cached), _ = session(terms, context)

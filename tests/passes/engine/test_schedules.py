@@ -1,9 +1,10 @@
+import formulas
 import pytest
 from hypothesis import given, settings
-from seeded import sources
+from seeded import draws, sources
 
 import saec
-from saec.ir import Call, Power
+from saec.ir import Call, Difference, Negation, Power, Product, Quotient, Sum
 from saec.passes import STANDARD, Observer, Pass
 
 many = settings(max_examples=max(400, settings().max_examples))
@@ -15,6 +16,38 @@ def test_staged_equals_fused(source):
     tree = saec.parse(f"[{source}, diff({source}, x)]")
     fresh = STANDARD.select(p.name for p in STANDARD)
     assert fresh.run(tree, [Observer()]) is STANDARD.run(tree)
+
+
+@given(draws)
+def test_staged_equals_fused_on_ordinary_formulas(draw):
+    tree = saec.parse(f"diff({formulas.ordinary(draw)}, x)")
+    fresh = STANDARD.select(p.name for p in STANDARD)
+    assert fresh.run(tree, [Observer()]) is STANDARD.run(tree)
+
+
+def test_the_standard_pipeline_takes_every_shortcut():
+    """A new rule for sums or products turns one off, until it is named in `shortcuts.py`."""
+    opening, dispatch = STANDARD._dispatches
+    assert {kind: is_last for kind, (_, is_last) in dispatch.shortcuts.items()} == {
+        Sum: True,
+        Product: True,
+    }
+    assert set(opening.openers) == {Sum, Difference, Product, Quotient, Negation}
+
+
+@pytest.mark.parametrize("after", ["fold", "flatten", "power", "product", "sum", "rules"])
+@pytest.mark.parametrize("kind", [Sum, Product])
+def test_no_shortcut_passes_over_a_rule(kind, after):
+    shown, watcher = [], Pass("watcher")
+    watcher.rule(kind)(shown.append)
+    tree = saec.parse("y*2*x*3*y + (x - 1) + x/(2*y) - 2*x")
+    seen = []
+    for observers in ([], [Observer()]):
+        shown.clear()
+        STANDARD.insert(watcher, after=after).run(tree, observers)
+        # The staged schedule also shows it the pairs as typed.
+        seen.append({u for u in shown if len(u.operands) > 2})
+    assert seen[0] == seen[1] != set()
 
 
 @pytest.mark.parametrize("observers", [[], [Observer()]])
