@@ -1,4 +1,2 @@
 from saec.ir.expression cimport Expr
 from saec.ir.traversal cimport next_unknown, rebuilt
-
-cdef dict _BINDERS, _FITS

@@ -58,7 +58,7 @@ class Expr(Entry):
     def operands(self) -> tuple[Expr, ...]:
         return self.children
 
-    def rebuild(self, children: tuple[Expr, ...]) -> Expr:
+    def rebuild(self, children: Sequence[Expr]) -> Expr:
         """The same kind of node over other children."""
         return self
 

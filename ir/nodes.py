@@ -7,8 +7,8 @@ Constructors never simplify. `Difference`, `Negation` and `Quotient` occur in a 
 from __future__ import annotations
 
 import numbers
-from collections.abc import Iterable, Iterator
-from typing import Any, Self, TypeAlias, TypeVar
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, Self, SupportsIndex, TypeAlias, TypeVar
 
 from flint import fmpq, fmpz
 
@@ -198,8 +198,8 @@ class Undefined(Constant):
 class _Compound(Expr):
     children: tuple[Expr, ...]
 
-    def rebuild(self, children: tuple[Expr, ...]) -> Expr:
-        return compound(self.head, children)
+    def rebuild(self, children: Sequence[Expr]) -> Expr:
+        return compound(self.head, tuple(children))
 
 
 class Sum(_Compound):
@@ -212,8 +212,8 @@ class Sum(_Compound):
     def __new__(cls, terms: Iterable[Expr]) -> Sum:
         return sum_node(tuple(terms))  # type: ignore[return-value]
 
-    def rebuild(self, children: tuple[Expr, ...]) -> Expr:
-        return sum_node(children)
+    def rebuild(self, children: Sequence[Expr]) -> Expr:
+        return sum_node(tuple(children))
 
 
 class Product(_Compound):
@@ -305,8 +305,8 @@ class _Collection(_Compound):
     def __iter__(self) -> Iterator[Expr]:
         return iter(self.children)
 
-    def __getitem__(self, index: int) -> Expr:
-        return self.children[index]
+    def __getitem__(self, index: SupportsIndex) -> Node:
+        return self.operands[index]
 
 
 class List(_Collection):

@@ -223,7 +223,7 @@ class PackedSum(Sum):
     def operands(self) -> tuple[Expr, ...]:
         return self.polynomial.unpack()
 
-    def rebuild(self, children: tuple[Expr, ...]) -> Expr:
+    def rebuild(self, children: Sequence[Expr]) -> Expr:
         return Sum(self.polynomial.terms_over(children))
 
 

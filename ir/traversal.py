@@ -6,20 +6,22 @@ from collections import Counter
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from itertools import chain
 from operator import attrgetter
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from saec.ir.expression import Expr
 from saec.ir.nodes import Call, Symbol, over_children
 from saec.ir.packed import PackedSum
 
 _Value = TypeVar("_Value")
+#: Compiled, it is not checked, and so the trees of SymPy can be walked too.
+Root: TypeAlias = Expr
 Parts = Callable[[Expr], Sequence[Expr]]
 
 children_of: Parts = attrgetter("children")
 operands_of: Parts = attrgetter("operands")
 
 
-def postorder(root: Expr, parts: Parts = children_of, skip: Container[Expr] = ()) -> Iterator[Expr]:
+def postorder(root: Root, parts: Parts = children_of, skip: Container[Expr] = ()) -> Iterator[Expr]:
     """The distinct nodes, each after its `parts`. Nodes in `skip` are neither entered nor given."""
     if root in skip:
         return
@@ -57,13 +59,13 @@ def next_unknown(stack: list[Expr], known: dict[Expr, Any]) -> Expr | None:
 
 
 def fold(
-    root: Expr,
+    root: Root,
     combine: Callable[[Expr, list[_Value]], _Value],
     parts: Parts = children_of,
-    known: dict[Expr, _Value] | None = None,
+    known: dict[Root, _Value] | None = None,
 ) -> _Value:
     """Compute `combine(node, values of its parts)` bottom-up, extending `known`."""
-    values: dict[Expr, _Value] = {} if known is None else known
+    values: dict[Root, _Value] = {} if known is None else known
     for node in postorder(root, parts, values):
         values[node] = combine(node, [values[part] for part in parts(node)])
     return values[root]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import attrs
 import formulas
+import numpy
 import oracle
 import pytest
 from hypothesis import given
@@ -107,3 +108,14 @@ def test_packed_equals_unpacked():
         for terms in ("3", "1000000000")
     ]
     assert outputs[0] == outputs[1]
+
+
+def test_both_builds_take_what_python_takes():
+    class Name(str):
+        pass
+
+    items = saec.compile([x, y, 3])
+    assert (items[1:], items[numpy.int64(-1)]) == ((y, Number(3)), 3)
+    assert Call(Name("f"), [Symbol(Name("x"))]) is saec.compile("f(x)")
+    assert (x + y).rebuild([y, 2]) is Sum([y, Number(2)])
+    assert x + numpy.int64(2) is x + Number(True) + 1

@@ -72,8 +72,8 @@ def test_names_and_signatures_stay(release):
     for name, then in json.loads((release / "interface.json").read_text("utf-8")).items():
         assert name in now
         assert set(then["bases"]) <= set(now[name]["bases"]), name
-        if then["parameters"] is not None:
-            assert accepts_every_call(now[name]["parameters"], then["parameters"]), name
+        if then["parameters"] is not None:  # a compiled class without `__new__` shows none
+            assert accepts_every_call(now[name]["parameters"] or [], then["parameters"]), name
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)

@@ -241,3 +241,9 @@ def test_shell_completion(run):
     probe = 'COMP_WORDS=(saec compile --em); COMP_CWORD=2; _shtab_saec; echo "${COMPREPLY[@]}"'
     assert subprocess.check_output(["bash"], input=f"{script}\n{probe}", text=True) == "--emit\n"
     assert all("emit" in run("completion", shell).stdout for shell in ("zsh", "tcsh"))
+
+
+def test_the_version_says_which_build_runs(run):
+    is_source = saec.ir.nodes.__file__.endswith(".py")
+    build = "pure Python" if is_source else "compiled"
+    assert run("--version").stdout == f"saec {saec.__version__} ({build})\n"
