@@ -1,4 +1,4 @@
-"""The table of nodes that have operands, where each is found by its head and those.
+"""The table of nodes. Each is found by its head and its parts: operands, a name, or two integers.
 
 This is the one module that is written twice. `entries.pyx` is the same table as a C structure that
 runs through the nodes themselves, and so needs neither keys nor weak references.
@@ -22,11 +22,11 @@ class Entry:
 instance: Callable[[Any], Any] = object.__new__
 
 
-def find(head: str, operands: tuple[Any, ...]) -> Any:
+def find(head: str, parts: tuple[Any, ...]) -> Any:
     """The living node, or `None`."""
-    return lookup((head, operands))
+    return lookup((head, parts))
 
 
-def enter(node: Any, operands: tuple[Any, ...]) -> Any:
+def enter(node: Any, parts: tuple[Any, ...]) -> Any:
     """`node`, or the equal one that another thread entered."""
-    return intern((node.head, operands), node)
+    return intern((node.head, parts), node)

@@ -1,4 +1,4 @@
-"""The weak table that makes equal nodes one object.
+"""The weak table that makes equal nodes one object. Compiled, only packed sums are in it.
 
 Entries hold plain weak references, with no callbacks, so a node costs nothing to free. Most nodes
 die young, so the newest entries are looked at once, soon after they are made. Other dead entries
@@ -17,6 +17,7 @@ _Node = TypeVar("_Node")
 
 _SLACK, _MOST_YOUNG = 200_000, 256
 _BYTES_PER_NODE = 400
+_MODULUS = sys.hash_info.modulus
 
 _table: dict[Hashable, ref[Any]] = {}
 _sweep_at = _SLACK
@@ -88,6 +89,10 @@ def rational_hash(p: int, q: int) -> int:
     """The hash of p/q in lowest terms, as Python defines it for its own numbers."""
     if q == 1:
         return hash(p)
-    modulus = sys.hash_info.modulus
-    size = abs(p) % modulus * pow(q, -1, modulus) % modulus if q % modulus else sys.hash_info.inf
+    if not q % _MODULUS:
+        size = sys.hash_info.inf
+    elif q < _MODULUS:  # Euclid's algorithm is quicker with the smaller modulus
+        size = abs(p) * ((1 - _MODULUS * pow(_MODULUS % q, -1, q)) // q) % _MODULUS
+    else:
+        size = abs(p) % _MODULUS * pow(q, -1, _MODULUS) % _MODULUS
     return hash(size if p > 0 else -size)

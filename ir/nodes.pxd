@@ -2,7 +2,6 @@ cimport cython
 
 from saec.ir.entries cimport enter, find
 from saec.ir.expression cimport Expr, Numeral, allocate, set_fraction
-from saec.ir.interning cimport intern, lookup
 
 cdef dict _CLASSES, _small_integers
 

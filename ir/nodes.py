@@ -18,7 +18,7 @@ import saec.ir.seam as seam
 from saec.ir.entries import enter, find
 from saec.ir.expression import Expr as Expr
 from saec.ir.expression import Numeral, allocate, node_class, set_fraction
-from saec.ir.interning import intern, lookup, rational_hash
+from saec.ir.interning import rational_hash
 
 # For those who import it from here. Compiled, the import above only names a type.
 globals()["Expr"] = expression.Expr
@@ -75,7 +75,7 @@ def ratio(numerator: int, denominator: int) -> Expr:
     """The number of a fraction that is in lowest terms, with a positive denominator."""
     if denominator == 1:
         return whole(numerator)
-    known: Expr | None = lookup((numerator, denominator))
+    known: Expr | None = find("#number", (numerator, denominator))
     return _new_number(numerator, denominator, None) if known is None else known
 
 
@@ -83,7 +83,7 @@ def whole(n: int) -> Expr:
     """`Number(n)`, without the call of a class."""
     if (small := _small_integers.get(n)) is not None:
         return small
-    node: Expr | None = lookup((n, 1))
+    node: Expr | None = find("#number", (n, 1))
     if node is None:
         node = _new_number(n, 1, None)
     if -_SMALL < n < _SMALL:
@@ -97,7 +97,7 @@ def _new_number(p: int, q: int, value: object) -> Expr:
     set_fraction(node, p, q, hash(p) if q == 1 else rational_hash(p, q))
     if (bits := max(p.bit_length(), q.bit_length())) > 64:
         interning.charge(bits // 4)
-    number: Expr = intern((p, q), node)
+    number: Expr = enter(node, (p, q))
     if bits <= _SIMPLE_BITS:
         _simple_fractions.append(number)
     return number
@@ -116,7 +116,7 @@ class Number(Numeral):
             return whole(value)  # type: ignore[return-value]
         exact = value if type(value) is fmpq else fmpq(value)
         p, q = int(exact.p), int(exact.q)
-        known = lookup((p, q))
+        known = find("#number", (p, q))
         return _new_number(p, q, exact) if known is None else known  # type: ignore[return-value]
 
     def __bool__(self) -> bool:
@@ -151,7 +151,7 @@ class Symbol(Expr):
 
 
 def symbol(name: object) -> Expr:
-    node: Expr | None = lookup(name)
+    node: Expr | None = find("#symbol", (name,))
     return _new_symbol(Symbol, name) if node is None else node
 
 
@@ -160,7 +160,8 @@ def _new_symbol(kind: type[_Node], name: object) -> _Node:
         raise TypeError(f"the name of a symbol must be a string, not {type(name).__name__}")
     node: _Node = allocate(kind, "#symbol", ())
     _set_name(node, text := _plain(name))
-    return intern(text, node)
+    entered: _Node = enter(node, (text,))
+    return entered
 
 
 def _plain(text: Any) -> str:

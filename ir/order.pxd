@@ -7,8 +7,10 @@ cdef tuple _PADDING
 
 cdef list _layers(Expr u)
 cdef list _wrapped(Expr core, Py_ssize_t place, object content)
-@cython.locals(depth=Py_ssize_t)
+@cython.locals(stack=list, top=Expr)
 cpdef object sort_key(Expr node)
+@cython.locals(depth=Py_ssize_t)
+cdef tuple _new_key(Expr node)
 cpdef Py_ssize_t depth_of(Expr node) except -1
 @cython.locals(end=Py_ssize_t, place=Py_ssize_t)
 cpdef list[Expr] ordered(object nodes)

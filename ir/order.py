@@ -24,7 +24,6 @@ from saec.ir.comparison import Key, LowerTerms, compare
 from saec.ir.expression import IS_COMPILED, Expr, Numeral, set_key
 from saec.ir.nodes import ONE, Factorial, Integer, Number, Power, Product, Sum
 from saec.ir.packed import PackedSum
-from saec.ir.traversal import postorder
 
 #: The places in a key.
 _ATOM, _FACTORIAL, _SUM, _POWER, _PRODUCT, _DEPTH = 0, 1, 2, 3, 4, 5
@@ -95,26 +94,32 @@ def sort_key(node: Expr) -> Key:
     """A tuple that sorts as `node` does. Prefer `ordered`, which also copes with great depth."""
     if node.key is not None:
         return node.key
+    stack = [node]
+    while stack:
+        top, size = stack[-1], len(stack)
+        for child in top.children:
+            if child.key is None:
+                stack.append(child)
+        if len(stack) == size:
+            stack.pop()
+            if top.key is None:
+                set_key(top, _new_key(top))
+    return sort_key(node)
+
+
+def _new_key(node: Expr) -> tuple[Any, ...]:
     depth = 0
     for child in node.children:
-        if child.key is None and child.children:
-            for part in postorder(child, _unkeyed_children):
-                sort_key(part)
         depth = max(depth, depth_of(child))
     layers = _layers(node)
     layers.append(depth + 1)
-    set_key(node, key := tuple(layers))
-    return key
+    return tuple(layers)
 
 
 def depth_of(node: Expr) -> Place:
     """1 for an atom."""
     key: tuple[Any, ...] = node.key or sort_key(node)
     return key[_DEPTH]  # type: ignore[no-any-return]
-
-
-def _unkeyed_children(node: Expr) -> list[Expr]:
-    return [child for child in node.children if child.key is None]
 
 
 def ordered(nodes: Iterable[Expr]) -> list[Expr]:

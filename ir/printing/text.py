@@ -141,7 +141,8 @@ class TextPrinter:
         return ("(", u, ")")
 
     def number(self, u: Number) -> str:
-        above, below = u.numerator, u.denominator
+        exact: Numeral = u
+        above, below = exact.numerator, exact.denominator
         if above.bit_length() + below.bit_length() < _LONG_NUMBER:
             return str(above) if below == 1 else f"{above}/{below}"
         value = u.value  # Python's conversion is quadratic, and refuses a long number
@@ -215,7 +216,7 @@ class TextPrinter:
         return [*pieces, "/", *self.product(below)] if below else pieces
 
     def sum(self, u: Sum) -> Pieces:
-        return self.signed(self.order.terms(u))
+        return self.signed(u.operands if self.order is ASCENDING else self.order.terms(u))
 
     def signed(self, terms: Sequence[Expr]) -> Pieces:
         pieces: list[str | Expr] = [terms[0]]

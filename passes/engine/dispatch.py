@@ -88,6 +88,7 @@ class Dispatch:
         )
         #: The heads of the nodes whose `operands` here may differ from their children.
         self.unusual = frozenset({*HELD, *["+"] * self._unpacks})
+        self.rewrites_numbers = any(_is_for_numbers(entry.rule) for entry in self._all)
         #: The shortcuts that it may take, each with whether no further rule follows.
         self.shortcuts = self._shortcuts()
         self.openers = self._openers()
@@ -96,8 +97,8 @@ class Dispatch:
         return [c.rule.rewrite for c in self._all if c.rule.is_for(kind, str(kind.head))]
 
     def _shortcuts(self) -> dict[type[Expr], tuple[Shortcut, bool]]:
-        if any(c.rule.accepts(()) for c in self._all if _is_for_numbers(c.rule)):
-            return {}  # that rule would not be shown the numbers on the way
+        if self.rewrites_numbers:
+            return {}  # such a rule would not be shown the numbers on the way
         return {
             kind: (function, len(own) == len(rules) and not self._unpacks)
             for kind, (function, rules) in SHORTCUTS.items()
@@ -172,7 +173,7 @@ def _term_key(candidate: Candidate) -> Hashable | None:
 
 
 def _is_for_numbers(rule: Rule) -> bool:
-    return any(rule.is_for(kind, Number.head) for kind in NUMBERS)
+    return rule.accepts(()) and any(rule.is_for(kind, Number.head) for kind in NUMBERS)
 
 
 def _needs_terms(rule: Rule) -> bool:

@@ -41,6 +41,7 @@ class _Fused(Upwards):
         workspace: Workspace,
     ) -> None:
         Upwards.__init__(self, tree, dispatch, workspace.table(context), context)
+        self.marks_numbers = not dispatch.rewrites_numbers
         self._opening = opening
         self._workspace, self._shortcuts = workspace, dispatch.shortcuts
         #: The outcome of a node that is opened first, which need not be the one in `done`.

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from saec.ir.errors import LimitError
-from saec.ir.expression import Expr
+from saec.ir.expression import Expr, Numeral, set_settled
 from saec.ir.limits import active_limits
 from saec.ir.nodes import over_children
 from saec.ir.recursion import descend
@@ -32,6 +32,8 @@ class Upwards:
         self, root: Expr, dispatch: Dispatch, done: dict[Expr, Expr], mark: object
     ) -> None:
         self.root, self.dispatch, self.done, self.mark = root, dispatch, done, mark
+        #: Whether a number is settled at sight.
+        self.marks_numbers = False
         self._unusual = dispatch.unusual
         self._open: list[Open] = []
         self._allowance = 0 if dispatch.has_source_rules else active_limits().rewrites
@@ -44,8 +46,13 @@ class Upwards:
         """A later form of such a node over these settled operands, if steps may be left out."""
         return None
 
+    def is_settled(self, node: Expr) -> bool:
+        if node.settled is not self.mark and self.marks_numbers and isinstance(node, Numeral):
+            set_settled(node, self.mark)
+        return node.settled is self.mark
+
     def settled(self, node: Expr) -> Expr:
-        if node.settled is self.mark:
+        if self.is_settled(node):
             return node
         if node not in self.done:
             try:
@@ -66,7 +73,7 @@ class Upwards:
             )
             has_changed = False
             for operand in operands:
-                if operand.settled is not mark:
+                if operand.settled is not mark and not self.is_settled(operand):
                     if operand not in done:
                         yield operand
                     has_changed = has_changed or done[operand] is not operand
@@ -84,7 +91,7 @@ class Upwards:
             else:
                 self._opened(rewrite[0], node)
                 node = rewrite[1]
-            if node.settled is mark:
+            if self.is_settled(node):
                 break
             if node in done:
                 node = done[node]

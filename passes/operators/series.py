@@ -246,13 +246,11 @@ def dedup(u: Expr, x: Expr, n: int, a: Expr = ZERO) -> Expr:
 
 def _is_last_coefficient(probe: Probe, result: Expr, u: Expr, x: Expr, n: int) -> Verdict:
     """With the earlier terms, it must approximate `u` one order further."""
-    is_checked = result is not UNDEFINED and abs(n) < _CHECKED_ORDER
-    approximation = (
-        minus(series(u, x, n - 1), Product((Number(-1), result, power_of(x, n))))
-        if is_checked
-        else UNDEFINED
-    )
-    return probe.negligible(u, approximation, x, ZERO, n)
+    if result is UNDEFINED or abs(n) >= _CHECKED_ORDER:
+        return probe.negligible(u, UNDEFINED, x, ZERO, n)
+    terms = expansion(u, x, ZERO, n, analytic=False).terms(n)
+    earlier = {k: _presented(c) for k, c in terms.items() if k < n}
+    return probe.negligible(u, _sum({**earlier, fmpq(n): result}, x, ZERO), x, ZERO, n)
 
 
 @operator(

@@ -71,3 +71,24 @@ def test_threads_make_one_node_for_equal_trees():
     finally:
         sys.setswitchinterval(interval)
     assert all(u is v for found in others for u, v in zip(first, found, strict=True))
+
+
+def test_a_node_that_is_taken_back_from_the_collector_is_whole():
+    """An old object that only garbage holds is freed while that garbage is being emptied."""
+    taken = []
+
+    class Old:
+        def __del__(self):
+            taken.append(Call("rescued", [Number(10**30), Symbol("rescued")]))
+
+    old = Old()
+    gc.collect()
+    cycle = [old]
+    cycle += [cycle]
+    later = [Call("rescued", [Number(10**30), Symbol("rescued")])]
+    later += [later]
+    del old, cycle, later
+    gc.collect(0)
+    gc.collect()
+    assert str(taken[0]) == f"rescued({10**30}, rescued)"
+    assert taken[0].operands[0].value == 10**30

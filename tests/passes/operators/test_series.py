@@ -70,3 +70,8 @@ def test_flints_settings_neither_matter_nor_change():
         found = list(pool.map(lambda n: saec.taylor("exp(x)", "x", n), range(5, 200)))
     assert [int(saec.degree(u, "x")) for u in found] == list(range(5, 200))
     assert (flint.ctx.cap, flint.ctx.prec, flint.ctx.threads) == before
+
+
+def test_a_coefficient_verifies_after_a_fractional_power(run):
+    done = run("compile", "--verify", "-e", "series_coefficient(sqrt(x) + 3*x + x^(3/2), x, 1)")
+    assert done.stdout == "3\n" and "0 unchecked" in done.stderr
