@@ -1,6 +1,7 @@
 PYTHON ?= python3
 FILE ?= docs/examples/kinematics.saec
 BIN := .venv/bin
+COMPILED := $(CURDIR)/build/compiled
 
 # The package is installed as a tree of links, which mypy can follow. The tree must be made again
 # when a file comes or goes, so the stamp is named after the list of files.
@@ -8,13 +9,22 @@ LISTING := $(shell find compiler ir passes -type f ! -name '*.pyc' | sort | cksu
 INSTALL = $(BIN)/pip install --quiet --disable-pip-version-check \
 	--config-settings editable_mode=strict --editable
 
-.PHONY: run test lint generate docs bench fuzz mutants clean
+.PHONY: run test test-compiled compiled lint generate docs bench fuzz mutants clean
 
 run: .venv/run-$(LISTING)
 	@$(BIN)/saec compile "$(FILE)"
 
 test: .venv/dev-$(LISTING)
 	$(BIN)/pytest --quiet --numprocesses auto --dist worksteal -rs
+
+test-compiled: .venv/dev-$(LISTING) compiled
+	PYTHONPATH=$(COMPILED) $(BIN)/pytest --quiet --numprocesses auto --dist worksteal -rs
+
+# Made afresh each time, and apart from the links, so that it never stands in for an edited file.
+compiled: $(BIN)/pip
+	rm -rf $(COMPILED)
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --target $(COMPILED) .
+	test -n "$$(find $(COMPILED) -name '*.so')"
 
 lint: .venv/dev-$(LISTING)
 	$(BIN)/ruff check .
@@ -29,8 +39,8 @@ generate: docs
 docs: .venv/dev-$(LISTING)
 	$(BIN)/python docs/generate.py
 
-bench: .venv/bench-$(LISTING)
-	$(BIN)/python tests/benchmarks/run.py --chart build/speed.svg
+bench: .venv/bench-$(LISTING) compiled
+	PYTHONPATH=$(COMPILED) $(BIN)/python tests/benchmarks/run.py --chart build/speed.svg
 
 fuzz: .venv/dev-$(LISTING)
 	$(BIN)/pip install --quiet atheris

@@ -1,8 +1,9 @@
 """The optional compiled build. Everything else about the package is in `pyproject.toml`.
 
-A module is compiled, from its own Python source, if it has a `.pxd` file beside it. They share the
-layout of a node, so either all of them are compiled or none is. An editable install, which runs the
-source of a checkout, compiles none, so that no build can ever shadow an edit.
+A module is compiled if it has a `.pxd` file beside it: from its own Python source, or from its twin
+if it has a `.pyx`. They share the layout of a node, so either all of them are compiled or none is.
+An editable install, which runs the source of a checkout, compiles none, so that no build can ever
+shadow an edit.
 """
 
 import os

@@ -26,7 +26,7 @@ from saec.ir.recursion import Recursive, value_of
 from saec.passes import STANDARD, Observer, Pipeline
 from saec.passes.algorithms.assuming import note_strays
 from saec.passes.engine.context import assumed, assumptions
-from saec.passes.engine.names import builtin_name, named_call
+from saec.passes.engine.names import builtin_name, is_resolved, named_call
 from saec.passes.engine.notes import tagged
 from saec.passes.engine.operators import OPERATORS
 from saec.passes.engine.workspace import Workspace, active_workspace
@@ -200,7 +200,9 @@ def apply(name: str, *arguments: ExprLike | None) -> Expr:
     held = entry.held if entry else ()
     if held:
         given = [parse(a) if i in held and isinstance(a, str) else a for i, a in enumerate(given)]
-    tree = named_call(name, [*map(as_expression, given)])
+    operands = tuple([a if isinstance(a, Expr) else as_expression(a) for a in given])
+    is_plain = name.isidentifier() and is_resolved(name, len(operands))
+    tree = make(name, operands) if is_plain else named_call(name, operands)
     if len(tree.children) == 4 and (message := swapped_arguments(tree)):
         _warn(tagged("arguments", message))
     if assumptions() is not NOTHING and is_binder(tree):

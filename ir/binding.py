@@ -161,9 +161,10 @@ def depends(u: Expr, x: Expr, known: dict[Expr, bool]) -> bool:
     while (node := next_unknown(stack, known)) is not None:
         varies = False
         for child in node.children:
-            if known[child]:
-                varies = node.head not in _BINDERS or _passes_on(node, x, known)
-                break
+            if child not in known:  # an atom
+                known[child] = child is x or (is_item and may_coincide(child, x))
+            varies = varies or known[child]
+        varies = varies and (node.head not in _BINDERS or _passes_on(node, x, known))
         known[node] = varies or node is x or (is_item and may_coincide(node, x))
     return known[u]
 
@@ -206,7 +207,7 @@ def _plainly_substituted(u: Expr, replacements: Replacements) -> Expr | None:
     while (node := next_unknown(stack, done)) is not None:
         if node.head in _BINDERS or type(node) is PackedSum:
             return None
-        done[node] = rebuilt(node, [done[v] for v in node.children]) if node.children else node
+        done[node] = rebuilt(node, [done.get(child, child) for child in node.children])
     return done[u]
 
 

@@ -165,7 +165,7 @@ def _new_symbol(kind: type[_Node], name: object) -> _Node:
 
 
 def _plain(text: Any) -> str:
-    return str.__str__(text)
+    return text if type(text) is str else str.__str__(text)
 
 
 class Constant(Symbol):
@@ -412,4 +412,4 @@ def make(head: Text, operands: Iterable[Expr]) -> Expr:
         return Negation(*operands)
     if _ARITIES.get(head, len(operands)) != len(operands):
         raise ValueError(f"'{head}' cannot have {len(operands)} operands")
-    return Sum(operands) if head == "+" else compound(_plain(head), operands)
+    return sum_node(operands) if head == "+" else compound(_plain(head), operands)

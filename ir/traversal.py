@@ -42,7 +42,7 @@ def postorder(root: Root, parts: Parts = children_of, skip: Container[Expr] = ()
 def next_unknown(stack: list[Expr], known: dict[Expr, Any]) -> Expr | None:
     """A quicker postorder, for a caller who enters each node in `known` before asking for the next.
 
-    `stack` begins as the root alone.
+    `stack` begins as the root alone. Numbers, symbols and empty lists below it are left out.
     """
     while stack:
         node, size = stack[-1], len(stack)
@@ -50,7 +50,7 @@ def next_unknown(stack: list[Expr], known: dict[Expr, Any]) -> Expr | None:
             stack.pop()
             continue
         for child in reversed(node.children):
-            if child not in known:
+            if (child.children or type(child) is Call) and child not in known:
                 stack.append(child)
         if len(stack) == size:
             stack.pop()
@@ -106,7 +106,7 @@ def rebuilt_all(
     a call and those."""
     stack = [root]
     while (node := next_unknown(stack, known)) is not None:
-        children = [known[child] for child in node.children]
+        children = [known.get(child, child) for child in node.children]
         is_own = calls is None or type(node) is not Call
         known[node] = rebuilt(node, children) if is_own else calls(node, children)  # type: ignore[misc]
     return known[root]

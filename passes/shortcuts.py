@@ -45,8 +45,11 @@ def _spliced(operands: tuple[Expr, ...], kind: object) -> tuple[Expr, ...] | Non
 
 
 def _settled(u: Expr, mark: object) -> Expr:
+    """With its coefficient, which may be new."""
     if mark is not None:
         set_settled(u, mark)
+        if type(u) is Product:
+            set_settled(u.children[0], mark)
     return u
 
 
@@ -66,10 +69,7 @@ def whole_product(operands: tuple[Expr, ...], mark: object) -> Expr | None:
     factors = gathered(factors)
     if (fewer := merged(factors)) is not factors:
         return product_of(fewer)
-    factors = tuple(ordered(factors))
-    if factors:
-        _settled(factors[0], mark)  # it may be a new coefficient
-    return _settled(product_of(factors), mark)
+    return _settled(product_of(ordered(factors)), mark)
 
 
 @shortcut(
@@ -88,7 +88,13 @@ def whole_sum(operands: tuple[Expr, ...], mark: object) -> Expr | None:
     if (terms := _spliced(operands, Sum)) is None:
         return None
     if (fewer := collected(terms)) is not terms:
-        return sum_of(fewer)
+        if mark is None or len(fewer) < 2:
+            return sum_of(fewer)
+        for term in fewer:
+            if term.head == "+" or is_negated_sum(term):
+                return sum_of(fewer)
+        # A new coefficient before settled factors is settled.
+        terms = tuple([_settled(term, mark) for term in fewer])
     for term in terms:
         if is_negated_sum(term):
             return None

@@ -10,5 +10,6 @@ cdef class _Frame:
     @cython.locals(length=object)
     cdef object joined(self)
 
+cdef _Frame _frame(Expr node, object pieces)
 @cython.locals(frame=_Frame)
 cdef object _twine(Expr root, object layout, dict done)

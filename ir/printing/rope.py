@@ -8,7 +8,7 @@ before any of it is written out.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from saec.ir.expression import Expr
 from saec.ir.limits import require
@@ -59,10 +59,10 @@ def render(
 class _Frame:
     """A node whose pieces are being printed: there is a strand for each that is done."""
 
-    def __init__(self, node: Expr, pieces: Pieces) -> None:
-        self.node = node
-        self.pieces: list[Any] = list(pieces)
-        self.strands: list[Any] = []
+    if TYPE_CHECKING:
+        node: Expr
+        pieces: list[Any]
+        strands: list[Any]
 
     def joined(self) -> str | _Rope:
         length = 0
@@ -71,9 +71,15 @@ class _Frame:
         return "".join(self.strands) if length < _SHORT else _Rope(self.strands, length)
 
 
+def _frame(node: Expr, pieces: Pieces) -> _Frame:
+    made: _Frame = _Frame.__new__(_Frame)
+    made.node, made.pieces, made.strands = node, list(pieces), []
+    return made
+
+
 def _twine(root: Expr, layout: Layout, done: dict[Expr, Any]) -> str | _Rope:
     stack: list[_Frame] = []
-    frame = _Frame(root, (root,))
+    frame = _frame(root, (root,))
     while True:
         if len(frame.strands) < len(frame.pieces):
             piece = frame.pieces[len(frame.strands)]
@@ -82,12 +88,14 @@ def _twine(root: Expr, layout: Layout, done: dict[Expr, Any]) -> str | _Rope:
                 frame.strands.append(strand)
             elif isinstance(inner := layout(piece), str):
                 done[piece] = inner
+                frame.strands.append(inner)
             else:
                 stack.append(frame)
-                frame = _Frame(piece, inner)
+                frame = _frame(piece, inner)
         elif stack:
-            done[frame.node] = frame.joined()
+            done[frame.node] = strand = frame.joined()
             frame = stack.pop()
+            frame.strands.append(strand)
         else:
             return frame.strands[0]  # type: ignore[no-any-return]
 

@@ -4,7 +4,7 @@ from saec.ir.expression cimport Expr
 
 @cython.final
 cdef class Dispatch:
-    cdef readonly object has_source_rules, rewrites_numbers
+    cdef readonly object has_source_rules, rewrites_numbers, shortcuts_settle
     cdef readonly frozenset idle, unusual
     cdef readonly dict shortcuts, openers
     cdef dict _by_head, _by_shape, _indexes

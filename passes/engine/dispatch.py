@@ -89,20 +89,23 @@ class Dispatch:
         #: The heads of the nodes whose `operands` here may differ from their children.
         self.unusual = frozenset({*HELD, *["+"] * self._unpacks})
         self.rewrites_numbers = any(_is_for_numbers(entry.rule) for entry in self._all)
-        #: The shortcuts that it may take, each with whether no further rule follows.
+        #: The shortcuts that it may take, and whether it has no further rule for their nodes.
         self.shortcuts = self._shortcuts()
+        self.shortcuts_settle = not self._unpacks and all(
+            self._rules_for(kind) == list(rules) for kind, (_, rules) in SHORTCUTS.items()
+        )
         self.openers = self._openers()
 
     def _rules_for(self, kind: Any) -> list[object]:
         return [c.rule.rewrite for c in self._all if c.rule.is_for(kind, str(kind.head))]
 
-    def _shortcuts(self) -> dict[type[Expr], tuple[Shortcut, bool]]:
+    def _shortcuts(self) -> dict[type[Expr], Shortcut]:
         if self.rewrites_numbers:
             return {}  # such a rule would not be shown the numbers on the way
         return {
-            kind: (function, len(own) == len(rules) and not self._unpacks)
+            kind: function
             for kind, (function, rules) in SHORTCUTS.items()
-            if (own := self._rules_for(kind))[: len(rules)] == list(rules)
+            if self._rules_for(kind)[: len(rules)] == list(rules)
         }
 
     def _openers(self) -> dict[type[Expr], tuple[Any, Opener]]:

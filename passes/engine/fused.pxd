@@ -9,7 +9,6 @@ cpdef object first_rewrite(Dispatch dispatch, Expr node, tuple[Expr, ...] operan
 cdef class _Fused(Upwards):
     cdef Dispatch _opening
     cdef Workspace _workspace
-    cdef dict _shortcuts
     cdef dict[Expr, Expr] _typed
 
     cdef object _own_mark(self)

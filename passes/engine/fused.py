@@ -43,7 +43,7 @@ class _Fused(Upwards):
         Upwards.__init__(self, tree, dispatch, workspace.table(context), context)
         self.marks_numbers = not dispatch.rewrites_numbers
         self._opening = opening
-        self._workspace, self._shortcuts = workspace, dispatch.shortcuts
+        self._workspace = workspace
         #: The outcome of a node that is opened first, which need not be the one in `done`.
         self._typed: dict[Expr, Expr] = workspace.table((context, _Fused))
 
@@ -57,10 +57,10 @@ class _Fused(Upwards):
         return rewrite
 
     def skipped(self, kind: Any, operands: tuple[Expr, ...]) -> Expr | None:
-        if (found := self._shortcuts.get(kind)) is None:
+        if (shortcut := self.dispatch.shortcuts.get(kind)) is None:
             return None
         try:
-            return found[0](operands, self._own_mark() if found[1] else None)
+            return shortcut(operands, self._own_mark() if self.dispatch.shortcuts_settle else None)
         except (SaecError, MemoryError):
             return None  # the rule will raise it again, and say where
 

@@ -89,6 +89,7 @@ class Operator:
         self._fewest = sum(p.default is None and not p.repeated for p in self.parameters)
         self._most = None if self.parameters[-1].repeated else len(self.parameters)
         self._readers = [parameter.kind.read for parameter in self.parameters]
+        self._takes_anything = all(p.kind.expected == "anything" for p in self.parameters)
 
     @property
     def is_notation(self) -> bool:
@@ -133,6 +134,8 @@ class Operator:
 
     def read(self, arguments: tuple[Expr, ...]) -> list[Any]:
         """The arguments as `function` takes them."""
+        if self._takes_anything:
+            return list(arguments)
         values, readers = [], self._readers
         for index, argument in enumerate(arguments):
             if (value := readers[index if index < len(readers) else -1](argument)) is None:

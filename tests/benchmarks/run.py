@@ -1,14 +1,17 @@
 """Time saec beside the peers that are installed, and check the answers that are timed.
 
-    run.py [--chart FILE.svg] [races] [matrices] [growth] [rules] [link] [trigonometry] [robot]
+    run.py [--chart FILE.svg] [PART ...]
 
-It prints the tables of docs/speed.md. A peer that takes too long is stopped.
+The parts are races, one_core, matrices, growth, rules, link, trigonometry and robot. It prints the
+tables of docs/speed.md. A peer that takes too long is stopped. `make bench` puts the compiled build
+on PYTHONPATH; without that, both columns of saec are the pure one.
 """
 
 import argparse
 import gc
 import importlib.util
 import math
+import os
 import random
 import re
 import shutil
@@ -65,10 +68,14 @@ def measure(command, text, patience=PATIENCE):
     return min(runs), megabytes, output
 
 
-def run_saec(workload, *options):
-    seconds, megabytes, output = measure(
-        [*SAEC, "compile", "-", *options], workload.programs["saec"], 300
-    )
+def run_saec(workload, *options, is_pure=False):
+    """The pure build is the checkout's, which the compiled one only precedes on the path."""
+    python = [*["env", "-u", "PYTHONPATH"] * is_pure, sys.executable]
+    if "python" in workload.programs:
+        command, text = [*python, "-"], workload.programs["python"]
+    else:
+        command, text = [*python, "-m", "saec", "compile", "-", *options], workload.programs["saec"]
+    seconds, megabytes, output = measure(command, text, 300)
     assert workload.is_right(output), "saec's answer is wrong"
     return seconds, megabytes
 
@@ -106,17 +113,29 @@ def races(chart=None):
     def row(name):
         workload = workloads.RACES[name]()
         seconds, megabytes = run_saec(workload)
+        pure = run_saec(workload, is_pure=True)[0]
         peers = {
             p: run_peer(p, workload.programs[p]) if p in workload.programs else None for p in PEERS
         }
-        results[name] = {"saec": seconds} | {
+        results[name] = {"saec": seconds, "saec, pure": pure} | {
             PEERS[p]: t for p, t in peers.items() if t is not None and not math.isnan(t)
         }
-        return [name, f"**{shown(seconds)}**", *map(shown, peers.values()), f"{megabytes:.0f} MB"]
+        others = map(shown, [pure, *peers.values()])
+        return [name, f"**{shown(seconds)}**", *others, f"{megabytes:.0f} MB"]
 
-    table(["Seconds", "saec", *PEERS.values(), "saec's memory"], map(row, workloads.RACES))
+    header = ["Seconds", "saec", "saec, pure", *PEERS.values(), "saec's memory"]
+    table(header, map(row, workloads.RACES))
     if chart:
         Path(chart).write_text(bar_chart(results))
+
+
+def one_core():
+    workload, cores = workloads.ordinary(), os.sched_getaffinity(0)
+    os.sched_setaffinity(0, [min(cores)])
+    times = [run_saec(workload, is_pure=is_pure)[0] for is_pure in (False, True)]
+    times.append(run_peer("symengine", workload.programs["symengine"]))
+    os.sched_setaffinity(0, cores)
+    table(["On one core", "saec", "saec, pure", "SymEngine"], [["ordinary", *map(shown, times)]])
 
 
 def matrices():
@@ -137,7 +156,8 @@ def bar_chart(results):
     for name, times in results.items():
         parts.append(f'<text x="8" y="{y + 10}" font-weight="bold">{name}</text>')
         for system, seconds in sorted(times.items(), key=lambda item: item[1]):
-            colour, end = "#e8590c" if system == "saec" else "#9aa7bd", max(x(seconds), 192)
+            colour = {"saec": "#e8590c", "saec, pure": "#f5b48c"}.get(system, "#9aa7bd")
+            end = max(x(seconds), 192)
             parts.append(f'<text x="184" y="{y + 10}" text-anchor="end">{system}</text>')
             parts.append(
                 f'<rect x="190" y="{y}" width="{end - 190:.0f}" height="12" fill="{colour}"/>'
@@ -285,7 +305,7 @@ if __name__ == "__main__":
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("--chart")
-    parts = ["races", "matrices", "growth", "rules", "link", "trigonometry", "robot"]
+    parts = ["races", "one_core", "matrices", "growth", "rules", "link", "trigonometry", "robot"]
     parser.add_argument("parts", nargs="*", default=parts)
     options = parser.parse_args()
     for part in options.parts:

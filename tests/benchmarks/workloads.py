@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+import formulas
 from flint import fmpz, fmpz_mat
 
 import saec
@@ -56,15 +57,12 @@ def start():
     )
 
 
-def derivatives(count=5000):
-    draw = random.Random(2)
-    formulas = [formula(draw, 4) for _ in range(count)]
-
+def differentiated(texts):
     def is_right(out):
         import sympy
 
-        point = {name: sympy.Rational(k, 70) for name, k in zip("xyz", (3, 5, 8), strict=True)}
-        sample = list(zip(formulas, out.splitlines(), strict=True))[:: count // 50]
+        point = {name: sympy.Rational(3 + k, 70) for k, name in enumerate("xyzabcdfghmn")}
+        sample = list(zip(texts, out.splitlines(), strict=True))[:: len(texts) // 50]
         values = [
             [e.subs(point).n(30) for e in (sympy.diff(u, "x"), sympy.sympify(v))] for u, v in sample
         ]
@@ -72,12 +70,74 @@ def derivatives(count=5000):
 
     return Workload(
         {
-            "saec": "\n".join(f"diff({u}, x)" for u in formulas),
-            "maxima": "\n".join(f"diff({u}, x);" for u in formulas),
+            "saec": "\n".join(f"diff({u}, x)" for u in texts),
+            "maxima": "\n".join(f"diff({u}, x);" for u in texts),
         }
-        | symbolic(f"for text in {formulas}: print(sympify(text).diff(x))"),
+        | symbolic(f"for text in {texts}: print(sympify(text).diff(x))"),
         is_right,
     )
+
+
+def derivatives(count=5000):
+    draw = random.Random(2)
+    return differentiated([formula(draw, 4) for _ in range(count)])
+
+
+def ordinary(count=4000):
+    draw = random.Random(5)
+    return differentiated([formulas.ordinary(draw, "abcdfghm") for _ in range(count)])
+
+
+def towers(n=60):
+    text = f"(x^a + 2*y^x + a^y + 3*b^c)^{n}"
+
+    def is_right(out):
+        point = {"x": 2, "y": 3, "a": 5, "b": 7, "c": 2}
+        base = saec.compile(text).operands[0]
+        found, wanted = (
+            u.subs(point) for u in (saec.compile(out), n * base ** (n - 1) * base.diff("x"))
+        )
+        return saec.expand(found - wanted) == 0
+
+    program = f"print(expand(sympify('{text}')).diff(x))"
+    return Workload({"saec": f"diff(expand({text}), x)"} | symbolic(program), is_right)
+
+
+def calls(count=20_000):
+    body = (
+        "a = symbols('a'); x = symbols('x'); u = exp(a*x)/(x + 2) + (x - a)**2\n"
+        f"for k in range(1, {count}): print(u.subs(x, k) - k*a)"
+    )
+
+    def is_right(out):
+        return (
+            all(
+                line == f"-{k}*a + ({k} - a)^2 + exp({k}*a)/{k + 2}"
+                for k, line in list(enumerate(out.splitlines(), 1))[1:]
+            )
+            and len(out.splitlines()) == count - 1
+        )
+
+    return Workload({"python": f"from saec import *\n{body}"} | symbolic(body), is_right)
+
+
+def binomials(n=14):
+    p = "*".join(f"(t*t{j} - 1/t{j})" for j in range(n))
+    wanted = "*".join(f"(t*t{j}^2 - 1)/t{j}" for j in range(n))
+    flint = f"t, *g = fmpz_mpoly_ctx.get(('t', {n + 1})).gens(); p = 1\n"
+    programs = {
+        "saec": f"factor(collect(expand({p}), t))",
+        "flint": flint + "for u in g: p *= t*u*u - 1\nprint(p.factor())",
+    }
+    return Workload(programs, lambda out: saec.compile(out) is saec.compile(wanted))
+
+
+def horner(depth):
+    text = "".join(f"({k % 7 + 1} + x*" for k in range(depth)) + "1" + ")" * depth
+    value = 1
+    for k in reversed(range(depth)):
+        value = (k % 7 + 1 + POINT["x"] * value) % PRIME
+    return Workload({"saec": f"cancel({text})"}, lambda out: residue(out) == value)
 
 
 def long_sum(count=10_000):
@@ -303,13 +363,15 @@ def mass_matrix(n=5):
 
 MATRICES = {"Hilbert": hilbert, "general": general_determinant, "pendulum": mass_matrix}
 RACES = {
-    "start": start, "derivatives": derivatives, "sum": long_sum, "expand": expand,
-    "cancel": cancel, "series": series, "counting": counting,
+    "start": start, "ordinary": ordinary, "derivatives": derivatives, "towers": towers,
+    "calls": calls, "sum": long_sum, "expand": expand, "cancel": cancel, "binomials": binomials,
+    "series": series, "counting": counting,
 }  # fmt: skip
 #: Each is run at this size, and at ten times it.
 GROWTH = {
-    "terms": (distinct_terms, 30_000),
-    "statements": (derivatives, 3_000),
+    "terms": (distinct_terms, 100_000),
+    "statements": (ordinary, 3_000),
+    "levels of a Horner form, cancelled": (horner, 5_000),
     "depth": (nested, 10_000),
     "terms under a two-term pattern": (matched_pairs, 4_000),
 }

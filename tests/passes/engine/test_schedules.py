@@ -28,10 +28,7 @@ def test_staged_equals_fused_on_ordinary_formulas(draw):
 def test_the_standard_pipeline_takes_every_shortcut():
     """A new rule for sums or products turns one off, until it is named in `shortcuts.py`."""
     opening, dispatch = STANDARD._dispatches
-    assert {kind: is_last for kind, (_, is_last) in dispatch.shortcuts.items()} == {
-        Sum: True,
-        Product: True,
-    }
+    assert set(dispatch.shortcuts) == {Sum, Product} and dispatch.shortcuts_settle
     assert set(opening.openers) == {Sum, Difference, Product, Quotient, Negation}
 
 
