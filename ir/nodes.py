@@ -35,7 +35,7 @@ Node: TypeAlias = Expr
 _SMALL = 4096
 _small_integers: dict[int, Expr] = {}
 #: Fractions of this many bits are kept too.
-_SIMPLE_BITS = 6
+_SIMPLE_BITS = 7
 _simple_fractions: list[Expr] = []
 
 _Node = TypeVar("_Node", bound=Expr)

@@ -14,6 +14,7 @@ cdef tuple _new_key(Expr node)
 cpdef Py_ssize_t depth_of(Expr node) except -1
 @cython.locals(end=Py_ssize_t, place=Py_ssize_t)
 cpdef list[Expr] ordered(object nodes)
+cdef object _is_sorted(list[Expr] nodes)
 cdef Py_ssize_t _compared(tuple left, tuple right) except? -2
 
 @cython.final

@@ -125,10 +125,12 @@ def depth_of(node: Expr) -> Place:
 def ordered(nodes: Iterable[Expr]) -> list[Expr]:
     """The nodes in the order of the simplified form."""
     found: list[Expr] = list(nodes)
+    if len(found) == 2 and isinstance(found[0], Numeral) and not isinstance(found[1], Numeral):
+        return found  # most often so, and then it takes no key
     for node in found:
         if depth_of(node) > _SHALLOW:
             return _by_comparison(found)
-    if not IS_COMPILED or len(found) > _FEW:
+    if not IS_COMPILED or (len(found) > _FEW and not _is_sorted(found)):
         found.sort(key=_Ranked if IS_COMPILED else _KEY)
         return found
     for end in range(1, len(found)):
@@ -138,6 +140,13 @@ def ordered(nodes: Iterable[Expr]) -> list[Expr]:
             place -= 1
         found[place] = node
     return found
+
+
+def _is_sorted(nodes: list[Expr]) -> bool:
+    for k in range(1, len(nodes)):
+        if _compared(nodes[k].key, nodes[k - 1].key) < 0:
+            return False
+    return True
 
 
 def _compared(left: _Key, right: _Key) -> Place:

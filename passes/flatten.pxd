@@ -1,4 +1,4 @@
-from saec.ir.expression cimport Expr
+from saec.ir.expression cimport Expr, Numeral
 from saec.ir.nodes cimport compound
 from saec.ir.parts cimport negated
 

@@ -6,10 +6,9 @@ million terms pair by pair from below would be quadratic.
 
 from __future__ import annotations
 
-from saec.ir.expression import Expr
+from saec.ir.expression import Expr, Numeral
 from saec.ir.nodes import (
     MINUS_ONE,
-    NUMBERS,
     Connective,
     Difference,
     Negation,
@@ -44,18 +43,20 @@ def _push_pieces(link: Expr, stack: list[Expr]) -> None:
         right = operands[1]
         stack.append(operands[0])
         stack.append(
-            negated(right) if type(right) in NUMBERS else compound("*", (MINUS_ONE, right))
+            negated(right) if isinstance(right, Numeral) else compound("*", (MINUS_ONE, right))
         )
     elif kind is Quotient:
         stack.append(operands[0])
         stack.append(compound("^", (operands[1], MINUS_ONE)))
     else:
-        stack += (MINUS_ONE, *operands) if kind is Negation else operands
+        if kind is Negation:
+            stack.append(MINUS_ONE)
+        stack.extend(operands)
 
 
 def chain(top: Expr) -> tuple[Expr, ...]:
     """The terms of a sum or difference, or else the factors, with nested ones spliced in."""
-    links = ADDITIVE if type(top) in ADDITIVE or top.head == "+" else MULTIPLICATIVE
+    links = ADDITIVE if top.head == "+" or type(top) is Difference else MULTIPLICATIVE
     found: list[Expr] = []
     stack: list[Expr] = []
     seen: set[Expr] = set()

@@ -10,6 +10,9 @@ from saec.passes.algorithms.coefficients import product_of_numbers, sum_of_numbe
 from saec.passes.algorithms.itemwise import NOT_SCALAR, item_by_item
 from saec.passes.engine.rules import BuiltinPass, Trait
 
+#: So few are compared in pairs, sooner than put in a set.
+_FEW = 6
+
 PRODUCT = BuiltinPass("product", "merge equal bases, gather the coefficient, sort")
 PRODUCT.rule(Product, having=NOT_SCALAR)(item_by_item)
 
@@ -65,7 +68,13 @@ def merged(factors: tuple[Expr, ...]) -> tuple[Expr, ...]:
 
 def _repeats_a_base(factors: tuple[Expr, ...]) -> bool:
     bases = [_base(factor) for factor in factors if not isinstance(factor, Numeral)]
-    return len(set(bases)) < len(bases)
+    if len(bases) > _FEW:
+        return len(set(bases)) < len(bases)
+    for k in range(1, len(bases)):
+        for j in range(k):
+            if bases[j] is bases[k]:
+                return True
+    return False
 
 
 def _base(factor: Expr) -> Expr:

@@ -36,7 +36,7 @@ def _spliced(operands: tuple[Expr, ...], kind: object) -> tuple[Expr, ...] | Non
     found: list[Expr] = []
     for operand in operands:
         if type(operand) is kind:
-            found += operand.children
+            found.extend(operand.children)
         elif type(operand) in _ORDINARY:
             found.append(operand)
         else:

@@ -214,6 +214,8 @@ class Scope:
                 visible = {name: value for name, value in meanings.items() if name is not index}
                 body = self._resolved(node.children[0], reading, parameters, visible, dict(visible))
                 children = (body, index, *children)
+            if self._is_resolved(node):
+                return rebuilt(node, children)
             try:
                 return self.call(node.head, children, in_body=bool(parameters))
             except MathError as error:
