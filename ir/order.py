@@ -41,7 +41,7 @@ def _number_layers(u: Number) -> Key:
 _PADDING: Key = (None, (0, (), ()), (0, (), ()), (0, (), (*_number_layers(ONE), 1)), (0, (), ()))
 #: Python compares nested tuples recursively, in time that grows as the square of their depth.
 _SHALLOW = 40
-#: So few are sorted by insertion.
+#: Compiled, so few are sorted by insertion.
 _FEW = 10
 _KEY = attrgetter("key")
 
@@ -143,7 +143,7 @@ def ordered(nodes: Iterable[Expr]) -> list[Expr]:
 
 
 def _is_sorted(nodes: list[Expr]) -> bool:
-    for k in range(1, len(nodes)):
+    for k in range(1, len(nodes)):  # noqa: SIM110 (compiled, a generator is slower)
         if _compared(nodes[k].key, nodes[k - 1].key) < 0:
             return False
     return True
