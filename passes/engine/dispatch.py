@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from saec.ir.binding import HELD, eager_operands, with_eager_operands
+from saec.ir.derivatives import PRIME
 from saec.ir.errors import LimitError, PassError, SaecError, raised_at
 from saec.ir.expression import Expr
 from saec.ir.nodes import NUMBERS, Call, Integer, Number, Power, Product, Rational, Sum
@@ -71,6 +72,11 @@ class Dispatch:
             if assumes or Trait.ASSUMES not in traits_of(rule)
             for form in adapted(rule)
         ]
+        #: For each class or name, the places of the rules that have it as a target.
+        self._places: dict[Any, list[int]] = {}
+        for place, entry in enumerate(self._all):
+            for target in entry.rule.targets:
+                self._places.setdefault(target, []).append(place)
         self._by_head: dict[tuple[type[Expr], str], list[Candidate]] = {}
         self._by_shape: dict[object, list[Candidate]] = {}
         self._indexes: dict[object, Index[Candidate]] = {}
@@ -79,16 +85,17 @@ class Dispatch:
         unpackers = [entry for entry in self._all if may_unpack and _needs_terms(entry.rule)]
         self._unpacks = bool(unpackers)
         self._unpackers = Index([(_term_key(c), c) for c in unpackers])
-        targets = [target for entry in self._all for target in entry.rule.targets]
         #: The common kinds of node for which there is no rule at all.
         self.idle = frozenset(
             kind
             for kind in (Call, Power, Product, Sum)
-            if not any(isinstance(t, str) or issubclass(kind, t) for t in targets)
+            if not any(isinstance(t, str) or issubclass(kind, t) for t in self._places)
         )
         #: The heads of the nodes whose `operands` here may differ from their children.
         self.unusual = frozenset({*HELD, *["+"] * self._unpacks})
-        self.rewrites_numbers = any(_is_for_numbers(entry.rule) for entry in self._all)
+        self.rewrites_numbers = any(
+            c.rule.accepts(()) for kind in NUMBERS for c in self._for_target(kind, Number.head)
+        )
         #: The shortcuts that it may take, and whether it has no further rule for their nodes.
         self.shortcuts = self._shortcuts()
         self.shortcuts_settle = not self._unpacks and all(
@@ -97,7 +104,13 @@ class Dispatch:
         self.openers = self._openers()
 
     def _rules_for(self, kind: Any) -> list[object]:
-        return [c.rule.rewrite for c in self._all if c.rule.is_for(kind, str(kind.head))]
+        return [c.rule.rewrite for c in self._for_target(kind, kind.head)]
+
+    def _for_target(self, kind: Any, head: str) -> list[Candidate]:
+        """Those whose rule `is_for` such a node."""
+        targets = (*kind.__mro__, head, PRIME) if PRIME in head else (*kind.__mro__, head)
+        places = {place for target in targets for place in self._places.get(target, ())}
+        return [self._all[place] for place in sorted(places)]
 
     def _shortcuts(self) -> dict[type[Expr], Shortcut]:
         if self.rewrites_numbers:
@@ -134,7 +147,7 @@ class Dispatch:
         if (found := self._by_head.get(target)) is None:
             if len(self._by_head) > _MAX_SHAPES:
                 self._by_head.clear()
-            found = self._by_head[target] = [c for c in self._all if c.rule.is_for(*target)]
+            found = self._by_head[target] = self._for_target(*target)
         return found
 
     def candidates(self, node: Expr, operands: tuple[Expr, ...]) -> Sequence[Candidate]:
@@ -173,10 +186,6 @@ def _key(candidate: Candidate) -> Hashable | None:
 def _term_key(candidate: Candidate) -> Hashable | None:
     """The generators of a packed sum do not show its numbers."""
     return None if isinstance(key := _key(candidate), Number) else key
-
-
-def _is_for_numbers(rule: Rule) -> bool:
-    return rule.accepts(()) and any(rule.is_for(kind, Number.head) for kind in NUMBERS)
 
 
 def _needs_terms(rule: Rule) -> bool:

@@ -101,12 +101,13 @@ class Trait(Flag):
 
 #: Traits go with the function, so a rule that is given another function has none.
 _TRAITS: dict[object, Trait] = {}
+_NO_TRAITS = Trait(0)
 #: The names of the passes that start from the top. A pass that takes the name takes the place.
 OPENING_PASSES: set[str] = set()
 
 
 def traits_of(rule: Rule) -> Trait:
-    return _TRAITS.get(rule.rewrite, Trait(0))
+    return _TRAITS.get(rule.rewrite, _NO_TRAITS)
 
 
 class BuiltinPass(Pass):
