@@ -87,15 +87,13 @@ def whole_product(operands: tuple[Expr, ...], mark: object) -> Expr | None:
 def whole_sum(operands: tuple[Expr, ...], mark: object) -> Expr | None:
     if (terms := _spliced(operands, Sum)) is None:
         return None
-    if (fewer := collected(terms)) is not terms:
-        if mark is None or len(fewer) < 2:
+    fewer = collected(terms)
+    for term in fewer:
+        if term.head == "+" or is_negated_sum(term):  # it is yet to be spliced in
+            return None if fewer is terms else sum_of(fewer)
+    if fewer is not terms:
+        if mark is None:
             return sum_of(fewer)
         for term in fewer:
-            if term.head == "+" or is_negated_sum(term):
-                return sum_of(fewer)
-        # A new coefficient before settled factors is settled.
-        terms = tuple([_settled(term, mark) for term in fewer])
-    for term in terms:
-        if is_negated_sum(term):
-            return None
-    return _settled(sum_of(ordered(terms)), mark)
+            _settled(term, mark)  # it is at most a new coefficient before settled factors
+    return _settled(sum_of(ordered(fewer)), mark)

@@ -40,7 +40,7 @@ class _Fused(Upwards):
         context: Context,
         workspace: Workspace,
     ) -> None:
-        Upwards.__init__(self, tree, dispatch, workspace.table(context), context)
+        super().__init__(tree, dispatch, workspace.table(context), context)
         self.marks_numbers = not dispatch.rewrites_numbers
         self._opening = opening
         self._workspace = workspace

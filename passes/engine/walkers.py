@@ -109,10 +109,10 @@ class Upwards:
 
 
 class _Stepping(Upwards):
+    function: StepFunction
+
     def step(self, node: Expr, operands: tuple[Expr, ...]) -> Rewrite | None:
         return self.function(node, operands)
-
-    function: StepFunction
 
 
 def rewrite_upwards(

@@ -30,7 +30,8 @@ class PlainField(Field):
 
 
 def is_converted_alike(u):
-    return Field([u]).convert(u) == PlainField([u]).convert(u)
+    quick, plain = (field([u], exponentials=True).convert(u) for field in (Field, PlainField))
+    return quick == plain
 
 
 @given(st.lists(fractions, min_size=1, max_size=5), st.integers(-4, 4))
@@ -52,12 +53,8 @@ def test_a_low_limit_on_digits_holds_for_short_numbers(source):
 @fewer
 @given(draws)
 def test_a_long_sum_is_converted_as_term_by_term(draw):
-    factors = [
-        "x", "1/x", "x^3", "y^-2", "y", "sqrt(y)", "1/sqrt(x)", "sin(x)", "2/3", "-5", "x^n",
-        "(1 + x)", "1/(1 + y)", "x^(2^30)"[: draw.choice([1, 1, 1, 9])],
-    ]  # fmt: skip
-    if len(factors[-1]) > 1:  # a gcd of that degree would be refused
-        del factors[-3:-1]
+    factors = ["x", "1/x", "y^-2", "sqrt(y)", "x^n", "exp(x)", "exp(2*x)", "exp(-x)", "2/3", "-5"]
+    factors += draw.choice([["(1 + x)", "1/(1 + y)"], ["z^(2^30)"], []])
     terms = ["*".join(draw.choices(factors, k=draw.randint(1, 5))) for _ in range(40)]
     assert is_converted_alike(saec.compile(" + ".join(terms)))
 
