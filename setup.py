@@ -15,6 +15,8 @@ from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
 PACKAGES = {"compiler": "saec", "ir": "saec.ir", "passes": "saec.passes"}
+# Python's own -O3 and -g take far longer.
+FLAGS = ["-g0"] if "-O" in os.environ.get("CFLAGS", "") else ["-g0", "-O2"]
 COMPILED = [
     Extension(".".join([package, *path.relative_to(folder).with_suffix("").parts]), [])
     for folder, package in PACKAGES.items()
@@ -53,7 +55,7 @@ class BuildIfPossible(build_ext):
         for extension in self.extensions:
             twin = Path(self.build_lib, *extension.name.split(".")).with_suffix(".pyx")
             extension.sources = [str(twin if twin.exists() else twin.with_suffix(".py"))]
-            extension.extra_compile_args = [] if sys.platform == "win32" else ["-O2", "-g0"]
+            extension.extra_compile_args = [] if sys.platform == "win32" else FLAGS
         self.parallel, self.force = os.cpu_count(), True
         translated = cythonize(
             self.extensions,

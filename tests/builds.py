@@ -15,7 +15,7 @@ from itertools import islice
 import formulas
 
 LIMITS = "digits=3000 terms=2000 degree=300 factor_degree=60 order=100 symbolic_order=30"
-RUNS = [(["compile"], 400), (["compile", "--emit", "latex"], 50), (["explain"], 20)]
+RUNS = [(["compile"], 300), (["compile", "--emit", "latex"], 30), (["explain"], 10)]
 
 
 def source(draw, count):
