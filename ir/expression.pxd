@@ -11,9 +11,8 @@ cdef class Numeral(Expr):
     cdef readonly cython.py_int numerator, denominator
     cdef readonly Py_hash_t hashed
 
-cpdef object set_fraction(
-    Numeral node, cython.py_int numerator, cython.py_int denominator, cython.py_int hashed
-)
+cdef cython.py_int _rational_hash(cython.py_int p, cython.py_int q)
+cpdef object set_fraction(Numeral node, cython.py_int numerator, cython.py_int denominator)
 cpdef object set_head(Expr node, str head)
 cpdef object set_children(Expr node, tuple[Expr, ...] children)
 cpdef object set_key(Expr node, tuple key)

@@ -7,6 +7,7 @@ structure, so that every other compiled module reads these fields without a look
 from __future__ import annotations
 
 import numbers
+import sys
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, cast
 
 import attrs
@@ -24,6 +25,7 @@ Given: TypeAlias = "Operand | str | Sequence[Given]"
 _Class = TypeVar("_Class", bound=type)
 
 IS_COMPILED = not __file__.endswith((".py", ".pyc"))
+_MODULUS = sys.hash_info.modulus
 
 
 def node_class(cls: _Class) -> _Class:
@@ -177,7 +179,21 @@ class Numeral(Expr):
         return self.hashed  # type: ignore[no-any-return]
 
 
-def set_fraction(node: Numeral, numerator: int, denominator: int, hashed: int) -> None:
+def _rational_hash(p: int, q: int) -> int:
+    """The hash of p/q in lowest terms, as Python defines it for its own numbers."""
+    if q == 1:
+        return hash(p)
+    if not q % _MODULUS:
+        size = sys.hash_info.inf
+    elif q < _MODULUS:  # Euclid's algorithm is quicker with the smaller modulus
+        size = abs(p) * ((1 - _MODULUS * pow(_MODULUS % q, -1, q)) // q) % _MODULUS
+    else:
+        size = abs(p) % _MODULUS * pow(q, -1, _MODULUS) % _MODULUS
+    return hash(size if p > 0 else -size)
+
+
+def set_fraction(node: Numeral, numerator: int, denominator: int) -> None:
+    hashed = _rational_hash(numerator, denominator)
     if IS_COMPILED:
         node.numerator, node.denominator, node.hashed = numerator, denominator, hashed
     else:  # a built-in method that gives the hash spares each lookup a call into Python

@@ -7,7 +7,6 @@ are swept out whenever the table has doubled, which keeps it within a constant o
 
 from __future__ import annotations
 
-import sys
 import threading
 from collections.abc import Hashable
 from typing import Any, TypeVar
@@ -17,7 +16,6 @@ _Node = TypeVar("_Node")
 
 _SLACK, _MOST_YOUNG = 200_000, 256
 _BYTES_PER_NODE = 400
-_MODULUS = sys.hash_info.modulus
 
 _table: dict[Hashable, ref[Any]] = {}
 _sweep_at = _SLACK
@@ -83,16 +81,3 @@ def sweep() -> int:
                 del _table[key]
         _sweep_at = 2 * len(_table) + _SLACK
         return len(_table)
-
-
-def rational_hash(p: int, q: int) -> int:
-    """The hash of p/q in lowest terms, as Python defines it for its own numbers."""
-    if q == 1:
-        return hash(p)
-    if not q % _MODULUS:
-        size = sys.hash_info.inf
-    elif q < _MODULUS:  # Euclid's algorithm is quicker with the smaller modulus
-        size = abs(p) * ((1 - _MODULUS * pow(_MODULUS % q, -1, q)) // q) % _MODULUS
-    else:
-        size = abs(p) % _MODULUS * pow(q, -1, _MODULUS) % _MODULUS
-    return hash(size if p > 0 else -size)

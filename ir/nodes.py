@@ -18,7 +18,6 @@ import saec.ir.seam as seam
 from saec.ir.entries import enter, find
 from saec.ir.expression import Expr as Expr
 from saec.ir.expression import Numeral, allocate, node_class, set_fraction
-from saec.ir.interning import rational_hash
 
 # For those who import it from here. Compiled, the import above only names a type.
 globals()["Expr"] = expression.Expr
@@ -94,7 +93,7 @@ def whole(n: int) -> Expr:
 def _new_number(p: int, q: int, value: object) -> Expr:
     node: Any = allocate(Integer if q == 1 else Rational, "#number", ())
     _set_value(node, (fmpq(p) if q == 1 else fmpq(p, q)) if value is None else value)
-    set_fraction(node, p, q, hash(p) if q == 1 else rational_hash(p, q))
+    set_fraction(node, p, q)
     if (bits := max(p.bit_length(), q.bit_length())) > 64:
         interning.charge(bits // 4)
     number: Expr = enter(node, (p, q))

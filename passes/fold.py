@@ -68,7 +68,7 @@ def divide_numbers(node: Quotient) -> Expr | None:
 def integer_power(node: Power) -> Expr | None:
     """Work out the power."""
     base, n = node.children
-    if not (isinstance(base, Number) and isinstance(n, Integer)):
+    if type(n) is not Integer or not isinstance(base, Number):
         return None
     if base is ZERO and n.numerator <= 0:
         return undefined("division by zero" if n else "0^0 has no value")

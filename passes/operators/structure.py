@@ -11,7 +11,7 @@ from saec.ir.derivatives import PRIME, Derivative, as_derivative, is_unknown_cal
 from saec.ir.errors import MathError
 from saec.ir.indexed import INDEX, MATRIX_PRODUCT
 from saec.ir.limits import require
-from saec.ir.nodes import UNDEFINED, Expr, Integer, List, Number, Rational, Set, Symbol, make
+from saec.ir.nodes import UNDEFINED, Call, Expr, Integer, List, Number, Rational, Set, Symbol, make
 from saec.ir.order import ordered
 from saec.ir.packed import PackedSum
 from saec.ir.parts import (
@@ -121,6 +121,8 @@ def substitute(u: Expr, t: Expr, r: Expr) -> Expr:
 
 def _substituted(u: Expr, replacements: dict[Expr, Expr]) -> Expr:
     """A value goes into a derivative's argument, and a formula for f(x) reaches f'(u)."""
+    if u.head != "diff" and Call not in map(type, replacements):
+        return substituted(u, replacements)
     functions = {t.head: t for t in replacements if is_unknown_call(t) and PRIME not in t.head}
     if u.head == "diff" and (derivative := as_derivative(u)) and u not in replacements:
         if replacements.keys().isdisjoint(postorder(u, lambda v: v.children[: v.head == "diff"])):
