@@ -160,7 +160,7 @@ def as_expression(value: ExprLike) -> Expr:
         return value
     if type(value) is int:
         return whole(value)
-    return nested(value, _as_item) if isinstance(value, _COLLECTIONS) else _as_item(value)
+    return nested(value, _as_item)
 
 
 def nested(value: object, convert: Callable[[Any], Expr]) -> Expr:
@@ -200,7 +200,7 @@ def apply(name: str, *arguments: ExprLike | None) -> Expr:
     held = entry.held if entry else ()
     if held:
         given = [parse(a) if i in held and isinstance(a, str) else a for i, a in enumerate(given)]
-    operands = tuple([a if isinstance(a, Expr) else as_expression(a) for a in given])
+    operands = tuple(map(as_expression, given))
     is_plain = name.isidentifier() and is_resolved(name, len(operands))
     tree = make(name, operands) if is_plain else named_call(name, operands)
     if len(tree.children) == 4 and (message := swapped_arguments(tree)):

@@ -86,7 +86,7 @@ def scaled(u: Expr, scale: fmpq) -> Expr:
 
 
 def negated(u: Expr) -> Expr:
-    factors: tuple[Expr, ...] = u.children if type(u) is Product else (u,)
+    factors: tuple[Expr, ...] = factors_of(u)
     if not isinstance(factors[0], Numeral):
         return compound("*", (MINUS_ONE, *factors))
     first: Numeral = factors[0]
