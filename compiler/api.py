@@ -30,6 +30,7 @@ from saec.passes.engine.names import builtin_name, is_resolved, named_call
 from saec.passes.engine.notes import tagged
 from saec.passes.engine.operators import OPERATORS
 from saec.passes.engine.workspace import Workspace, active_workspace
+from saec.passes.lowering.job import Arithmetic, Signature
 from saec.passes.pipeline import estimating
 
 if TYPE_CHECKING:
@@ -255,17 +256,25 @@ def emit(
     *,
     descending: bool = False,
     order: str = "ascending",
+    accurate: bool = False,
+    complex: bool = False,
 ) -> str:
-    """The expression in one of the formats of `--emit`, except `png`, and one of `--order`."""
-    from saec.backends import CODE_FORMATS
+    """The expression in one of the formats of `--emit`, except `png`, and one of `--order`.
+
+    `accurate` and `complex` are `--accurate` and `--complex`.
+    """
+    from saec.backends import SIGNED_FORMATS
     from saec.backends.settings import Settings, known_order
 
-    settings = Settings(format, known_order("descending" if descending else order))
-
-    if not isinstance(expression, str):
-        u = as_expression(expression)
-        return formatted(run_tree(u) if assumptions() and format in CODE_FORMATS else u, settings)
-    u, origins, given = in_context(expression, Plan())
+    code = Arithmetic(complex, accurate)
+    if all(code) or (any(code) and format not in SIGNED_FORMATS):
+        raise SaecError("accurate and complex are for C and Python, and exclude each other")
+    settings = Settings(format, known_order("descending" if descending else order), arithmetic=code)
+    if format not in SIGNED_FORMATS and not isinstance(expression, str):
+        return formatted(as_expression(expression), settings)
+    u, origins, given = in_context(
+        expression, Plan(code=code if format in SIGNED_FORMATS else None)
+    )
     with assumed(given):
         return formatted(u, settings.asked(*origins))
 
@@ -274,6 +283,12 @@ def in_context(expression: ExprLike, plan: Plan) -> tuple[Expr, Sequence[Expr], 
     """A value, the trees that it came of, and what is assumed of it."""
     if not isinstance(expression, str):
         u = as_expression(expression)
+        if plan.code is not None and u.settled is None:
+            from saec.passes.lowering.derivatives.holding import held_statement
+
+            with remarks_as_warnings():
+                if (held := held_statement(u, Pipeline.run, plan.code)) is not None:
+                    return held, (), assumptions()
         return run_tree(u) if assumptions() else u, (), assumptions()
 
     def keep(result: Result, _: object) -> object:
@@ -312,23 +327,42 @@ def operate(head: str, *operands: object) -> Any:
     return run_tree(make(head, converted))
 
 
-def lambdify(expression: ExprLike, parameters: ExprLike | None = None) -> Callable[..., Any]:
-    """A Python function on numbers or NumPy arrays. By default it takes the symbols, sorted."""
-    from saec.backends.python import compiled
+def lambdify(
+    expression: ExprLike,
+    parameters: ExprLike | None = None,
+    *,
+    native: bool = False,
+    accurate: bool = False,
+) -> Callable[..., Any]:
+    """A Python function on numbers or NumPy arrays. By default it takes the symbols, sorted.
 
-    u, _, given = in_context(expression, Plan())
-    if isinstance(parameters, str):
-        parameters = symbols(parameters)
+    A list among the parameters takes a sequence. `native` makes machine code, by the system's C
+    compiler, and `accurate` is `--accurate`.
+    """
+    from saec.backends.settings import Settings
+
+    code = Arithmetic(is_accurate=accurate)
+    u, _, given = in_context(expression, Plan(code=code))
+    settings = Settings(arithmetic=code, signature=_signature(parameters))
     try:
-        with assumed(given):
-            if parameters is None:
-                return compiled(u, None)
-            named = as_expression(parameters)
-            return compiled(u, named.children if isinstance(named, List) else [named])
+        if native:
+            from saec.backends.code.native import compiled
+        else:
+            from saec.backends.python import compiled
+        with remarks_as_warnings(), assumed(given):
+            return compiled(u, settings)
     except ImportError as error:
         package = (error.name or "numpy").partition(".")[0]
         name = {"numpy": "NumPy", "scipy": "SciPy"}.get(package, package)
         raise SaecError(f"lambdify needs {name}; install it with: pip install {package}") from None
+
+
+def _signature(parameters: ExprLike | None) -> Signature | None:
+    if parameters is None:
+        return None
+    named = as_expression(symbols(parameters) if isinstance(parameters, str) else parameters)
+    each = named.children if isinstance(named, List) else [named]
+    return Signature(None, [("values" if isinstance(u, List) else str(u), u) for u in each])
 
 
 def evaluate(

@@ -23,6 +23,7 @@ from saec.passes.engine.context import context_of, enter, leave
 from saec.passes.engine.notes import kind_of
 from saec.passes.engine.operators import operators_of
 from saec.passes.engine.workspace import Workspace
+from saec.passes.lowering.job import Arithmetic
 from saec.passes.operators.rules import with_rules
 
 #: Exit statuses; a run ends with the highest of its statements'.
@@ -72,6 +73,8 @@ class Plan(NamedTuple):
     silenced: Collection[str] = ()
     #: The pipeline for a second try, after a limit has been reached.
     fallback: Pipeline | None = None
+    #: If the statements are to become code, its arithmetic. Derivatives may then be held for it.
+    code: Arithmetic | None = None
 
 
 class Outcome(NamedTuple):
@@ -144,7 +147,9 @@ class Compilation:
             try:
                 if (result := self.program.execute(index, self)) is not None:
                     origins = result.origins if self.tree is None else (self.tree, *result.origins)
-                    output = self.plan.emit(Result(*result[:2], origins), self._watchers)
+                    output = self.plan.emit(
+                        Result(result.value, result.name, origins, result.signature), self._watchers
+                    )
             except Exception as error:
                 self.program.abandon(index)
                 failure = self.error = error
@@ -197,7 +202,27 @@ class Compilation:
         scope = self.program.scope
         for name, arguments in self.plan.wrappers:
             tree = scope.call(name, (tree, *map(scope.with_values, arguments)))
+        if (code := self._code()) is not None and self.plan.stop_after is None:
+            from saec.passes.lowering.derivatives.holding import held_statement
+
+            self.tree = tree
+            if (held := held_statement(tree, self._watched, code)) is not None:
+                return held
         return self._run(tree, self.plan.stop_after)
+
+    def postpone(self, tree: Expr) -> Expr | None:
+        if self._code() is None:
+            return None
+        from saec.passes.lowering.derivatives.holding import held_definition
+
+        return held_definition(tree, self._watched)
+
+    def _code(self) -> Arithmetic | None:
+        """A rule of the user's may want to see a derivative written out."""
+        return self.plan.code if self._pipeline is STANDARD else None
+
+    def _watched(self, pipeline: Pipeline, tree: Expr) -> Expr:
+        return pipeline.run(tree, self._watchers)
 
     def _run(self, tree: Expr, stop_after: str | None) -> Expr:
         pipeline, self.tree = self._pipeline, tree

@@ -66,6 +66,8 @@ set_standard(STANDARD)
 
 #: The passes that a dump always shows in round 1.
 CORE_PASSES = frozenset(owner.name for owner in STANDARD.passes[:9])
+#: And the lowering passes that it always shows.
+CORE_LOWERINGS = frozenset({"horner", "powers", "pairs", "cse"})
 #: Those that only bring sums, products and powers to their simplified form.
 ARITHMETIC_PASSES = frozenset(owner.name for owner in (FOLD, FLATTEN, POWER, PRODUCT, SUM))
 

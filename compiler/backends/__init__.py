@@ -17,6 +17,7 @@ FORMATS = {
     "wolfram": ("input_form", "the Wolfram Language's InputForm"),
     "json": ("json_ir", "a versioned document that saec reads back"),
     "c": ("c", "a C99 file with a function a statement"),
+    "h": ("c_header", "the header of that file, for C and C++"),
     "python": ("python", "a NumPy module with a function a statement"),
     "tree": ("terminal_tree", "a tree drawn in the terminal"),
     "dot": ("picture", "a Graphviz tree, as source"),
@@ -25,6 +26,8 @@ FORMATS = {
 }
 #: These lower the tree by passes of their own, and give `functions(entries)`, a text for each.
 CODE_FORMATS = ("c", "python")
+#: These have the signatures of code.
+SIGNED_FORMATS = (*CODE_FORMATS, "h")
 
 
 def backend(name: str) -> ModuleType:

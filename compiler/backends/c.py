@@ -3,143 +3,109 @@
 from __future__ import annotations
 
 import math
-import re
-import textwrap
 from collections.abc import Iterator, Sequence
 
-from saec.backends.routine import CodePrinter, Routine, function_names, is_used, wrapped
+from saec.backends.code.c_names import is_closed_to_functions
+from saec.backends.code.c_printer import ComplexCPrinter, CPrinter
+from saec.backends.code.names import Names, function_names
+from saec.backends.code.printer import wrapped
+from saec.backends.code.routine import Draft, Routine
 from saec.backends.settings import Entry, Settings
-from saec.ir.branches import branches_of
-from saec.ir.functions import FUNCTIONS, Function
-from saec.ir.functions.gamma import factorial_as_call
-from saec.ir.nodes import (
-    EULER_GAMMA,
-    FALSE,
-    HALF,
-    PI,
-    TRUE,
-    UNDEFINED,
-    Connective,
-    Expr,
-    Factorial,
-    Number,
-    Relation,
-    Symbol,
-)
-from saec.ir.printing.rope import Pieces
-from saec.ir.printing.text import Binding
-
-_IN_MATH_H = "|".join(f.spelling.c for f in FUNCTIONS.values() if f.spelling.c.isidentifier())
-#: The functions that a file defines for itself, if it needs them.
-_HELPERS = {
-    f"saec_{name}": f
-    for name, f in FUNCTIONS.items()
-    if f.spelling.c and not f.spelling.c.isidentifier()
-}
-#: Keywords, the macros of math.h and of compilers, and what the generated code itself uses.
-_RESERVED = re.compile(
-    "auto|break|case|char|const|continue|default|do|double|else|enum|extern|float|for|goto|if|inline"
-    "|int|long|register|restrict|return|short|signed|sizeof|static|struct|switch|typedef|union"
-    "|unsigned|void|volatile|while|asm|typeof|bool|true|false|nullptr|constexpr|alignas|alignof"
-    "|static_assert|thread_local|linux|unix|i386|errno|math_errhandling|NULL|NAN|INFINITY|MAXFLOAT"
-    "|HUGE|HUGE_VAL[FL]?|(FP|MATH)_[A-Z_0-9]*[A-Z]|M_(E|PI|PI_[24]|[12]_PI|2_SQRTPI|SQRT1?_?2|LN2|LN10|LOG2E|LOG10E)"
-    f"|out|pow|sqrt|{_IN_MATH_H}|{'|'.join(_HELPERS)}"
-)
-#: A parameter may hide these names of the C library, but a function may not have one.
-_LIBRARY = re.compile(
-    f"({_IN_MATH_H}|c?(a?(sin|cos|tan)h?|exp|log|pow|sqrt)|exp2|exp10|logb|ilogb"
-    "|gamma|nearbyint|l{0,2}rint|l{0,2}round|trunc|fmod|remainder|remquo|drem"
-    "|copysign|nan|nextafter|nexttoward|fdim|fmax|fmin|fma|fabs|frexp|ldexp|modf|scalb|scalbl?n|[jy][01n]"
-    "|finite|significand|sincos|cabs|carg|cimag|creal|conj|cproj)[fl]?|signgam|signbit|fpclassify"
-    "|(float|double)_t|is(finite|inf|nan|normal|unordered|(less|greater)(equal|greater)?)"
-    "|(is|to)w?(alnum|alpha|ascii|blank|cntrl|x?digit|graph|lower|print|punct|space|upper)"
-    "|main|(l{0,2}|imax)(abs|div)|abort|exit|atexit|[cm]alloc|realloc|alloca|free|s?rand|system|time|clock"
-    "|r?index|ffs|signal|raise|remove|rename|qsort|bsearch|getenv|ato(f|i|l|ll)|v?(f|s|sn)?(printf|scanf)"
-    "|f?(put|get)[cs]|(put|get)char|f(open|close|read|write|flush|seek|tell)|mem(chr|cmp|cpy|move|set)"
-    "|strn?(cat|cmp|cpy|dup|len)|str(r?chr|c?spn|pbrk|str|tok|ftime)|fe(clear|raise|test|hold)except"
-    "|fe[gs]et(round|env|exceptflag)|feupdateenv"
-)
-_CONSTANTS: dict[Expr, str] = {
-    PI: repr(math.pi), EULER_GAMMA: "0.5772156649015329", UNDEFINED: "NAN", TRUE: "1", FALSE: "0",
-}  # fmt: skip
-_OPERATORS = {"=": " == ", "and": " && ", "or": " || "}
+from saec.ir.errors import MathError
+from saec.ir.nodes import Expr
+from saec.ir.printing.text import excerpt
+from saec.passes.engine.workspace import warn
+from saec.passes.lowering.pipeline import ROUNDING, lowered
 
 
-class CPrinter(CodePrinter):
-    language = "C"
+class ImaginaryConstantError(MathError):
+    """Real code was asked for, and a constant is not real."""
 
-    def is_reserved(self, name: str) -> bool:
-        return _RESERVED.fullmatch(name) is not None
 
-    def symbol(self, u: Symbol) -> str:
-        return _CONSTANTS.get(u, u.name)
+def _printer(is_complex: bool) -> CPrinter:
+    return ComplexCPrinter() if is_complex else CPrinter()
 
-    def spelling(self, entry: Function) -> str:
-        return entry.spelling.c
 
-    def function(self, entry: Function, arguments: Sequence[Expr]) -> Pieces:
-        """Adding 0.0 turns a -0.0, which would select the other side of a cut, into 0.0."""
-        zero = " + 0.0" * (entry.takes_reals and entry.cut is not None)
-        pieces = [p for u in arguments for p in (", ", u, zero * (not isinstance(u, Number)))]
-        name = entry.spelling.c if entry.spelling.c.isidentifier() else f"saec_{entry.name}"
-        return [name + "(", *pieces[1:], ")"]
-
-    def piecewise(self, u: Expr) -> Pieces:
-        *cases, (last, _) = branches_of(u)
-        return ["(", *[piece for v, c in cases for piece in (c, " ? ", v, " : ")], last, ")"]
-
-    def power(self, u: Expr) -> Pieces:
-        base, exponent = u.children
-        return self.call("sqrt", [base]) if exponent is HALF else self.call("pow", u.children)
-
-    def other(self, u: Expr) -> Pieces:
-        if isinstance(u, Factorial):
-            return [factorial_as_call(u.operand)]
-        if u.head == "not":
-            return ["!", *self.within(u.children[0], Binding.ATOM)]
-        assert isinstance(u, Relation | Connective)
-        operands = [
-            self.within(v, Binding.SUM if isinstance(u, Relation) else Binding.RELATION)
-            for v in u.children
-        ]
-        operator = _OPERATORS.get(u.head, f" {u.head} ")
-        return [piece for operand in operands for piece in (operator, *operand)][1:]
+def drafted(u: Expr, settings: Settings) -> Draft:
+    is_complex = settings.arithmetic.is_complex
+    draft = Draft(u, _printer(is_complex), settings)
+    for constant in () if is_complex else draft.imaginary.values():
+        raise ImaginaryConstantError(
+            f"C code cannot express the imaginary constant {excerpt(constant)}, without --complex"
+        )
+    if name := settings.signature and settings.signature.name:
+        taken = Names(lambda other: is_closed_to_functions(other, is_complex, True)).take(name)
+        if taken != name:
+            warn(f"C or C++ does not allow the name {name}, so the function is named {taken}")
+    return draft
 
 
 def emit(u: Expr, settings: Settings) -> Routine:
-    return CPrinter().routine(u, settings.observers)
+    draft, arithmetic = drafted(u, settings), settings.arithmetic
+    program = lowered(draft.tree, ROUNDING, arithmetic, settings.observers, draft.taken)
+    return draft.routine._replace(body=draft.body(program, _printer(arithmetic.is_complex)))
 
 
-def _function(name: str, routine: Routine) -> Iterator[str]:
-    parameters = [f"double {x}" for x in routine.parameters]
+def heading(name: str, routine: Routine, number: str) -> Iterator[str]:
+    """The comments and the signature, with this type for a number."""
+    parameters = [
+        f"{number} {p.name}" if p.length is None else f"const {number} {p.name}[{p.length}]"
+        for p in routine.parameters
+    ]
     yield f"// {routine.comment}"
     if routine.shape:
-        parameters.append(f"double out[{len(routine.results)}]")
+        parameters.append(f"{number} out[{math.prod(routine.shape)}]")
     if len(routine.shape) > 1:
         yield f"// out is {' by '.join(map(str, routine.shape))}, row by row."
-    kind = "void" if routine.shape else "int" if routine.is_truth else "double"
+    kind = "void" if routine.shape else "int" if routine.is_truth else number
     yield wrapped(f"{kind} {name}({', '.join(parameters) or 'void'})", "")
-    yield "{"
-    yield from (wrapped(f"const double {t} = {value};") for t, value in routine.temporaries)
-    for i, value in enumerate(routine.results):
-        yield wrapped(f"out[{i}] = {value};" if routine.shape else f"return {value};")
-    yield "}"
 
 
-def _helper(name: str, entry: Function) -> str:
-    parameters, body = ", ".join(f"double {x}" for x in entry.parameters), entry.spelling.c
-    statements = textwrap.indent(body if "return" in body else f"return {body};", "    ")
-    return f"static double {name}({parameters})\n{{\n{statements}\n}}"
+def _statements(routine: Routine, number: str) -> Iterator[str]:
+    body, size = routine.body, math.prod(routine.shape)
+    for parameter in routine.parameters:
+        # Every item is read before any is written, so `out` may be one of the arrays.
+        items = [(i, name) for i, name in parameter.items.items() if name in body.inputs]
+        yield from (f"const {number} {name} = {parameter.name}[{i}];" for i, name in items)
+        if not items and parameter.name not in body.inputs:
+            yield f"(void){parameter.name};"
+    for name, value, is_truth in body.temporaries:
+        yield f"const {'int' if is_truth else number} {name} = {value};"
+    if len(body.results) < size:
+        yield f"for (long i = 0; i < {size}; i++) out[i] = 0.0;"
+    for i, value in body.results:
+        yield f"out[{i}] = {value};" if routine.shape else f"return {value};"
+
+
+def names_of(entries: Sequence[Entry]) -> list[str]:
+    is_complex = any(entry.emitted.is_complex for entry in entries)
+    is_exported = any(entry.emitted.is_exported for entry in entries)
+    return function_names(entries, lambda n: is_closed_to_functions(n, is_complex, is_exported))
+
+
+def function(name: str, routine: Routine) -> str:
+    number = _printer(routine.is_complex).number_type
+    statements = map(wrapped, _statements(routine, number))
+    return "\n".join([*heading(name, routine, number), "{", *statements, "}"])
 
 
 def functions(entries: Sequence[Entry]) -> list[str]:
-    names = function_names(
-        entries, lambda name: _RESERVED.fullmatch(name) or _LIBRARY.fullmatch(name)
-    )
-    return ["\n".join(_function(name, e.emitted)) for name, e in zip(names, entries, strict=True)]
+    return list(map(function, names_of(entries), [entry.emitted for entry in entries]))
+
+
+def with_linkage(texts: Sequence[str]) -> list[str]:
+    """So that C++ gives the functions the names that C does."""
+    return ['#ifdef __cplusplus\nextern "C" {\n#endif', *texts, "#ifdef __cplusplus\n}\n#endif"]
+
+
+def unit(texts: Sequence[str], is_complex: bool) -> str:
+    """The functions, after all that they need."""
+    includes = "#include <complex.h>\n" * is_complex + "#include <math.h>"
+    helpers = _printer(is_complex).helpers(texts)
+    return "\n\n".join([f"// Generated by saec.\n{includes}", *helpers, *texts])
 
 
 def document(entries: Sequence[Entry], settings: Settings) -> str:
-    texts = functions(entries)
-    helpers = [_helper(name, entry) for name, entry in _HELPERS.items() if is_used(name, texts)]
-    return "\n\n".join(["// Generated by saec.\n#include <math.h>", *helpers, *texts])
+    texts, is_complex = functions(entries), settings.arithmetic.is_complex
+    is_exported = any(entry.emitted.is_exported for entry in entries)
+    return unit(with_linkage(texts) if is_exported and not is_complex else texts, is_complex)

@@ -3,143 +3,59 @@
 from __future__ import annotations
 
 import builtins
-import keyword
+import math
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from saec.backends.python_helpers import called_name, needed_by
-from saec.backends.routine import (
-    CodePrinter,
-    Routine,
-    function_names,
-    is_used,
-    with_items_named,
-    wrapped,
-)
+from saec.backends.code.names import function_names
+from saec.backends.code.printer import wrapped
+from saec.backends.code.python_helpers import needed_by
+from saec.backends.code.python_printer import COMPLEX, PythonPrinter
+from saec.backends.code.routine import Body, Draft, Routine
 from saec.backends.settings import Entry, Settings
-from saec.ir.binding import free_symbols
-from saec.ir.branches import branches_of, piecewise_of
-from saec.ir.errors import MathError
-from saec.ir.functions import Function, function_of
-from saec.ir.nodes import (
-    EULER_GAMMA,
-    FALSE,
-    HALF,
-    ONE,
-    PI,
-    TRUE,
-    UNDEFINED,
-    Call,
-    Connective,
-    Expr,
-    Factorial,
-    Integer,
-    Number,
-    Relation,
-    Symbol,
-)
-from saec.ir.parts import call
-from saec.ir.printing.rope import Pieces
-from saec.ir.printing.text import Binding
+from saec.ir.functions import function_of
+from saec.ir.nodes import Expr
 from saec.ir.traversal import postorder
-from saec.passes import Observer
-from saec.passes.engine.context import simplified, using
-from saec.passes.lowering.arithmetic import unsigned
-
-_CONSTANTS: dict[Expr, str] = {
-    PI: "np.pi", EULER_GAMMA: "np.euler_gamma", UNDEFINED: "np.nan", TRUE: "True", FALSE: "False",
-}  # fmt: skip
-
-
-class PythonPrinter(CodePrinter):
-    language = "Python"
-    #: Once a constant is complex, so may be any root or logarithm.
-    _widening = ""
-
-    #: Whether a function makes a complex value real, which a root or logarithm must undo.
-    _narrows = False
-
-    def routine(
-        self, u: Expr, observers: Sequence[Observer] = (), parameters: Sequence[Expr] | None = None
-    ) -> Routine:
-        called = filter(None, map(function_of, postorder(u)))
-        self._narrows = any(f.takes_reals or not f.is_analytic for f in called)
-        return super().routine(u, observers, parameters)
-
-    def is_reserved(self, name: str) -> bool:
-        return keyword.iskeyword(name) or name in ("np", "math")
-
-    def complex_constant(self, u: Expr, value: complex) -> Expr:
-        if not abs(value) < float("inf"):
-            return super().complex_constant(u, value)
-        self._widening = " + 0j"
-        stand_in = Symbol(f"({value.real!r} + {value.imag!r}j)".replace("+ -", "- "))
-        return Symbol(f"{value.imag!r}j") if value.real == 0 < value.imag else stand_in
-
-    def symbol(self, u: Symbol) -> str:
-        return _CONSTANTS.get(u, u.name)
-
-    def spelling(self, entry: Function) -> str:
-        return entry.spelling.numpy
-
-    def is_at_hand(self, entry: Function) -> bool:
-        return not any(is_used(name, [entry.spelling.numpy]) for name in ("_special", "_mpmath"))
-
-    def piecewise(self, u: Expr) -> Pieces:
-        return self.call("_piecewise", piecewise_of(branches_of(u)).children)
-
-    def function(self, entry: Function, arguments: Sequence[Expr]) -> Pieces:
-        name = called_name(entry)
-        if entry.takes_reals:
-            reals = [u if isinstance(u, Number) else call("_real", u) for u in arguments]
-            return self.call(name, reals)
-        if entry.cut is None:
-            return self.call(name, arguments)
-        *orders, last = arguments
-        with using(None):  # which way is up, seen from the cut
-            slope = simplified(call("diff", entry.cut(*orders, z := Symbol("z")), z))
-        hint = "" if slope is ONE else f", lambda z: {slope}".replace("^", "**")
-        earlier = [piece for order in orders for piece in (order, ", ")]
-        return [name + "(", *earlier, *self._sided(last, hint), ")"]
-
-    def _sided(self, argument: Expr, hint: str = "") -> Pieces:
-        if isinstance(argument, Number) and not self._widening:
-            return [argument]
-        zero = self._widening
-        if self._narrows and self.names and not zero:
-            zero = f" + {next(iter(self.names.values()))}.dtype.type(0)"
-        return ["_sided(", argument, f"{zero}{hint})"]
-
-    def power(self, u: Expr) -> Pieces:
-        base, exponent = u.children
-        if exponent is HALF:
-            return ["np.sqrt(", *self._sided(base), ")"]
-        is_whole = isinstance(unsigned(exponent)[1], Integer)
-        return ["np.power(", *([base] if is_whole else self._sided(base)), ", ", exponent, ")"]
-
-    def binding(self, u: Expr) -> int:
-        return Binding.ATOM if isinstance(u, Connective) else super().binding(u)
-
-    def other(self, u: Expr) -> Pieces:
-        if type(u) is Call:  # of a helper
-            return self.call(u.head, u.children)
-        if isinstance(u, Factorial):
-            return ["_gamma(", u.operand, " + 1.0)"]
-        if isinstance(u, Relation):
-            return self.infix(" == " if u.head == "=" else f" {u.head} ", u)
-        first, *rest = u.children
-        opening = f"np.logical_{u.head}("
-        return [
-            opening * max(1, len(rest)),
-            first,
-            *[p for v in rest for p in (", ", v, ")")],
-            ")" * (not rest),
-        ]
+from saec.passes.engine.workspace import note
+from saec.passes.lowering.job import Arithmetic
+from saec.passes.lowering.pipeline import FORMING, ROUNDING, SCHEDULING, lowered
 
 
 def emit(u: Expr, settings: Settings) -> Routine:
-    return PythonPrinter().routine(u, settings.observers)
+    """Real arguments may have a body of their own, since a form can be safe for those alone."""
+    draft, observers = Draft(u, PythonPrinter(), settings), settings.observers
+    routine, in_complex = draft.routine, Arithmetic(is_complex=True)
+    if routine.is_complex or draft.imaginary:
+        if settings.arithmetic.is_accurate:
+            note("accuracy", "a constant is not real, so no accurate form is sought")
+        program = lowered(draft.tree, ROUNDING, in_complex, observers, draft.taken)
+        return routine._replace(body=draft.body(program, PythonPrinter(COMPLEX)))
+    for_reals = lowered(draft.tree, FORMING, settings.arithmetic, observers)
+    program = lowered(for_reals, SCHEDULING, settings.arithmetic, observers, draft.taken)
+    if not (inputs := _inputs(routine)):
+        return routine._replace(body=draft.body(program, PythonPrinter()))
+    if (for_any := lowered(draft.tree, FORMING, in_complex)) is for_reals:
+        return routine._replace(body=draft.body(program, _for_any(program, inputs)))
+    other = lowered(for_any, SCHEDULING, in_complex, taken=draft.taken)
+    return routine._replace(
+        body=draft.body(program, PythonPrinter()),
+        complex_body=draft.body(other, _for_any(other, inputs)),
+    )
+
+
+def _for_any(program: Expr, inputs: dict[str, str]) -> PythonPrinter:
+    called = filter(None, map(function_of, postorder(program)))
+    narrows = any(f.takes_reals or not f.is_analytic for f in called)
+    return PythonPrinter(f" + {next(iter(inputs))}.dtype.type(0)" * narrows)
+
+
+def _inputs(routine: Routine) -> dict[str, str]:
+    """Each identifier of the body, with where it comes from."""
+    inputs: dict[str, str] = {}
+    for name, length, items in routine.parameters:
+        inputs |= {name: name} if length is None else {x: f"{name}[{i}]" for i, x in items.items()}
+    return inputs
 
 
 def _statement(start: str, value: str) -> str:
@@ -148,24 +64,41 @@ def _statement(start: str, value: str) -> str:
 
 
 def _function(name: str, routine: Routine) -> Iterator[str]:
-    parameters = ", ".join(routine.parameters)
-    yield wrapped(f"def {name}({parameters}):", "")
-    if parameters:
-        yield wrapped(f"[{parameters}] = _floats({parameters})")
-    if routine.has_branches:
-        yield '    with np.errstate(all="ignore"):  # every branch is computed, taken or not'
-    for statement in _body(routine):
-        yield textwrap.indent(statement, "    " * routine.has_branches)
+    yield wrapped(f"def {name}({', '.join(p.name for p in routine.parameters)}):", "")
+    if inputs := _inputs(routine):
+        convert = "_complex" if routine.is_complex else "_floats"
+        yield wrapped(f"[{', '.join(inputs)}] = {convert}({', '.join(inputs.values())})")
+    first = next(iter(inputs), None)
+    if routine.complex_body:
+        yield f"    if np.iscomplexobj({first}):"
+        yield textwrap.indent(_block(routine.complex_body, routine, first), "    ")
+    yield _block(routine.body, routine, first)
 
 
-def _body(routine: Routine) -> Iterator[str]:
-    yield from (_statement(f"{t} =", value) for t, value in routine.temporaries)
-    if not routine.shape:
-        yield _statement("return", routine.results[0])
+def _block(body: Body, routine: Routine, first: str | None) -> str:
+    text = "\n".join(_statements(body, routine, first))
+    if not body.has_branches:
+        return text
+    opening = '    with np.errstate(all="ignore"):  # every branch is computed, taken or not\n'
+    return opening + textwrap.indent(text, "    ")
+
+
+def _statements(body: Body, routine: Routine, first: str | None) -> Iterator[str]:
+    yield from (_statement(f"{name} =", value) for name, value, _ in body.temporaries)
+    results, shape = dict(body.results), routine.shape
+    if is_sparse := len(results) < math.prod(shape):
+        results = results or {0: "0.0"}
+    if routine.is_complex and not routine.is_truth:
+        i = next(iter(results))
+        results[i] = f"({results[i]}){COMPLEX}"
+    if first and not body.inputs:  # a constant, too, takes the shape of the arguments
+        results = {i: f"np.full({first}.shape, {value})[()]" for i, value in results.items()}
+    if not shape:
+        yield _statement("return", results[0])
         return
-    yield f"    return _array({routine.shape}, ["
-    yield from (wrapped(value + ",", " " * 8) for value in routine.results)
-    yield "    ])"
+    yield f"    return _sparse({shape}, {{" if is_sparse else f"    return _array({shape}, ["
+    yield from (wrapped(f"{i}: " * is_sparse + f"{v},", " " * 8) for i, v in results.items())
+    yield "    })" if is_sparse else "    ])"
 
 
 def _module(texts: Sequence[str]) -> str:
@@ -187,19 +120,9 @@ def document(entries: Sequence[Entry], settings: Settings) -> str:
     return _module(functions(entries))
 
 
-def compiled(u: Expr, given: Sequence[Expr] | None) -> Callable[..., Any]:
+def compiled(u: Expr, settings: Settings) -> Callable[..., Any]:
     """The generated function itself. Only identifiers and literals of our own making are run."""
-    u = with_items_named(u)
-    parameters = free_symbols(u) if given is None else list(map(with_items_named, given))
-    if len(set(parameters)) < len(parameters) or any(type(x) is not Symbol for x in parameters):
-        raise MathError("the parameters must be distinct symbols")
-    if missing := [x.name for x in free_symbols(u) if x not in parameters]:
-        raise MathError(f"the expression has {', '.join(missing)}, which the parameters lack")
-    routine = PythonPrinter().routine(u, parameters=parameters)
-    if parameters and not free_symbols(u):  # a constant, too, takes the shape of the arguments
-        routine = routine._replace(
-            results=[f"np.full({routine.parameters[0]}.shape, {r})[()]" for r in routine.results]
-        )
+    routine = emit(u, settings)
     namespace: dict[str, Any] = {}
     exec(_module(["\n".join(_function("function", routine))]), namespace)
     function: Callable[..., Any] = namespace["function"]

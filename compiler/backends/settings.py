@@ -10,6 +10,7 @@ from saec.ir.nodes import Expr
 from saec.ir.printing.orders import ASCENDING, DESCENDING, Order
 from saec.passes import Observer
 from saec.passes.engine.operators import series_variables
+from saec.passes.lowering.job import Arithmetic, Signature
 
 ORDERS = ("ascending", "descending", "textbook")
 
@@ -34,6 +35,9 @@ class Settings(NamedTuple):
     source: str = ""
     #: The variables in which the statement asks for a series.
     series: Collection[Expr] = ()
+    #: For code.
+    arithmetic: Arithmetic = Arithmetic()
+    signature: Signature | None = None
 
     def order_for(self, *roots: Expr) -> Order:
         if self.order != "textbook":

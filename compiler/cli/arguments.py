@@ -221,6 +221,24 @@ def _add_picture_options(parser: Any) -> None:
     )
 
 
+def _add_code_options(parser: argparse.ArgumentParser) -> None:
+    code = parser.add_argument_group("generated code")
+    code.add_argument(
+        "--export",
+        action="append",
+        default=[],
+        metavar="'NAME(P, Q)'",
+        help="emit only this definition, with these parameters in this order",
+    )
+    arithmetic = code.add_mutually_exclusive_group()
+    arithmetic.add_argument(
+        "--complex", action="store_true", help="compute in complex numbers throughout"
+    )
+    arithmetic.add_argument(
+        "--accurate", action="store_true", help="search for real forms that lose fewer digits"
+    )
+
+
 def _add_compile_options(parser: argparse.ArgumentParser) -> None:
     _add_program_options(parser)
     form = parser.add_argument_group("form of the result")
@@ -232,6 +250,7 @@ def _add_compile_options(parser: argparse.ArgumentParser) -> None:
         help="; ".join(f"{name}: {about}" for name, (_, about) in FORMATS.items()),
     )
     _add_order(form, "ascending")
+    _add_code_options(parser)
     watch = parser.add_argument_group("watching the passes")
     watch.add_argument(
         "--stop-after",
@@ -282,6 +301,7 @@ def _add_explain_options(parser: argparse.ArgumentParser) -> None:
         help="how the steps are written; c and python go on, in text, through lowering to the code",
     )
     _add_order(form, "textbook")
+    _add_code_options(parser)
 
 
 def _add_report_options(parser: argparse.ArgumentParser) -> None:
@@ -290,6 +310,7 @@ def _add_report_options(parser: argparse.ArgumentParser) -> None:
     _add_code_option(form, "go on through lowering, and end in this code")
     _add_order(form, "textbook")
     _add_picture_options(form)
+    _add_code_options(parser)
 
 
 def _add_code_option(parser: Any, about: str) -> None:
@@ -307,6 +328,7 @@ def _add_reduce_options(parser: argparse.ArgumentParser) -> None:
     failure.add_argument(
         "--emit", choices=FORMATS, default="text", metavar="FORMAT", help="the format that fails"
     )
+    _add_code_options(parser)
 
 
 def _add_eval_options(parser: argparse.ArgumentParser) -> None:

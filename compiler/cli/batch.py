@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
-from saec.backends import CODE_FORMATS
+from saec.backends import CODE_FORMATS, SIGNED_FORMATS
 from saec.cli import terminal
 from saec.cli.audience import Audience
 from saec.cli.usage import UsageError
@@ -28,6 +28,7 @@ from saec.ir.traversal import transform
 from saec.passes import Observer, Pipeline
 from saec.passes.engine.names import builtin_name, nearest_builtin
 from saec.passes.engine.operators import operators_of
+from saec.passes.lowering.job import Arithmetic
 from saec.passes.pipeline import simplifies_fully
 from saec.system.files import replace_file
 
@@ -60,6 +61,10 @@ class Batch:
         self.pipeline = _selected(options.pipeline, options.passes)
         self.scope = scope_of(options)
         self.fallback: Pipeline | None = None
+        given = vars(options)
+        self.arithmetic = Arithmetic(given.get("complex", False), given.get("accurate", False))
+        #: Whether the statements go through the lowering passes.
+        self.is_lowered = given.get("emit") in SIGNED_FORMATS
         #: The program that is being compiled.
         self.program: Program | None = None
         self.audiences: list[Audience] = []
@@ -74,7 +79,21 @@ class Batch:
         wrappers = [_wrapper(text) for text in self.options.apply]
         watchers = [audience.watch for audience in self.audiences]
         plan = Plan(self.pipeline, None, wrappers, watchers, emit)
-        return plan._replace(silenced=self.options.no_note, fallback=self.fallback)
+        if any(self.arithmetic) and not self.is_lowered:
+            flag = "--complex" if self.arithmetic.is_complex else "--accurate"
+            raise UsageError(f"{flag} is for code; give --emit c or python")
+        code = self.arithmetic if self.is_lowered else None
+        return plan._replace(silenced=self.options.no_note, fallback=self.fallback, code=code)
+
+    def with_exports(self, programs: Iterable[Program]) -> Iterable[Program]:
+        if not (texts := getattr(self.options, "export", ())):
+            return programs
+        from saec.frontend.exporting import exporting, read_exports
+
+        try:
+            return exporting(programs, read_exports(texts), self.scope)
+        except SaecError as error:
+            raise UsageError(str(error)) from None
 
     def outcomes(
         self, emit: Callable[[Result, Sequence[Observer]], Any], stop_after: str | None = None
@@ -82,7 +101,7 @@ class Batch:
         """Compile every statement, and report its messages."""
         plan = self.plan(emit)._replace(stop_after=stop_after)
         employed: set[str] = set()
-        for program in self._programs():
+        for program in self.with_exports(self._programs()):
             _check_wrappers(plan.wrappers, program)
             self.program = program
             noted, has_pointed = set[str](), False
@@ -156,6 +175,8 @@ class Batch:
         options, source = self.options, program.source
         given = {"<stdin>": ["-"], "<source>": ["-e", source.text]}.get(source.name, [source.name])
         words = ["saec", "reduce", *given, *["--verify"] * options.verify]
+        words += ["--complex"] * self.arithmetic.is_complex
+        words += ["--accurate"] * self.arithmetic.is_accurate
         emit = getattr(options, "emit", None)
         for flag, values in {
             "--plugin": options.plugin,
@@ -163,6 +184,7 @@ class Batch:
             "--assume": [condition.strip() for condition in options.assume],
             "--passes": [options.passes],
             "--apply": options.apply,
+            "--export": getattr(options, "export", ()),
             "--syntax": [options.syntax],
             "--encoding": [options.encoding],
             "--limit": [f"{name}={value}" for name, value in options.limit],

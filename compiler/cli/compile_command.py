@@ -6,7 +6,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 from typing import Any
 
-from saec.backends import CODE_FORMATS, backend
+from saec.backends import SIGNED_FORMATS, backend
 from saec.backends.settings import Entry, Settings
 from saec.cli.audience import Audience
 from saec.cli.batch import Batch, expression_of
@@ -19,21 +19,21 @@ from saec.passes.engine.manager import unknown_pass
 def main(options: Namespace) -> int:
     batch, stop = Batch(options), options.stop_after
     stops_in_lowering = _is_lowering(batch, "--stop-after", stop or "parse")
-    is_lowered = stops_in_lowering or options.emit in CODE_FORMATS
+    batch.is_lowered |= stops_in_lowering
     for option, names in (
         ("--print-before", options.print_before),
         ("--print-after", options.print_after),
     ):
         for name in names:
-            if _is_lowering(batch, option, name) and not is_lowered:
+            if _is_lowering(batch, option, name) and not batch.is_lowered:
                 raise UsageError(f"{option}: the pass '{name}' runs only for --emit c or python")
     if "parse" in options.print_before:
         raise UsageError("--print-before: there is no tree before 'parse'")
     # Code cannot be made of a tree that is half lowered, so it is the tree that is printed.
-    format = "text" if stops_in_lowering and options.emit in CODE_FORMATS else options.emit
+    format = "text" if stops_in_lowering and options.emit in SIGNED_FORMATS else options.emit
     settings = Settings(
         format, options.order, options.max_nodes, options.share, options.jobs is None
-    )
+    )._replace(arithmetic=batch.arithmetic)
     # They go before verification, so that a tree which fails it has been shown.
     batch.audiences[:0] = _audiences(batch, settings)
     module = backend(format)
@@ -47,9 +47,11 @@ def main(options: Namespace) -> int:
             settings = settings._replace(observers=observers, source=batch.program.source.text)
         u = expression_of(result)
         if stops_in_lowering:
-            from saec.passes.lowering.pipeline import lowered
+            from saec.passes.lowering.pipeline import ROUNDING, SHAPING, lowered
 
-            u = lowered(u, observers, stop_after=stop)
+            u = lowered(u, (*SHAPING, *ROUNDING), batch.arithmetic, observers, stop_after=stop)
+        if result.signature is not settings.signature:
+            settings = settings._replace(signature=result.signature)
         return module.emit(u, settings.asked(*result.origins))
 
     entries: list[Entry] | None = [] if hasattr(module, "document") else None

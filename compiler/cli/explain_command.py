@@ -27,7 +27,7 @@ class _Narration(Audience):
         self._notation = NOTATIONS.get(options.emit, Notation)(
             partial(terminal.styled, colour=colour)
         )
-        self._settings = Settings(options.emit, options.order)
+        self._settings = Settings(options.emit, options.order, arithmetic=batch.arithmetic)
 
     def watch(self, statement: Statement) -> Watcher:
         self._settings = self._settings._replace(source=statement.program.source.text)
@@ -48,7 +48,8 @@ class _Narration(Audience):
         settings = self._settings.asked(*result.origins)
         if settings.format in CODE_FORMATS:
             module = backend(settings.format)
-            routine = module.emit(expression_of(result), settings._replace(observers=observers))
+            settings = settings._replace(observers=observers, signature=result.signature)
+            routine = module.emit(expression_of(result), settings)
             return "result:\n" + str(module.functions([Entry(routine, "", 0, result.name)])[0])
         value = result.value
         shown = value[:WIDTH] if isinstance(value, str) else result_formula(value, settings)

@@ -98,13 +98,16 @@ class _SameFault(_Test):
             signal.setitimer(signal.ITIMER_REAL, self._seconds or 0)
 
         def emit(result: Result, observers: Sequence[Observer]) -> Any:
-            settings = Settings(options.emit, observers=observers)
+            settings = Settings(options.emit, observers=observers, signature=result.signature)
+            settings = settings._replace(arithmetic=self._batch.arithmetic)
             return backend(options.emit).emit(expression_of(result), settings)
 
         try:
             program = load(Source(self._source.name, text), options.syntax, self._batch.scope)
         except SaecError:
             return None
+        # Those that follow are of exports which the text has lost.
+        program = next(iter(self._batch.with_exports([program])))
         compilation = Compilation(program, self._batch.plan(emit))
         for outcome in compilation:
             if outcome.fault and wanted in (None, outcome.fault):

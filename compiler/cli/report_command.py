@@ -35,9 +35,9 @@ class _Recording(Audience):
 def main(options: Namespace) -> int:
     if options.output is None and sys.stdout.isatty():
         raise UsageError("the report is an HTML page; name its file with -o OUT.html")
-    batch, settings = (
-        Batch(options),
-        Settings(options.emit or "text", options.order, options.max_nodes),
+    batch = Batch(options)
+    settings = Settings(
+        options.emit or "text", options.order, options.max_nodes, arithmetic=batch.arithmetic
     )
     batch.audiences.insert(
         0, _Recording(settings, float("inf") if options.verify else CHECKED_SIZE)
@@ -45,9 +45,8 @@ def main(options: Namespace) -> int:
 
     def emit(result: Result, observers: Sequence[Observer]) -> Any:
         if options.emit:
-            return backend(options.emit).emit(
-                expression_of(result), settings._replace(observers=observers)
-            )
+            own = settings._replace(observers=observers, signature=result.signature)
+            return backend(options.emit).emit(expression_of(result), own)
         return result.value if isinstance(result.value, str) else ""
 
     records, entries, omitted = list[Record](), dict[int, Entry](), 0

@@ -34,6 +34,7 @@ from saec.passes.engine.names import builtin_name, is_reserved
 from saec.passes.engine.notes import tagged
 from saec.passes.engine.operators import OPERATORS, misfit_warning
 from saec.passes.engine.workspace import Workspace, note, quietly, warn
+from saec.passes.lowering.job import Signature
 from saec.passes.operators.rules import RULES, are_rules, law_of, laws_of
 
 _DECLARATION = re.compile(rf"(?:assume|use)[ \t]*\(|{RULE_START.pattern}")
@@ -47,6 +48,8 @@ class Result(NamedTuple):
     name: str | None = None
     #: The trees as typed that it came of: the statement's, and that of the name's definition.
     origins: tuple[Expr, ...] = ()
+    #: That of an export.
+    signature: Signature | None = None
 
 
 class Backend(Protocol):
@@ -54,6 +57,9 @@ class Backend(Protocol):
 
     def evaluate(self, tree: Expr) -> Expr:
         """The value of a definition or other intermediate."""
+
+    def postpone(self, tree: Expr) -> Expr | None:
+        """In its place, a tree that has still to be simplified, if that is better for now."""
 
     def finish(self, tree: Expr) -> Expr:
         """The value of a statement that prints."""
@@ -79,6 +85,10 @@ class Program(ABC):
 
     def rule_name(self, index: int) -> str | None:
         """That of the rule which the statement defines."""
+        return None
+
+    def defined_name(self, index: int) -> str | None:
+        """That of the value or function which the statement defines."""
         return None
 
     def abandon(self, index: int) -> None:  # noqa: B027
@@ -115,14 +125,14 @@ class SaecProgram(Program):
         written = re.search(rf"\b{re.escape(function)}\s*\([^()]*\)\s*:=", self._text)
         return written is not None or super().may_define(function)
 
-    def abandon(self, index: int) -> None:
+    def defined_name(self, index: int) -> str | None:
         start, end, _ = self.spans[index]
-        if (rule := self.rule_name(index)) is not None:
-            self.scope.define(rule, None)
-        elif self._assigns(index) and (
-            name := re.compile(r"\w+(?:\[-?[0-9]+\])*").match(self._text, start, end)
-        ):
-            self.scope.define(name[0], None)
+        name = re.compile(r"\w+(?:\[-?[0-9]+\])*").match(self._text, start, end)
+        return name[0] if name and self._assigns(index) else None
+
+    def abandon(self, index: int) -> None:
+        if name := self.rule_name(index) or self.defined_name(index):
+            self.scope.define(name, None)
 
     def execute(self, index: int, backend: Backend) -> Result | None:
         span = self.spans[index]
@@ -160,8 +170,7 @@ class SaecProgram(Program):
             if assumptions() and not self.scope.values.keys().isdisjoint(reading.symbols):
                 note_strays(tree)
             if isinstance(target, Symbol):
-                self.scope.define(target.name, backend.evaluate(tree))
-                self.scope.origins[target.name] = tree
+                self._define_value(target.name, tree, backend)
                 return None
             value = backend.finish(tree)
         except SaecError as error:
@@ -176,6 +185,13 @@ class SaecProgram(Program):
             return Result(value)
         origins = (self.scope.origins.get(written.name, written),)
         return Result(value, reading.text if reading.text.isidentifier() else None, origins)
+
+    def _define_value(self, name: str, tree: Expr, backend: Backend) -> None:
+        later = None if name.endswith("]") else backend.postpone(tree)
+        self.scope.define(name, backend.evaluate(tree) if later is None else later)
+        self.scope.origins[name] = tree
+        if later is not None:
+            self.scope.postponed.add(name)
 
     def _declaration(self, reading: Reading) -> Callable[[Sequence[Expr]], None] | None:
         """What carries out `assume(…)` or `use(…)`, unless the name is the user's."""
@@ -198,6 +214,7 @@ class SaecProgram(Program):
     def _use(self, rules: Sequence[Expr]) -> None:
         if not are_rules(given := List(rules)):
             raise MathError(f"use takes rules, and {excerpt(given, 40)} has something else")
+        self.scope.settle(self.scope.values)
         laws = laws_of(given, self.scope.rules)
         self.scope.used = tuple(dict.fromkeys([*self.scope.used, *laws]))
         if (passes := [p.name for p in current().pipeline]) and RULES.name not in passes:

@@ -66,6 +66,8 @@ class Scope:
         self.failed: set[str] = set()
         #: The tree as typed that a value came of.
         self.origins: dict[str, Expr] = {}
+        #: The values that have derivatives still to be carried out.
+        self.postponed: set[str] = set()
         #: The symbols of which an item, such as x[0], has been defined.
         self._indexed: set[str] = set()
         #: The functions of a prelude. As those of built-ins, their bare names are symbols.
@@ -85,7 +87,7 @@ class Scope:
             set(self.failed),
         )
         twin.origins, twin._indexed = dict(self.origins), set(self._indexed)
-        twin.loaded = set(self.loaded)
+        twin.loaded, twin.postponed = set(self.loaded), set(self.postponed)
         twin.assumptions, twin.rules, twin.used = self.assumptions, self.rules, self.used
         return twin
 
@@ -113,6 +115,7 @@ class Scope:
         self.origins.pop(name, None)
         self.failed.discard(name)
         self.loaded.discard(name)
+        self.postponed.discard(name)
         if name in self.rules:
             self.rules = {other: law for other, law in self.rules.items() if other != name}
         if name[-1] == "]":
@@ -123,6 +126,12 @@ class Scope:
             self.functions[name] = meaning
         else:
             self.values[name] = meaning
+
+    def settle(self, names: Iterable[str]) -> None:
+        """Carry out their derivatives, before a parameter or a new rule can reach into them."""
+        for name in sorted(self.postponed.intersection(names)):
+            self.values[name] = simplified(self.values[name])
+            self.postponed.remove(name)
 
     def call(self, name: str, arguments: Sequence[Expr], *, in_body: bool = False) -> Expr:
         """The tree of a call; the user's own definitions come first."""
@@ -156,6 +165,8 @@ class Scope:
         """The BAE, and the offsets of those of its nodes at which an error can be located."""
         own = {parameter.name for parameter in parameters}
         self._check_names(reading, own)
+        if parameters and self.postponed:
+            self.settle(reading.symbols)
         calls = [node for node in reading.calls if node is not reading.target]
         if reading.target is not None:
             sizes = [self.functions[c.head].size for c in calls if c.head in self.functions]

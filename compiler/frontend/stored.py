@@ -87,6 +87,12 @@ class StoredProgram(Program):
                 return name
         return super().file(index)
 
+    def defined_name(self, index: int) -> str | None:
+        match self._statements[index]:
+            case {"name": str(name)}:
+                return name
+        return None
+
     def execute(self, index: int, backend: Backend) -> Result:
         statement = self._statements[index]
         try:

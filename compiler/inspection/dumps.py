@@ -20,7 +20,7 @@ from saec.inspection.wording import stage_title
 from saec.ir.errors import SaecError
 from saec.ir.nodes import Expr
 from saec.passes import Stage
-from saec.passes.pipeline import CORE_PASSES
+from saec.passes.pipeline import CORE_LOWERINGS, CORE_PASSES
 from saec.system.files import replace_file
 
 _NAME = re.compile(r"[a-z]?\d+-[a-z]?\d+-.*\.(dot|svg|png)")
@@ -38,7 +38,7 @@ class Camera(Watcher):
         self._take("parse", "as parsed (BAE)", tree, None)
 
     def stage(self, stage: Stage) -> None:
-        if stage.changed or stage.round == 0 or (stage.round == 1 and stage.name in CORE_PASSES):
+        if stage.changed or stage.name in {0: CORE_LOWERINGS, 1: CORE_PASSES}.get(stage.round, ()):
             self._take(stage.name, stage_title(stage), stage.after, stage)
 
     def findings(self) -> list[tuple[str, bytes]]:

@@ -18,12 +18,13 @@ from saec.ir.functions import function_of
 from saec.ir.nodes import UNDEFINED, Call, Difference, Expr, List, Negation, Quotient, Set
 from saec.ir.numeric.balls import Point
 from saec.ir.numeric.probe import OperatorEvaluator, Probe, Verdict, all_of
+from saec.ir.numeric.real_code import agrees
 from saec.ir.printing.text import excerpt
 from saec.ir.sae import find_flaw
 from saec.ir.traversal import postorder, replace
 from saec.passes import Stage, Step
 from saec.passes.engine.context import assumptions, current, using
-from saec.passes.engine.observers import InnerStep
+from saec.passes.engine.observers import InnerStep, RealStep, RoundedStep
 from saec.passes.engine.operators import OPERATORS, keeps_value
 from saec.passes.engine.rules import traits_of
 from saec.passes.engine.workspace import cache, quietly
@@ -105,6 +106,11 @@ class Verifier(Watcher):
 
     def _judge(self, step: Step) -> Verdict:
         before, after, probe = step.before, step.after, self._probe
+        if isinstance(step, RealStep):
+            allowed = assumptions().points if assumptions().concerning(before) else None
+            is_rounded = isinstance(step, RoundedStep)
+            verdict, probe.witness = agrees(before, after, allowed, is_rounded=is_rounded)
+            return verdict
         operator = OPERATORS[before.head] if is_operator(before) else None
         if UNDEFINED in eager_operands(before) and not isinstance(before, List):
             probe.witness = "Undefined is lost"

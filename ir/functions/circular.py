@@ -19,6 +19,7 @@ from saec.ir.functions.notation import (
     times,
     times_i,
 )
+from saec.ir.functions.real import angle_of
 from saec.ir.functions.reciprocal import of_reciprocal
 from saec.ir.nodes import (
     HALF,
@@ -151,7 +152,7 @@ _ARCSINE, _ARCCOSINE, _ARCTANGENT = _INVERSES = (
         aliases=["arctan"], cut=one_plus_square, parity=-1, exponential=_arctangent,
         values=_inverted(dict(zip(_ANGLES, _TANGENTS, strict=False))) | {IMAGINARY_UNIT: UNDEFINED},
         angle=(CIRCULAR, lambda u: Product((u, _cosine_of_arctangent(u))), _cosine_of_arctangent),
-        is_reserved=True,
+        increment=lambda u, v, d: angle_of(d, Sum((ONE, Product((u, v))))), is_reserved=True,
     ),
 )
 ENTRIES = (

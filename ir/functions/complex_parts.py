@@ -16,8 +16,12 @@ def _conjugate(u: Expr) -> Expr:
     return call("conjugate", u)
 
 
+def real_part(u: Expr) -> Expr:
+    return call("real_part", u)
+
+
 def _both(u: Expr) -> _Parts:
-    return call("real_part", u), call("imag_part", u)
+    return real_part(u), call("imag_part", u)
 
 
 def _parts(facts: Facts, u: Expr) -> _Parts | None:
@@ -73,20 +77,21 @@ def conjugate_inside(facts: Facts, u: Expr) -> Expr | None:
 # fmt: off
 ENTRIES = (
     Function(
-        "real_part", Spelling("Re", "re", r"\operatorname{Re}", "(u)", "real"),
+        "real_part", Spelling("Re", "re", r"\operatorname{Re}", "(u)", "real", complex_c="creal"),
         lambda z: acb(z.real),
         partials=[lambda u: ONE], is_real=True, is_linear=True, identities=[take_real_part],
         trend=1,
         exponential=lambda u: over(Sum((u, _conjugate(u))), TWO),
     ),
     Function(
-        "imag_part", Spelling("Im", "im", r"\operatorname{Im}", "u - u", "imag"),
+        "imag_part", Spelling("Im", "im", r"\operatorname{Im}", "u - u", "imag", complex_c="cimag"),
         lambda z: acb(z.imag),
         partials=[lambda u: ZERO], is_real=True, is_linear=True, identities=[take_imaginary_part],
         exponential=lambda u: over(minus(u, _conjugate(u)), times_i(TWO)),
     ),
     Function(
-        "conjugate", Spelling("Conjugate", "conjugate", r"\overline{#}", "(u)", "conj"),
+        "conjugate",
+        Spelling("Conjugate", "conjugate", r"\overline{#}", "(u)", "conj", complex_c="conj"),
         lambda z: z.conjugate(),
         partials=[lambda u: ONE], is_linear=True, identities=[conjugate_inside],
     ),

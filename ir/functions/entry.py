@@ -56,6 +56,8 @@ class Spelling(NamedTuple):
     numpy: str = ""
     #: Its further names in those libraries and in Python's `math`.
     libraries: Sequence[str] = ()
+    #: As `c`, for a complex argument; unless it takes reals, or complex.h has `c` after a "c".
+    complex_c: str = ""
 
 
 class Family(NamedTuple):
@@ -147,6 +149,10 @@ class Function(NamedTuple):
     maclaurin: Formula | None = None
     #: Given k and a ball, the k-th derivative of a function that has no partial.
     derivative_ball: Callable[[int, acb], acb] | None = None
+    #: Given real u, v and d = v - u, a form of f(v) - f(u) in which nothing cancels for a small d.
+    increment: Formula | None = None
+    #: If it soon leaves the range of a double: its logarithm at a positive argument.
+    logarithm: Formula | None = None
 
     #: A reserved name must be called, and with the right number of arguments. Any other stays the
     #: user's wherever it cannot be meant as this function, so that a new entry breaks no file.

@@ -28,8 +28,16 @@ from saec.ir.nodes import (
     Power,
     Product,
 )
-from saec.ir.parts import base_and_exponent, over, split_coefficient
+from saec.ir.parts import base_and_exponent, call, over, split_coefficient
 from saec.ir.ranges import POSITIVE, between
+
+
+def log1p(u: Expr) -> Expr:
+    return call("log1p", u)
+
+
+def expm1(u: Expr) -> Expr:
+    return call("expm1", u)
 
 
 def logarithm_of_exponential(facts: Facts, u: Expr) -> Expr | None:
@@ -71,7 +79,11 @@ def power_of_two(facts: Facts, u: Expr) -> Expr | None:
 def _logarithm(base: int, identity: Identity) -> Function:
     name, scale = f"log{base}", ln(Number(base))
     return Function(
-        name, Spelling(name.title(), f"codegen.cfunctions.{name}", rf"\log_{{{base}}}", name, name),
+        name,
+        Spelling(
+            name.title(), f"codegen.cfunctions.{name}", rf"\log_{{{base}}}", name, name,
+            complex_c=f"clog(u) / log({base}.0)",
+        ),
         lambda z: z.log() / acb(base).log(),
         partials=[lambda u: inverse(Product((u, scale)))], trend=1,
         cut=lambda u: u, values={ZERO: UNDEFINED}, identities=[identity],
@@ -79,26 +91,31 @@ def _logarithm(base: int, identity: Identity) -> Function:
     )  # fmt: skip
 
 
+_COMPLEX_LOG1P = "cabs(u) < 0.5 ? 2.0 * catanh(u / (2.0 + u)) : clog(1.0 + u)"
+
 # fmt: off
 ENTRIES = (
     Function(
         "exp", Spelling("Exp", "exp", r"\mathrm{e}^{#}", "exp", "exp"), acb.exp,
         partials=[exp], image=POSITIVE, trend=1,
         values={ZERO: ONE, QUARTER_TURN: IMAGINARY_UNIT}, half_period=I_PI, undoes="ln",
-        is_reserved=True,
+        increment=lambda u, v, d: Product((exp(u), expm1(d))), is_reserved=True,
     ),
     Function(
         "ln", Spelling("Log", "log", r"\ln", "log", "log"), acb.log,
         partials=[inverse], trend=1,
         cut=lambda u: u, identities=[logarithm_of_exponential],
         values={ZERO: UNDEFINED, ONE: ZERO, MINUS_ONE: I_PI, IMAGINARY_UNIT: QUARTER_TURN},
-        is_reserved=True,
+        increment=lambda u, v, d: log1p(over(d, u)), is_reserved=True,
     ),
     _logarithm(10, power_of_ten),
     _logarithm(2, power_of_two),
     Function(
         "log1p",
-        Spelling("", "codegen.cfunctions.log1p", r"\operatorname{log1p}", "log1p", "log1p"),
+        Spelling(
+            "", "codegen.cfunctions.log1p", r"\operatorname{log1p}", "log1p", "log1p",
+            complex_c=_COMPLEX_LOG1P,
+        ),
         acb.log1p,
         partials=[lambda u: inverse(plus(u, 1))], trend=1,
         summary="ln(1 + u), which generated code computes well for a small u.",
@@ -107,7 +124,10 @@ ENTRIES = (
     ),
     Function(
         "expm1",
-        Spelling("", "codegen.cfunctions.expm1", r"\operatorname{expm1}", "expm1", "expm1"),
+        Spelling(
+            "", "codegen.cfunctions.expm1", r"\operatorname{expm1}", "expm1", "expm1",
+            complex_c="cabs(u) < 1.0 ? 2.0 * cexp(u / 2.0) * csinh(u / 2.0) : cexp(u) - 1.0",
+        ),
         acb.expm1,
         partials=[exp], summary="exp(u) - 1, which generated code computes well for a small u.",
         image=between(-1, None, "()"), trend=1,

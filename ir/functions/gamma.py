@@ -215,7 +215,7 @@ ENTRIES = (
         acb.gamma,
         partials=[lambda u: Product((_gamma(u), _psi(u)))],
         summary="The gamma function, which is the factorial of u - 1.", identities=[gamma_value],
-        span=_gamma_span,
+        span=_gamma_span, logarithm=lambda u: call("lgamma", u),
         definition=lambda u: Factorial(plus(u, -1)), near=_gamma_near,
     ),
     Function(

@@ -86,7 +86,12 @@ _WAVES = (
         is_reserved=True,
     ),
     Function(
-        "coth", Spelling("Coth", "coth", r"\coth", "1.0 / tanh(u)", "1.0 / np.tanh(u)"), acb.coth,
+        "coth",
+        Spelling(
+            "Coth", "coth", r"\coth", "1.0 / tanh(u)", "1.0 / np.tanh(u)",
+            complex_c="1.0 / ctanh(u)",
+        ),
+        acb.coth,
         partials=[lambda u: negated(square(call("csch", u)))],
         values={ZERO: UNDEFINED, QUARTER_TURN: ZERO}, parity=-1,
         half_period=I_PI, half_period_sign=1, undoes="acoth", wave=Wave(HYPERBOLIC, -1, 1),

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from flint import acb, arb, fmpq
 
 from saec.ir.functions.entry import Facts, Function, Spelling
@@ -29,6 +31,18 @@ from saec.ir.parts import call, negated, opposite, over, split_coefficient, term
 from saec.ir.ranges import NONNEGATIVE, Range
 
 _THIRD = Number(fmpq(1, 3))
+
+
+def angle_of(y: Expr, x: Expr) -> Expr:
+    return call("atan2", y, x)
+
+
+def length(sides: Sequence[Expr]) -> Expr:
+    """That of a real vector."""
+    if len(sides) == 1:
+        return call("abs", *sides)
+    halves = sides[: len(sides) // 2], sides[len(sides) // 2 :]
+    return call("hypot", *[length(half) if half[1:] else half[0] for half in halves])
 
 
 def absolute_value(facts: Facts, u: Expr) -> Expr | None:
@@ -76,6 +90,15 @@ def _cube_root_ball(z: acb) -> acb:
     return z if z.is_zero() else acb(z.real.sgn() * abs(z.real).root(3))
 
 
+def _cube_root_increment(u: Expr, v: Expr, d: Expr) -> Expr:
+    a, b = call("cbrt", u), call("cbrt", v)
+    return over(d, Sum((square(a), Product((a, b)), square(b))))
+
+
+def _size_increment(u: Expr, v: Expr, d: Expr) -> Expr:
+    return over(Product((d, Sum((u, v)))), Sum((call("abs", u), call("abs", v))))
+
+
 def _length_span(x: Range, y: Range) -> Range:
     return NONNEGATIVE.within(x.power(2).plus(y.power(2)).mapped(acb.sqrt, 1))
 
@@ -91,13 +114,13 @@ def _norm(y: Expr, x: Expr) -> Expr:
 # fmt: off
 ENTRIES = (
     Function(
-        "abs", Spelling("Abs", "Abs", r"\left|#\right|", "fabs", "abs", ["absolute"]),
+        "abs", Spelling("Abs", "Abs", r"\left|#\right|", "fabs", "abs", ["absolute"], "cabs"),
         lambda z: acb(abs(z)),
         partials=[lambda u: over(u, call("abs", u))],
         span=Range.size, is_real=True, jump=lambda u: u,
         wirtinger=lambda u, v: over(v, Product((TWO, call("abs", u)))),
         values={IMAGINARY_UNIT: ONE}, parity=1, identities=[absolute_value, modulus],
-        is_reserved=True,
+        increment=_size_increment, is_reserved=True,
     ),
     Function(
         "atan2", Spelling("ArcTan[x, y]", "atan2", r"\operatorname{atan2}", "atan2", "arctan2"),
@@ -124,7 +147,7 @@ ENTRIES = (
         partials=[lambda u: over(_THIRD, square(call("cbrt", u)))],
         summary="The real cube root; u^(1/3) is the principal one.",
         takes_reals=True, span=lambda r: r.mapped(_cube_root_ball, 1), jump=lambda u: u,
-        parity=-1, identities=[real_cube_root],
+        parity=-1, identities=[real_cube_root], increment=_cube_root_increment,
         definition=lambda u: Product((signum(u), Power(call("abs", u), _THIRD))),
     ),
 )

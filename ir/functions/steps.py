@@ -31,6 +31,10 @@ def signum(u: Expr) -> Expr:
     return call("sign", u)
 
 
+def maximum(*arguments: Expr) -> Expr:
+    return call("max", *arguments)
+
+
 def _floor(u: Expr) -> Expr:
     return call("floor", u)
 

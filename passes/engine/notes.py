@@ -14,6 +14,7 @@ NOTE_KINDS = {
     "unknown-function": "a function that saec does not know",
     "arguments": "arguments in another system's order",
     "shape": "a product item by item, where a matrix product may be meant",
+    "accuracy": "the errors that --accurate has measured",
     "language": "a file that seems to be in another language",
 }
 

@@ -25,6 +25,18 @@ class InnerStep(Step):
     __slots__ = ()
 
 
+class RealStep(Step):
+    """A rewrite for real code. It holds at real points, where all that `after` computes is real."""
+
+    __slots__ = ()
+
+
+class RoundedStep(RealStep):
+    """One that holds only to the precision of a double, as where a series is cut off."""
+
+    __slots__ = ()
+
+
 class Stage(NamedTuple):
     """One run of one pass over the whole tree."""
 

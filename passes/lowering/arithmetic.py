@@ -5,10 +5,11 @@ Signs move outwards, so that `a*b` and `-a*b`, or `a - b` and `b - a`, become on
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from saec.ir.branches import piecewise_of
 from saec.ir.functions import Function, function_of
+from saec.ir.functions.gamma import factorial_as_call
 from saec.ir.nodes import (
     HALF,
     ONE,
@@ -17,6 +18,7 @@ from saec.ir.nodes import (
     ZERO,
     Difference,
     Expr,
+    Factorial,
     Negation,
     Number,
     Power,
@@ -28,6 +30,7 @@ from saec.ir.nodes import (
 from saec.ir.parts import product_of, sum_of
 from saec.ir.traversal import fold, operands_of, rebuilt, transform
 from saec.passes.engine.context import reasoner, sign_of
+from saec.passes.lowering.job import Job
 
 _SMALL_POWER = 8
 
@@ -48,9 +51,8 @@ def total(terms: Sequence[Expr]) -> Expr:
     return signed(flip, sum_of([signed(flip, term) for term in terms]))
 
 
-def powers(u: Expr) -> Expr:
+def powers(u: Expr, job: Job) -> Expr:
     """Write small powers as products, negative ones as quotients, and sec(u) as 1/cos(u)."""
-
     return fold(transform(u, _defined), _lowered, operands_of)
 
 
@@ -60,6 +62,8 @@ def is_lowered(function: Function) -> bool:
 
 
 def _defined(u: Expr) -> Expr:
+    if type(u) is Factorial:
+        return factorial_as_call(u.operand)
     if not (function := function_of(u)) or not function.definition or not is_lowered(function):
         return u
     form = function.definition(*u.children)
@@ -80,8 +84,10 @@ def _lowered(node: Expr, operands: list[Expr]) -> Expr:
             return total([operands[0], signed(True, operands[1])])
         case Sum():
             return total(operands)
-        case Product():
-            return _product(operands, [])
+        case Product(factors):
+            # A product within a product was put there to be shared, or to be computed first.
+            pairs = zip(factors, operands, strict=True)
+            return _product(operands, [], {new for old, new in pairs if type(old) is Product})
         case Quotient():
             return _product(operands[:1], operands[1:])
         case Power(_, Number(exponent)) if exponent < 0:
@@ -91,12 +97,14 @@ def _lowered(node: Expr, operands: list[Expr]) -> Expr:
     return rebuilt(node, operands)
 
 
-def _product(upper: Sequence[Expr], lower: Sequence[Expr]) -> Expr:
+def _product(upper: Sequence[Expr], lower: Sequence[Expr], whole: Container[Expr] = ()) -> Expr:
+    """Quotients among the factors are merged, but for those that are to stay `whole`."""
     is_negative, above, below = False, list[Expr](), list[Expr]()
     for factors, same, opposite in ((upper, above, below), (lower, below, above)):
-        for flip, factor in map(unsigned, factors):
+        for written in factors:
+            flip, factor = unsigned(written)
             is_negative ^= flip
-            if isinstance(factor, Quotient):
+            if isinstance(factor, Quotient) and written not in whole:
                 same.append(factor.left)
                 opposite.append(factor.right)
             elif isinstance(factor, Number) and factor.value.p == 1 and factor.value.q < 2**53:

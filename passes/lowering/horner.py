@@ -7,19 +7,27 @@ from itertools import pairwise
 
 from saec.ir.nodes import Expr, Integer, Number, Product, Sum
 from saec.ir.parts import base_and_exponent, factors_of, power_of, product_of, sum_of
-from saec.ir.traversal import fold, operands_of, rebuilt
+from saec.ir.traversal import fold, operands_of, postorder, rebuilt
+from saec.passes.lowering.job import Job
 
 #: The positive integer powers in a term, and its other factors.
 _Term = tuple[dict[Expr, int], list[Expr]]
 _MAX_VARIABLES = 40
 
 
-def horner(u: Expr) -> Expr:
+def horner(u: Expr, job: Job) -> Expr:
     """Nest polynomials, by the most frequent factor: a + b*x + c*x^2 → a + x*(b + x*c)"""
+    nodes = postorder(u, operands_of)
+    # A product that is needed for something else is not worth taking apart.
+    needed = {v for node in nodes if not isinstance(node, Sum) for v in node.operands}
 
     def combine(node: Expr, operands: list[Expr]) -> Expr:
         if isinstance(node, Sum):
-            return _nested(list(map(_term, operands)), _MAX_VARIABLES)
+            terms = [
+                ({}, [new]) if type(old) is Product and old in needed else _term(new)
+                for old, new in zip(node.operands, operands, strict=True)
+            ]
+            return _nested(terms, _MAX_VARIABLES)
         return rebuilt(node, operands)
 
     return fold(u, combine, operands_of)

@@ -8,13 +8,14 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, count
 
 from saec.ir.functions import function_of
 from saec.ir.nodes import Connective, Expr, List, Negation, Product, Relation, Sum, Symbol
 from saec.ir.parts import product_of
-from saec.ir.traversal import fold, operands_of, postorder, rebuilt
+from saec.ir.traversal import fold, operands_of, postorder, rebuilt, symbols_of
 from saec.passes.lowering.arithmetic import signed, total, unsigned
+from saec.passes.lowering.job import Job
 
 #: A node with more operands has too many pairs to count.
 _MAX_PAIRED = 24
@@ -25,8 +26,10 @@ _MAX_LEAVES = 16
 _Pair = tuple[str, Expr, Expr, bool]
 
 
-def pairs(u: Expr) -> Expr:
+def pairs(u: Expr, job: Job) -> Expr:
     """Bracket the pairs that products or sums share: a*b*c + a*b*d → (a*b)*c + (a*b)*d"""
+    if job.arithmetic.is_accurate:  # the order of the operations has been measured
+        return u
     rank = {node: i for i, node in enumerate(postorder(u, operands_of))}
     #: The operands of each sum and product, each with whether it is subtracted.
     groups: dict[Expr, dict[Expr, bool]] = {}
@@ -79,7 +82,12 @@ def _shared_pairs(
     )
 
 
-def cse(u: Expr, names: Iterator[Symbol]) -> Expr:
+def _temporaries(u: Expr, taken: Sequence[str]) -> Iterator[Symbol]:
+    names = {*taken, *map(str, symbols_of(u))}
+    return (Symbol(f"t{k}") for k in count() if f"t{k}" not in names)
+
+
+def cse(u: Expr, job: Job) -> Expr:
     """Name each subexpression that is used twice, or is long: [t0 = …, t1 = …, result]."""
     uses = Counter(
         unsigned(operand)[1]
@@ -87,7 +95,7 @@ def cse(u: Expr, names: Iterator[Symbol]) -> Expr:
         if type(node) is not Negation or node is u
         for operand in node.operands
     )
-    assignments: list[Expr] = []
+    names, assignments = _temporaries(u, job.taken), list[Expr]()
 
     def named(value: Expr) -> tuple[Expr, int]:
         assignments.append(Relation("=", (name := next(names), value)))
@@ -105,14 +113,14 @@ def cse(u: Expr, names: Iterator[Symbol]) -> Expr:
         is_associative = isinstance(node, Sum | Product | Connective) or (
             function and function.is_variadic
         )
-        for part, count in parts:
-            if leaves + count > _MAX_LEAVES and len(kept) > 1 and is_associative:
+        for part, more in parts:
+            if leaves + more > _MAX_LEAVES and len(kept) > 1 and is_associative:
                 kept, leaves = [named(_over(node, kept))[0]], 1
-            if leaves + count > _MAX_LEAVES + 1 and count > 1:
+            if leaves + more > _MAX_LEAVES + 1 and more > 1:
                 is_negative, part = unsigned(part)
-                part, count = signed(is_negative, named(part)[0]), 1
+                part, more = signed(is_negative, named(part)[0]), 1
             kept.append(part)
-            leaves += count
+            leaves += more
         written = _over(node, kept)
         leaves += len(kept) == 1  # a call adds to the depth
         return named(written) if uses[node] > 1 else (written, leaves)
@@ -123,3 +131,11 @@ def cse(u: Expr, names: Iterator[Symbol]) -> Expr:
 
 def _over(node: Expr, operands: Sequence[Expr]) -> Expr:
     return Sum(operands) if isinstance(node, Sum) else node.rebuild(tuple(operands))
+
+
+def inlined(program: Expr) -> Expr:
+    """The expression that a list of assignments computes."""
+    known: dict[Expr, Expr] = {}
+    for assignment in program.children[:-1]:
+        known[assignment.children[0]] = fold(assignment.children[1], rebuilt, known=known)
+    return fold(program.children[-1], rebuilt, known=known)

@@ -6,7 +6,7 @@ import re
 import textwrap
 from collections.abc import Sequence
 
-from saec.backends.routine import is_used
+from saec.backends.code.names import is_used
 from saec.ir.functions import FUNCTIONS, Function
 
 #: Each goes into the module if its name is used, in the functions or in a helper after it.
@@ -17,10 +17,19 @@ _HELPERS = {
     if any(map(np.iscomplexobj, values)):
         values = [value + 0j for value in values]
     return np.broadcast_arrays(*values)''',
+    "_complex": '''def _complex(*values):
+    """The values as complex arrays of one shape."""
+    return np.broadcast_arrays(*[np.asarray(value) * 1.0 + 0j for value in values])''',
     "_array": '''def _array(shape, items):
     """The items in this shape, followed by the axes of the arguments."""
     items = np.array(np.broadcast_arrays(*items))
     return items.reshape(shape + items.shape[1:])''',
+    "_sparse": '''def _sparse(shape, items):
+    """As _array, given the items that are not 0, by their places row by row."""
+    values = np.array(np.broadcast_arrays(*items.values()))
+    array = np.zeros((np.prod(shape), *values.shape[1:]), np.result_type(values, 0.0))
+    array[list(items)] = values
+    return array.reshape(shape + values.shape[1:])''',
     "_real": '''def _real(z):
     """z as a real number, with no -0.0; NaN if it is not real."""
     return np.where(z.imag == 0, z.real + 0.0, np.nan) if np.iscomplexobj(z) else z + 0.0''',

@@ -1,0 +1,1 @@
+"""What the code generators share, and the parts of each."""

@@ -1,0 +1,1 @@
+"""`--accurate`: the search for forms that lose fewer digits."""

@@ -1,0 +1,1 @@
+"""Derivatives for code: held back from the simplifier, and accumulated over the shared graph."""
