@@ -83,6 +83,10 @@ def _secant_slope(u: Expr) -> Expr:
     return Product((inverse(square(u)), inverse_root(one_minus_square(inverse(u)))))
 
 
+def _twice_square_of_half(name: str, u: Expr) -> Expr:
+    return Product((TWO, square(call(name, over(u, TWO)))))
+
+
 # fmt: off
 _WAVES = (
     Function(
@@ -97,6 +101,10 @@ _WAVES = (
         partials=[lambda u: negated(call("sin", u))], image=between(-1, 1),
         values=_COS, parity=1, half_period=PI, undoes="acos", wave=Wave(CIRCULAR, 0, 1),
         exponential=lambda u: over(Sum((exp(times_i(u)), inverse(exp(times_i(u))))), TWO),
+        offsets=[
+            lambda u: minus(ONE, _twice_square_of_half("sin", u)),
+            lambda u: minus(_twice_square_of_half("cos", u), ONE),
+        ],
         is_reserved=True,
     ),
     Function(
@@ -135,6 +143,7 @@ _ARCSINE, _ARCCOSINE, _ARCTANGENT = _INVERSES = (
         partials=[lambda u: inverse_root(one_minus_square(u))], image=_RIGHT_ANGLES, trend=1,
         aliases=["arcsin"], cut=one_minus_square, values=_inverted(_SIN), parity=-1,
         angle=(CIRCULAR, lambda u: u, lambda u: root(one_minus_square(u))), exponential=_arcsine,
+        offsets=[lambda u: minus(over(PI, TWO), call("acos", u))],
         is_reserved=True,
     ),
     Function(
@@ -144,6 +153,10 @@ _ARCSINE, _ARCCOSINE, _ARCTANGENT = _INVERSES = (
         aliases=["arccos"], cut=one_minus_square, values=_inverted(_COS) | {MINUS_ONE: PI},
         angle=(CIRCULAR, lambda u: root(one_minus_square(u)), lambda u: u),
         exponential=lambda u: minus(over(PI, TWO), _arcsine(u)),
+        offsets=[
+            lambda u: minus(over(PI, TWO), call("asin", u)),
+            lambda u: Product((TWO, call("asin", root(over(minus(ONE, u), TWO))))),
+        ],
         is_reserved=True,
     ),
     Function(
@@ -152,7 +165,12 @@ _ARCSINE, _ARCCOSINE, _ARCTANGENT = _INVERSES = (
         aliases=["arctan"], cut=one_plus_square, parity=-1, exponential=_arctangent,
         values=_inverted(dict(zip(_ANGLES, _TANGENTS, strict=False))) | {IMAGINARY_UNIT: UNDEFINED},
         angle=(CIRCULAR, lambda u: Product((u, _cosine_of_arctangent(u))), _cosine_of_arctangent),
-        increment=lambda u, v, d: angle_of(d, Sum((ONE, Product((u, v))))), is_reserved=True,
+        increment=lambda u, v, d: angle_of(d, Sum((ONE, Product((u, v))))),
+        offsets=[
+            lambda u: minus(over(PI, TWO), angle_of(ONE, u)),
+            lambda u: minus(angle_of(ONE, negated(u)), over(PI, TWO)),
+        ],
+        is_reserved=True,
     ),
 )
 ENTRIES = (

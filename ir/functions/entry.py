@@ -151,6 +151,8 @@ class Function(NamedTuple):
     derivative_ball: Callable[[int, acb], acb] | None = None
     #: Given real u, v and d = v - u, a form of f(v) - f(u) in which nothing cancels for a small d.
     increment: Formula | None = None
+    #: Forms for a real argument, each a constant plus what keeps its digits near that constant.
+    offsets: Sequence[Formula] = ()
     #: If it soon leaves the range of a double: its logarithm at a positive argument.
     logarithm: Formula | None = None
 

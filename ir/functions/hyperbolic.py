@@ -5,10 +5,12 @@ from __future__ import annotations
 from flint import acb
 
 from saec.ir.functions.entry import Family, Function, Spelling, Wave
+from saec.ir.functions.exponential import expm1
 from saec.ir.functions.notation import (
     I_PI,
     QUARTER_TURN,
     are_real,
+    at_both_ends,
     exp,
     inverse,
     inverse_root,
@@ -74,6 +76,7 @@ _WAVES = (
         values={ZERO: ONE, QUARTER_TURN: ZERO}, parity=1, half_period=I_PI,
         undoes="acosh", wave=Wave(HYPERBOLIC, 0, 1),
         exponential=lambda u: over(Sum((exp(u), inverse(exp(u)))), TWO),
+        offsets=[lambda u: plus(Product((TWO, square(call("sinh", over(u, TWO))))), 1)],
         is_reserved=True,
     ),
     Function(
@@ -83,6 +86,7 @@ _WAVES = (
         values={ZERO: ZERO, QUARTER_TURN: UNDEFINED}, parity=-1,
         half_period=I_PI, half_period_sign=1, undoes="atanh", wave=Wave(HYPERBOLIC, 1, -1),
         definition=lambda u: over(call("sinh", u), call("cosh", u)),
+        offsets=at_both_ends(lambda u: minus(ONE, over(TWO, plus(exp(Product((TWO, u))), 1)))),
         is_reserved=True,
     ),
     Function(
@@ -96,6 +100,7 @@ _WAVES = (
         values={ZERO: UNDEFINED, QUARTER_TURN: ZERO}, parity=-1,
         half_period=I_PI, half_period_sign=1, undoes="acoth", wave=Wave(HYPERBOLIC, -1, 1),
         definition=lambda u: over(call("cosh", u), call("sinh", u)),
+        offsets=at_both_ends(lambda u: plus(over(TWO, expm1(Product((TWO, u)))), 1)),
     ),
     Function(
         "sech", Spelling("Sech", "sech", r"\operatorname{sech}"), acb.sech,
@@ -129,6 +134,7 @@ _ARSINH, _ARCOSH, _ARTANH = _INVERSES = (
         aliases=["arccosh", "arcosh"], cut=lambda u: plus(u, -1),
         values={ONE: ZERO, ZERO: QUARTER_TURN, MINUS_ONE: I_PI},
         angle=(HYPERBOLIC, _roots, lambda u: u), exponential=lambda u: ln(Sum((u, _roots(u)))),
+        offsets=[lambda u: Product((TWO, call("asinh", root(over(plus(u, -1), TWO)))))],
     ),
     Function(
         "atanh", Spelling("ArcTanh", "atanh", r"\operatorname{artanh}", "atanh", "arctanh"),

@@ -5,7 +5,16 @@ from __future__ import annotations
 from flint import acb
 
 from saec.ir.functions.entry import Function, Spelling
-from saec.ir.functions.notation import exp, inverse, inverse_root, ln, plus, square, times_i
+from saec.ir.functions.notation import (
+    at_both_ends,
+    exp,
+    inverse,
+    inverse_root,
+    ln,
+    plus,
+    square,
+    times_i,
+)
 from saec.ir.nodes import IMAGINARY_UNIT, ONE, PI, TWO, UNDEFINED, ZERO, Expr, Product
 from saec.ir.parts import call, minus, negated, over
 from saec.ir.ranges import between
@@ -23,7 +32,7 @@ ENTRIES = (
         "erf", Spelling("Erf", "erf", r"\operatorname{erf}", "erf", "_special.erf(u)"), acb.erf,
         partials=[lambda u: _bell(negated(square(u)))],
         summary="The error function.", image=between(-1, 1, "()"), trend=1,
-        values={ZERO: ZERO}, parity=-1,
+        values={ZERO: ZERO}, parity=-1, offsets=at_both_ends(lambda u: minus(ONE, call("erfc", u))),
     ),
     Function(
         "erfc", Spelling("Erfc", "erfc", r"\operatorname{erfc}", "erfc", "_special.erfc(u)"),
@@ -31,6 +40,7 @@ ENTRIES = (
         partials=[lambda u: negated(_bell(negated(square(u))))],
         summary="1 - erf(u).", image=between(0, 2, "()"), trend=-1, values={ZERO: ONE},
         exponential=lambda u: minus(ONE, call("erf", u)),
+        offsets=[lambda u: minus(TWO, call("erfc", negated(u)))],
     ),
     Function(
         "erfi", Spelling("Erfi", "erfi", r"\operatorname{erfi}", "", "_special.erfi(u)"), acb.erfi,

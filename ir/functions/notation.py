@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from flint import acb, arb, fmpq, fmpz
 
 from saec.ir.nodes import (
@@ -69,6 +71,11 @@ def ln(u: Expr) -> Expr:
 
 def plus(u: Expr, n: int | fmpq) -> Expr:
     return Sum((u, Number(n)))
+
+
+def at_both_ends(form: Callable[[Expr], Expr]) -> list[Callable[[Expr], Expr]]:
+    """A form of an odd function, and its mirror image."""
+    return [form, lambda u: negated(form(negated(u)))]
 
 
 def whole(u: Expr) -> int | None:

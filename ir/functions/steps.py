@@ -35,7 +35,7 @@ def maximum(*arguments: Expr) -> Expr:
     return call("max", *arguments)
 
 
-def _floor(u: Expr) -> Expr:
+def rounded_down(u: Expr) -> Expr:
     return call("floor", u)
 
 
@@ -180,16 +180,16 @@ ENTRIES: tuple[Function, ...] = (
         lambda z: acb(z.real.ceil()),
         partials=[_flat], summary="The least integer that is not below u.", trend=1,
         takes_reals=True, is_whole=True, jump=_zero_at_integers, identities=[round_up],
-        exponential=lambda u: negated(_floor(negated(u))),
+        exponential=lambda u: negated(rounded_down(negated(u))),
     ),
     Function(
         "mod", Spelling("Mod", "Mod", r"\operatorname{mod}", _C_MOD, "mod"),
         lambda u, v: u - v * (u.real / v.real).floor(),
-        partials=[lambda u, v: ONE, lambda u, v: negated(_floor(over(u, v)))],
+        partials=[lambda u, v: ONE, lambda u, v: negated(rounded_down(over(u, v)))],
         parameters=["u", "v"], summary="u - v*floor(u/v), which has the sign of v.",
         takes_reals=True, jump=lambda u, v: _zero_at_integers(over(u, v)),
         identities=[known_remainder], span=_remainder_span,
-        exponential=lambda u, v: Sum((u, Product((MINUS_ONE, v, _floor(over(u, v)))))),
+        exponential=lambda u, v: Sum((u, Product((MINUS_ONE, v, rounded_down(over(u, v)))))),
     ),
     _extremum("min", -1, least),
     _extremum("max", 1, greatest),

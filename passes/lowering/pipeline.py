@@ -8,7 +8,6 @@ from time import perf_counter
 from saec.ir.nodes import Expr
 from saec.passes.engine.observers import Observer, Stage, Step
 from saec.passes.engine.workspace import cache
-from saec.passes.lowering.accuracy.search import accurate
 from saec.passes.lowering.arithmetic import powers
 from saec.passes.lowering.derivatives.accumulation import accumulate
 from saec.passes.lowering.horner import horner
@@ -19,6 +18,16 @@ from saec.passes.lowering.scaling import scale
 from saec.passes.lowering.sharing import cse, inlined, pairs
 
 Lowering = Callable[[Expr, Job], Expr]
+
+
+def accurate(u: Expr, job: Job) -> Expr:
+    """With --accurate, search for forms that lose fewer digits."""
+    if not job.arithmetic.is_accurate:
+        return u
+    from saec.passes.lowering.accuracy.accurate import improved  # for a quick start
+
+    return improved(u, job)
+
 
 #: These decide what is computed, and so which symbols the code needs.
 SHAPING: Sequence[Lowering] = (
