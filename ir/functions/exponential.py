@@ -99,8 +99,8 @@ ENTRIES = (
         "exp", Spelling("Exp", "exp", r"\mathrm{e}^{#}", "exp", "exp"), acb.exp,
         partials=[exp], image=POSITIVE, trend=1,
         values={ZERO: ONE, QUARTER_TURN: IMAGINARY_UNIT}, half_period=I_PI, undoes="ln",
-        increment=lambda u, v, d: Product((exp(u), expm1(d))), offsets=[lambda u: plus(expm1(u), 1)],
-        is_reserved=True,
+        increment=lambda u, v, d: Product((exp(u), expm1(d))),
+        offsets=[lambda u: plus(expm1(u), 1)], is_reserved=True,
     ),
     Function(
         "ln", Spelling("Log", "log", r"\ln", "log", "log"), acb.log,

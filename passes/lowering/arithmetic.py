@@ -94,6 +94,8 @@ def _lowered(node: Expr, operands: list[Expr]) -> Expr:
             return _product([], [_power(operands[0], Number(-exponent))])
         case Power():
             return _power(*operands)
+    if (function := function_of(node)) and function.parity > 0:
+        return node.rebuild((unsigned(operands[0])[1],))
     return rebuilt(node, operands)
 
 

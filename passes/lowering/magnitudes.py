@@ -19,6 +19,7 @@ from saec.ir.functions.notation import exp, ln
 from saec.ir.functions.steps import maximum, signum
 from saec.ir.nodes import (
     HALF,
+    MINUS_ONE,
     ONE,
     ZERO,
     Expr,
@@ -155,6 +156,8 @@ class Magnitudes:
 
     def _of_call(self, u: Expr, function: Function) -> Magnitude | None:
         growth, argument = _growth(u), u.children[0]
+        if u is expm1(argument):
+            return self._of_sum((exp(argument), MINUS_ONE), [self.of(exp(argument), []), None])
         if not (growth or function.logarithm) or not any(reach := self._reach(argument)):
             return None
         if u.head == "exp":

@@ -1,7 +1,8 @@
 """The `accurate` lowering: forms that lose fewer digits, and a true account of what they gain.
 
 It uses three sets of points. The search learns from the first. The second is its examiner: points
-at which a form fails there join the first, and the search runs again. The third only serves the note.
+at which a form fails there join the first, and the search runs again. The third is only for the
+note.
 """
 
 from __future__ import annotations
@@ -44,16 +45,18 @@ from saec.passes.lowering.accuracy.search import Search
 from saec.passes.lowering.arithmetic import is_lowered
 from saec.passes.lowering.job import Job, as_rule
 
-_LEARNED, _EXAMINED, _UNUSUAL, _REPORTED = 280, 700, 160, 500
+_LEARNED, _EXAMINED, _UNUSUAL, _REPORTED = 280, 1400, 160, 500
 #: Of the points at which a form fails, so many of each kind are learned from.
 _LESSONS, _ROUNDS = 40, 3
-#: About a millisecond for three units. A statement gets that of several formulas.
-_EFFORT, _FORMULAS = 9_000, 8
+#: A formula may use some seconds. A statement gets that of several formulas.
+_EFFORT, _FORMULAS = 12_000, 8
 _MAX_NODES = 300
+#: In bits over all the examiner's points, what a new form must gain for each of its nodes.
+_NODE_COST = 1.0
 #: The size up to which a function that C lacks is sampled, as its ball is slow beyond.
 _SPECIAL_WIDTH = 2
 _GOOD = math.log2(1 + 1e-12 * 2**53)
-_SMALL_RESULTS = {"terms": 300, "digits": 2000, "degree": 2000, "factor_degree": 40}
+_SMALL_RESULTS = Limits(terms=300, digits=2000, degree=2000, factor_degree=40)
 
 
 class _Measured(NamedTuple):
@@ -129,11 +132,10 @@ class _Trial:
                 found = self._with_last_resort(search.best(u), examiner)
             self.effort, effort = self.effort + sample.effort, _EFFORT // 2
             errors = examiner.errors(found.form, u)
-            if (cost := _cost(errors, plain, len(unusual))) < least:
+            price = _NODE_COST * distinct_nodes(found.form)
+            if (cost := _cost(errors, plain, len(unusual)) + price) < least:
                 best, least = found, cost
-            worse = [
-                i for i, pair in enumerate(zip(errors, plain, strict=True)) if _is_worse(*pair)
-            ]
+            worse = [i for i, error in enumerate(errors) if _is_worse(error, plain[i])]
             failed = [i for i in range(len(unusual), len(errors)) if errors[i] > _GOOD - 3]
             lessons = dict.fromkeys([*worse[:_LESSONS], *failed[:_LESSONS]])
             if not worse and (not failed or len(failed) > _LESSONS):
@@ -185,10 +187,7 @@ def _with(conditions: Sequence[Expr]) -> Assumptions:
 
 @contextmanager
 def _for_real_code(variables: Sequence[Expr]) -> Iterator[None]:
-    with (
-        limited(Limits(**_SMALL_RESULTS)),
-        using(None, _with([call("real", x) for x in variables])),
-    ):
+    with limited(_SMALL_RESULTS), using(None, _with([call("real", x) for x in variables])):
         yield
 
 

@@ -119,9 +119,7 @@ def _computed(function: Function) -> Callable[..., float]:
         try:
             return float(native(*arguments))
         except OverflowError:
-            return math.copysign(
-                math.inf, arguments[0] if function.trend > 0 > function.parity else 1
-            )
+            return math.copysign(math.inf, arguments[0] if function.parity < 0 else 1)
         except ValueError:
             return math.nan
 

@@ -77,10 +77,9 @@ def small_quantities(u: Expr) -> list[Small]:
     found: dict[Expr, Small] = {}
     for v in [*variables[: len(variables) == 1], *inner, *ratios]:
         node, value = _solved(v := simplified(v), variables)
-        for quantity, form in (
-            (v, _T), (inverse(v), inverse(_T)), (plus(v, -1), plus(_T, 1)), (plus(v, 1), plus(_T, -1)),
-        ):  # fmt: skip
-            quantity = simplified(quantity)
+        shifts = [(plus(v, -k), plus(_T, k)) for k in (1, -1)]
+        for distance, form in ((v, _T), (inverse(v), inverse(_T)), *shifts):
+            quantity = simplified(call("rationalize", distance))
             found.setdefault(quantity, Small(quantity, node, replace(value, {_T: form})))
     return list(found.values())
 
@@ -109,7 +108,7 @@ def expansions(u: Expr, small: Small) -> Iterator[Guarded]:
         sides = [_offers(simplified(replace(core, {_T: side}))) for side in (_T, negated(_T))]
     for right, left in zip(*sides, strict=False) if all(sides) else ():
         if right == (left[0], _mirrored(left[1])):
-            is_small = Relation("<", (call("abs", t), right[0]))
+            is_small = Relation("<", (simplified(call("abs", t)), right[0]))
             yield Guarded(product_of([*cofactors, _written(right[1], t)]), is_small)
             sides = []
     for offers, side in zip(sides, (t, simplified(negated(t))), strict=False):

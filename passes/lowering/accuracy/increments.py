@@ -67,22 +67,20 @@ class _Differences:
         if type(u) is Product:
             return _product_step(parts)
         if type(u) is Power:
-            if isinstance(u.exponent, Number) and (
-                found := _power_step(parts[0], u.exponent.value)
-            ):
-                return found
             if parts[0].old is ZERO:
                 return None
+            if isinstance(n := u.exponent, Number) and _is_small(n.value):
+                return _power_step(parts[0], n.value)
             rate = self._through(Product((u.exponent, ln(u.base))), *parts).step
             return Product((old, expm1(rate)))
         function = function_of(u)
-        return function and self._call_step(function, parts)
+        return None if function is None else self._call_step(function, parts)
 
     def _call_step(self, function: Function, parts: Sequence[Change]) -> Expr | None:
         first, news = parts[0], [part.new for part in parts]
         if function.increment:
             return function.increment(*first)
-        if function.wave and (found := _wave_step(function.wave, first)):
+        if function.wave and (found := _wave_step(function.wave, first)) is not None:
             return found
         if function.definition and not function.logarithm:
             return self._through(function.definition(*news), *parts).step
@@ -90,7 +88,9 @@ class _Differences:
             return None
         family, *sides = function.angle
         sine, cosine = (self._through(side(first.new), first) for side in sides)
-        rise = minus(Product((sine.step, cosine.old)), Product((sine.old, cosine.step)))
+        # The sine of the difference, times that of the sum, is the difference of their squares.
+        of_sum = Sum((Product((sine.new, cosine.old)), Product((sine.old, cosine.new))))
+        rise = over(Product((sine.step, Sum((sine.old, sine.new)))), of_sum)
         if family.sign > 0:
             return call(FUNCTIONS[family.sine].undoes, rise)
         run = Sum((Product((sine.old, sine.new)), Product((cosine.old, cosine.new))))
@@ -108,13 +108,14 @@ def _product_step(factors: Sequence[Change]) -> Expr:
     return sum_of([product_of([*news[:i], step, *olds[i + 1 :]]) for i, step in enumerate(steps)])
 
 
-def _power_step(base: Change, n: fmpq) -> Expr | None:
+def _is_small(n: fmpq) -> bool:
+    return bool(n.q <= 2 and abs(n.p) <= _SMALL_POWER)
+
+
+def _power_step(base: Change, n: fmpq) -> Expr:
     u, v, d = base
-    if n.q > 2 or abs(n.p) > _SMALL_POWER or u is ZERO:
-        return None
     if n < 0:
-        step = _power_step(base, -n)
-        return step and negated(Product((step, power_of(u, n), power_of(v, n))))
+        return negated(Product((_power_step(base, -n), power_of(u, n), power_of(v, n))))
     k = int(n.p)
     step = Product((d, sum_of([Product((_raised(u, i), _raised(v, k - 1 - i))) for i in range(k)])))
     return step if n.q == 1 else over(step, Sum((power_of(u, n), power_of(v, n))))

@@ -112,14 +112,12 @@ def _between(low: float, high: float) -> float:
     if high == math.inf:
         return _LARGEST
     middle = math.sqrt(max(low, high * 1e-6)) * math.sqrt(high)
-    candidates = (
-        10.0 ** round(math.log10(middle or high)),
-        *(float(f"{middle:.{k}e}") for k in range(17)),
-    )
     margin = (high / low) ** 0.25 if low > high * 1e-6 else 30.0
-    return next(
-        (c for c in candidates if low < c < high and 1 / margin < c / middle < margin), high
-    )
+    rounded = [float(f"{middle:.{k}e}") for k in range(17)]
+    for bound in (10.0 ** round(math.log10(middle or high)), *rounded):
+        if low < bound < high and middle / margin < bound < middle * margin:
+            return bound
+    return high
 
 
 def exact(value: float) -> Expr:

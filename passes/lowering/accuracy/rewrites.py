@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import combinations, islice
 
 from saec.ir.binding import free_symbols
+from saec.ir.branches import is_piecewise
 from saec.ir.functions import function_of
 from saec.ir.functions.notation import exp, ln, square
 from saec.ir.functions.steps import rounded_down
@@ -20,6 +21,7 @@ from saec.ir.nodes import (
     PI,
     ZERO,
     Expr,
+    Integer,
     Number,
     Power,
     Product,
@@ -34,19 +36,20 @@ from saec.ir.parts import (
     factors_of,
     minus,
     over,
+    power_of,
     product_of,
     split_fraction,
     sum_of,
     terms_of,
 )
-from saec.ir.traversal import occurs, operands_of, postorder, replace
+from saec.ir.traversal import fold, occurs, operands_of, postorder, rebuilt, replace, transform
 from saec.passes.engine.context import simplified
 from saec.passes.lowering.accuracy.increments import change_of
+from saec.passes.lowering.magnitudes import Magnitudes, written
 
 Rewrite = Callable[[Expr], Iterator[Expr]]
 
 _MAX_STARTS, _MAX_GROUPED = 16, 6
-_REST = Symbol("reduced angle")
 
 
 def _by(operator: str, u: Expr) -> Expr:
@@ -54,7 +57,7 @@ def _by(operator: str, u: Expr) -> Expr:
 
 
 def _over_one_line(u: Expr) -> Expr:
-    above, below = split_fraction(_by("together", u))
+    above, below = split_fraction(_by("rationalize", u))
     return simplified(over(product_of([_by("expand", f) for f in above]), product_of(below)))
 
 
@@ -94,6 +97,48 @@ def _has_wave(u: Expr) -> bool:
     return any(f.wave for f in map(function_of, postorder(u)) if f)
 
 
+def separate_variables(u: Expr) -> Iterator[Expr]:
+    """Split sums, and gather by one variable: exp(x + y) - exp(x) → exp(x)*(exp(y) - 1)"""
+    variables = free_symbols(u)
+    if not isinstance(u, Sum) or len(variables) < 2:
+        return
+    split = transform(u, _split_exponential)
+    terms = terms_of(_by("expand", _by("trigexpand", split) if _has_wave(u) else split))
+    for x in variables[:3]:
+        groups: dict[Expr, list[Expr]] = {}
+        for factors in map(factors_of, terms):
+            key = product_of([f for f in factors if occurs(x, f)])
+            groups.setdefault(key, []).append(product_of([f for f in factors if not occurs(x, f)]))
+        if len(groups) < len(terms):
+            yield simplified(Sum([Product((key, Sum(group))) for key, group in groups.items()]))
+
+
+def _split_exponential(u: Expr) -> Expr:
+    return product_of(list(map(exp, terms_of(*u.children)))) if u.head == "exp" else u
+
+
+def tangent_and_rest(u: Expr) -> Iterator[Expr]:
+    """Take tangents at 0 out of calls, where they cancel: f(v) → f(0) + f'(0)*v + rest"""
+    rests: dict[Expr, Expr] = {}
+
+    def split(v: Expr, operands: list[Expr]) -> Expr:
+        function = function_of(v)
+        if function is None or function.jump or len(operands) > 1:
+            return rebuilt(v, operands) if operands else v
+        level, slope = simplified(v.rebuild((ZERO,))), function.partial(0, [ZERO])
+        slope = None if slope is None else simplified(slope)
+        if not (isinstance(level, Number) and isinstance(slope, Number)) or is_constant(v):
+            return v
+        name = Symbol(f"rest {len(rests)}")
+        rests[name] = simplified(minus(v, Sum((level, Product((slope, *v.children))))))
+        return Sum((level, Product((slope, *operands)), name))
+
+    if isinstance(u, Sum) and len(free_symbols(u)) > 1:
+        new = _by("expand", fold(u, split, lambda v: () if is_piecewise(v) else v.children))
+        if rests and all(any(occurs(name, term) for name in rests) for term in terms_of(new)):
+            yield replace(new, rests)
+
+
 def conjugate_sum(u: Expr) -> Iterator[Expr]:
     """Multiply by the conjugate: a - b → (a^2 - b^2)/(a + b)"""
     terms = terms_of(u)
@@ -118,8 +163,13 @@ def finite_difference(u: Expr) -> Iterator[Expr]:
             start = ZERO
         if start is ZERO:
             yield step
-        elif isinstance(u, Sum) and len(terms_of(start)) <= len(u.operands):
+        elif isinstance(u, Sum) and len(terms_of(start)) <= len(u.operands) and _is_part(old):
             yield Sum((start, step))
+
+
+def _is_part(old: Mapping[Expr, Expr]) -> bool:
+    """Whether terms are only dropped."""
+    return all(isinstance(node, Sum) or was is ZERO for node, was in old.items())
 
 
 def _starts(u: Expr) -> Iterator[Mapping[Expr, Expr]]:
@@ -147,7 +197,9 @@ def library_function(u: Expr) -> Iterator[Expr]:
     """Write a function by another, which keeps the digits: 1 - erf(x) → erfc(x)"""
     bases = [base_and_exponent(factor)[0] for factor in distinct_factors(u)]
     forms = {v: found for v in bases if (found := _forms_of(v))}
-    choices = [{v: form} for v in forms for form in forms[v]] if len(forms) < 3 else []
+    inner = {w: _forms_of(w) for v in bases if v is not u for w in v.children}
+    single = (forms | inner).items() if len(forms) < 3 else ()
+    choices = [{v: form} for v, found in single for form in found]
     choices += [{v: found[k] for v, found in forms.items()} for k in (0, -1) if len(forms) > 1]
     for choice in choices:
         yield (new := simplified(replace(u, choice)))
@@ -181,23 +233,44 @@ def _with_one_exponential(term: Expr) -> Expr:
     return simplified(product_of([*others, exp(sum_of(exponents))]))
 
 
+def scale_out(u: Expr) -> Iterator[Expr]:
+    """Take a scale out of a logarithm, where it can cancel: ln(m*exp(s)) - s → ln(m)"""
+    magnitudes, forms = Magnitudes(is_complex=False), dict[Expr, Expr]()
+    for v in distinct_factors(u) if isinstance(u, Sum) else ():
+        size = fold(v.children[0], magnitudes.of, operands_of) if v.head == "ln" else None
+        if size and not size.provisos:
+            forms[v] = Sum((written(size.scale), ln(size.mantissa)))
+    yield simplified(replace(u, forms))
+
+
+def divide_first(u: Expr) -> Iterator[Expr]:
+    """Divide before a product can leave the range of a double: a^2/b → a*(a/b)"""
+    above, below = split_fraction(u)
+    for factor in above if below else ():
+        base, n = base_and_exponent(factor)
+        if isinstance(n, Integer) and int(n) > 1:
+            ratio = over(base, product_of(below))
+            yield Product((simplified(over(u, ratio)), ratio))
+
+
 def reduce_angle(u: Expr) -> Iterator[Expr]:
-    """Keep a large angle from being rounded: sin(pi*x) → (-1)^k*sin(pi*(x - k)), for the nearest k"""
+    """Take whole turns out exactly: sin(pi*x) → (-1)^k*sin(pi*(x - k)), for the nearest k"""
     function = function_of(u)
-    if function is None or function.half_period is not PI:
+    if function is None or function.wave is None or function.half_period is not PI:
         return
-    turns = _by("expand", over(u.children[0], PI))
-    if occurs(PI, turns):
+    if occurs(PI, turns := _by("expand", over(u.children[0], PI))):
         return
-    for offset in (HALF, ZERO):  # to the nearest zero of a sine, or of a cosine
-        k = rounded_down(Sum((turns, offset)))
-        rest = Product((PI, Sum((minus(turns, k), minus(offset, HALF)))))
-        new = simplified(call(u.head, Sum((_REST, Product((minus(HALF, offset), PI))))))
-        sign = [Power(MINUS_ONE, k)] * (function.half_period_sign < 0)
-        yield product_of([*sign, replace(new, {_REST: rest})])
+    nearest, below = rounded_down(Sum((turns, HALF))), rounded_down(turns)
+    rest = Product((PI, minus(HALF, minus(turns, below))))  # from the next zero of the cosine
+    (sine, cosine, _), p, q = function.wave
+    turned = [power_of(call(name, rest), n) for name, n in ((cosine, p), (sine, q)) if n]
+    plain = call(u.head, Product((PI, minus(turns, nearest))))
+    for k, factors in ((nearest, [plain]), (below, turned)):
+        yield product_of([Power(MINUS_ONE, k)] * (function.half_period_sign < 0) + factors)
 
 
 REWRITES: Sequence[Rewrite] = (
     for_real_symbols, finite_difference, common_denominator, factorize, multiply_out,
-    conjugate_sum, library_function, trigonometric_identity, by_logarithms, reduce_angle,
+    conjugate_sum, library_function, trigonometric_identity, by_logarithms, divide_first,
+    reduce_angle, separate_variables, tangent_and_rest, scale_out,
 )  # fmt: skip

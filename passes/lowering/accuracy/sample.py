@@ -30,10 +30,12 @@ Errors = Sequence[float]
 #: The error of a result with no right digit; and that of a number where there should be none.
 LOST, INVENTED = 53.0, 200.0
 #: An error of so many bits does not count; one that is so many above another is worse.
-HARMLESS, WORSE = 3.0, 6.0
+HARMLESS, WORSE = 4.0, 6.0
 #: Enough to tell that a difference of ordinary numbers is below the least double.
 _PRECISION = 1216
-_UNIT, _LEAST = 2.0**-53, 1e-300
+_UNIT = 2.0**-53
+#: A difference below this does not count: doubles that small have lost digits anyway.
+_LEAST = 1e-306
 _NEGLIGIBLE = arb(2) ** -1060
 
 
@@ -110,9 +112,9 @@ def nearest(ball: acb) -> float | None:
 
 
 def error(value: float, truth: float | None) -> float:
-    if truth is None or value == truth:
+    if truth is None or abs(value - truth) < _LEAST:
         return 0.0
     if truth != truth:
         return INVENTED if math.isfinite(value) else 0.0
-    relative = abs(value - truth) / max(abs(truth), _LEAST)
+    relative = abs((value - truth) / truth) if truth else 1.0
     return math.log2(1 + relative / _UNIT) if relative < 1 else LOST

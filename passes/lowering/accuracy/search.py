@@ -9,11 +9,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
+from operator import itemgetter
 
 from saec.ir.nodes import NON_NUMERIC, Expr, Sum
 from saec.ir.numeric.balls import is_constant
 from saec.ir.parts import sum_of
-from saec.ir.traversal import rebuilt
+from saec.ir.traversal import distinct_nodes, operands_of, postorder, rebuilt, symbols_of
 from saec.passes.lowering.accuracy.contest import Contest, Improved, Rival
 from saec.passes.lowering.accuracy.expansions import small_quantities
 from saec.passes.lowering.accuracy.proposals import Proposals, Reason
@@ -23,7 +24,9 @@ from saec.passes.lowering.accuracy.sample import Sample
 _MAX_DEPTH, _MAX_NESTING = 3, 40
 #: So many series and brackets are tried on a node; the latter among so many terms.
 _SERIES, _BRACKETS, _MAX_TERMS = 5, 3, 7
-#: Terms cancel where their sum is this much smaller than the least of them.
+#: So many of its rewrites get better operands, for each level; and so many are rewritten in turn.
+_DEEPENED, _CHAINED = 4, 2
+#: Terms cancel where their sum is this much smaller than they are.
 _CANCELLED = 1 / 32
 #: An operand is to blame for an error only if its own has so many bits.
 _BLAMED = 2.5
@@ -103,20 +106,31 @@ class Search:
         return sum(abs(values[i]) < 0.5 for i in points)
 
     def _deepen(self, u: Expr, contest: Contest, depth: int) -> None:
-        """The rewrites that fail least where the best choice does come first."""
         failures, rewrites = contest.failures, self._proposals.rewrites(u)
         for new in self._bracketed(u, failures):
             contest.enter(Rival(subtract_first, new, Improved(new)))
             self._enter_improved(contest, subtract_first, new, depth)
+        ranked = sorted(rewrites, key=lambda v: self._trouble(v, failures)) if depth > 1 else []
+        for k, new in enumerate(ranked[: _DEEPENED * depth]):
+            if contest.failures and not self._is_tired:
+                self._enter_improved(contest, rewrites[new], new, depth - 1)
+            if contest.failures and not self._is_tired and k < _CHAINED:
+                contest.enter(Rival(rewrites[new], new, self._improved(new, depth - 1)))
 
-        def promise(new: Expr) -> float:
-            option = contest.enter(Rival(rewrites[new], new, Improved(new)))
-            return sum(min(option.costs[i], 50) for i in failures) / len(failures) + option.size / 2
+    def _trouble(self, u: Expr, points: Sequence[int]) -> float:
+        """What is left to do on a form: a sum that cancels counts by its size and its symbols."""
+        trouble = distinct_nodes(u) / 2
+        for v in postorder(u, operands_of):
+            if isinstance(v, Sum):
+                rows = self._rows(v.operands, points)
+                share = sum(not abs(sum(r)) >= _CANCELLED * max(map(abs, r)) for r in rows)
+                trouble += share / len(rows) * distinct_nodes(v) * len(symbols_of(v))
+        return trouble
 
-        for new in sorted(rewrites, key=promise) if depth > 1 else ():
-            if not contest.failures or self._is_tired:
-                return
-            self._enter_improved(contest, rewrites[new], new, depth - 1)
+    def _rows(self, terms: Sequence[Expr], points: Sequence[int]) -> list[list[float]]:
+        """The values of the terms at each of some of the points."""
+        columns = list(map(self._sample.values, terms))
+        return [[column[i] for column in columns] for i in points[:60]]
 
     def _enter_improved(self, contest: Contest, rule: Reason | None, u: Expr, depth: int) -> None:
         """With all the operands improved that may be to blame, and with all of those but one."""
@@ -136,12 +150,11 @@ class Search:
 
     def _bracketed(self, u: Expr, failures: Sequence[int]) -> Iterator[Expr]:
         terms = u.operands if isinstance(u, Sum) and len(u.operands) <= 3 * _MAX_TERMS else ()
-        values = [[column[i] for i in failures[:60]] for column in map(self._sample.values, terms)]
-        counts: dict[tuple[int, ...], int] = {}
+        rows, counts = self._rows(terms, failures), dict[tuple[int, ...], int]()
         for size in range(2, len(terms) if len(terms) <= _MAX_TERMS else 3):
             for group in combinations(range(len(terms)), size):
-                rows = zip(*[values[k] for k in group], strict=True)
-                counts[group] = sum(abs(sum(r)) < _CANCELLED * min(map(abs, r)) for r in rows)
+                parts = map(itemgetter(*group), rows)
+                counts[group] = sum(abs(sum(r)) < _CANCELLED * min(map(abs, r)) for r in parts)
         for group in sorted(filter(counts.get, counts), key=lambda g: -counts[g])[:_BRACKETS]:
             rest = [term for k, term in enumerate(terms) if k not in group]
             yield Sum((Sum([terms[k] for k in group]), sum_of(rest)))
