@@ -10,12 +10,11 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import NamedTuple
 
 from saec.ir.binding import free_symbols
 from saec.ir.branches import piecewise_of
 from saec.ir.errors import MathError
-from saec.ir.functions import function_of
+from saec.ir.functions import Function, function_of
 from saec.ir.limits import Limits, limited
 from saec.ir.nodes import (
     EULER_GAMMA,
@@ -36,13 +35,14 @@ from saec.ir.traversal import distinct_nodes, fold, postorder, rebuilt
 from saec.passes.engine.context import assumed, assumptions, reasoner, using
 from saec.passes.engine.observers import RealStep
 from saec.passes.engine.workspace import note, quietly
+from saec.passes.lowering.accuracy.account import Measured, account
 from saec.passes.lowering.accuracy.contest import Improved
+from saec.passes.lowering.accuracy.doubles import is_trusted
 from saec.passes.lowering.accuracy.proposals import Proposals
 from saec.passes.lowering.accuracy.regimes import LARGEST
-from saec.passes.lowering.accuracy.sample import HARMLESS, LOST, WORSE, Code, Sample
+from saec.passes.lowering.accuracy.sample import GOOD, HARMLESS, LOST, Code, Sample, is_worse
 from saec.passes.lowering.accuracy.sampling import WIDTH, Place, Sampler
 from saec.passes.lowering.accuracy.search import Search
-from saec.passes.lowering.arithmetic import is_lowered
 from saec.passes.lowering.job import Job, as_rule
 
 _LEARNED, _EXAMINED, _UNUSUAL, _REPORTED = 280, 1400, 160, 500
@@ -55,22 +55,13 @@ _MAX_NODES = 300
 _NODE_COST = 1.0
 #: The size up to which a function that C lacks is sampled, as its ball is slow beyond.
 _SPECIAL_WIDTH = 2
-_GOOD = math.log2(1 + 1e-12 * 2**53)
 _SMALL_RESULTS = Limits(terms=300, digits=2000, degree=2000, factor_degree=40)
-
-
-class _Measured(NamedTuple):
-    """The errors, at the points where the formula has a value."""
-
-    before: Sequence[float]
-    after: Sequence[float]
-    width: int
 
 
 def improved(u: Expr, job: Job) -> Expr:
     formulas = [v for v in postorder(u, _holders) if not _holders(v) and v.children]
     forms: dict[Expr, Expr] = {}
-    measures, effort = list[_Measured](), _EFFORT * _FORMULAS
+    measures, effort = list[Measured](), _EFFORT * _FORMULAS
     for v in formulas:
         if effort > 0 and distinct_nodes(v) <= _MAX_NODES:
             with quietly():
@@ -80,7 +71,7 @@ def improved(u: Expr, job: Job) -> Expr:
             forms[v], effort = found.form, effort - trial.effort
             job.steps += found.steps
     if formulas:
-        note("accuracy", _account(measures, len(formulas), any(forms[v] is not v for v in forms)))
+        note("accuracy", account(measures, len(formulas)))
     return fold(u, lambda v, parts: rebuilt(v, parts) if parts else forms.get(v, v), _holders)
 
 
@@ -95,8 +86,7 @@ def plain_as_last_resort() -> None:
 class _Trial:
     def __init__(self, u: Expr) -> None:
         self._u, self._code, self.effort = u, Code(), 0
-        called = filter(None, map(function_of, postorder(u)))
-        is_special = any(not (f.spelling.c or is_lowered(f)) for f in called)
+        is_special = not all(f.spelling.c for f in _called(self._code.of(u)))
         self._width = _SPECIAL_WIDTH if is_special else WIDTH
         self._thinning = 4 if is_special else 1
         self._sampler = Sampler([x for x in free_symbols(u) if x is not EULER_GAMMA], self._width)
@@ -135,8 +125,8 @@ class _Trial:
             price = _NODE_COST * distinct_nodes(found.form)
             if (cost := _cost(errors, plain, len(unusual)) + price) < least:
                 best, least = found, cost
-            worse = [i for i, error in enumerate(errors) if _is_worse(error, plain[i])]
-            failed = [i for i in range(len(unusual), len(errors)) if errors[i] > _GOOD - 3]
+            worse = [i for i, error in enumerate(errors) if is_worse(error, plain[i])]
+            failed = [i for i in range(len(unusual), len(errors)) if errors[i] > GOOD - 3]
             lessons = dict.fromkeys([*worse[:_LESSONS], *failed[:_LESSONS]])
             if not worse and (not failed or len(failed) > _LESSONS):
                 break
@@ -159,21 +149,29 @@ class _Trial:
         form = piecewise_of([(new, is_finite), (u, TRUE)])
         return Improved(form, (*found.steps, RealStep(as_rule(plain_as_last_resort), new, form)))
 
-    def measured(self, form: Expr) -> _Measured:
+    def measured(self, form: Expr) -> Measured:
         u, sample = self._u, self._sample(self._usual(_REPORTED))
         valued = [i for i, value in enumerate(sample.truth(u)) if value and value == value]
         before, after = sample.errors(u, u), sample.errors(form, u)
         valued = valued[:_REPORTED] if self._sampler.variables else valued[:1]
-        return _Measured([before[i] for i in valued], [after[i] for i in valued], self._width)
+        region = f"of sizes from 1e-{WIDTH} to 1e{self._width}"
+        region = "within what is assumed" if self._sampler.is_restricted else region
+        return Measured(
+            [before[i] for i in valued],
+            [after[i] for i in valued],
+            form is not u,
+            region * bool(self._sampler.variables),
+            [f.name for f in _called(self._code.of(form)) if is_trusted(f)],
+        )
 
 
-def _is_worse(new: float, old: float) -> bool:
-    return new > max(old, HARMLESS) + WORSE
+def _called(u: Expr) -> list[Function]:
+    return list(filter(None, map(function_of, postorder(u))))
 
 
 def _cost(errors: Sequence[float], plain: Sequence[float], unusual: int) -> float:
     """At the first points, which are `unusual`, only a loss counts."""
-    losses = [new - old for new, old in zip(errors, plain, strict=True) if _is_worse(new, old)]
+    losses = [new - old for new, old in zip(errors, plain, strict=True) if is_worse(new, old)]
     return sum(max(e, HARMLESS) for e in errors[unusual:]) + 8 * sum(losses)
 
 
@@ -202,29 +200,3 @@ def _may_divide_by_zero(new: Expr, old: Expr) -> bool:
     with assumed(_with([Relation(">=", (base, ZERO)) for base, n in powers(old) if n.value.q > 1])):
         divisors = [base for base, n in powers(new) if n.value < 0 and base not in shared]
         return not all(map(reasoner().is_nonzero, divisors))
-
-
-def _account(measures: Sequence[_Measured], count: int, is_changed: bool) -> str:
-    before = [e for m in measures for e in m.before]
-    after = [e for m in measures for e in m.after]
-    left = count - len(measures)
-    rest = f"; {left} of {count} formulas are left as they were, for their size" * bool(left)
-    if not measures:
-        return f"no accurate form is sought for a formula of more than {_MAX_NODES} nodes"
-    if not before:
-        return "no point was found at which the value is a real double, so nothing is measured"
-    width = min(m.width for m in measures)
-    where = f"{len(before):,} fresh points of sizes from 1e-{WIDTH} to 1e{width}"
-    if len(before) == 1:
-        where = "1 point"
-    if not is_changed:
-        return f"the form is kept: of {where}, {_summary(before)}{rest}"
-    worse = sum(map(_is_worse, after, before))
-    losses = f"; it has become worse at {worse}" * bool(worse)
-    return f"of {where}, {_summary(after)}; before, {_summary(before, 'were')}{losses}{rest}"
-
-
-def _summary(errors: Sequence[float], verb: str = "are") -> str:
-    worst = max(errors)
-    size = "no right digit" if worst >= LOST else f"{(2**worst - 1) / 2**53:.0e}"
-    return f"{sum(e <= _GOOD for e in errors):,} {verb} within 1e-12 (worst: {size})"

@@ -15,7 +15,7 @@ from saec.ir.traversal import distinct_nodes, operands_of, postorder
 from saec.passes.engine.observers import RealStep, RoundedStep, Step
 from saec.passes.lowering.accuracy.proposals import Reason
 from saec.passes.lowering.accuracy.regimes import TEST_COST, Choice, Feature, Option, chosen
-from saec.passes.lowering.accuracy.sample import HARMLESS, WORSE, Sample
+from saec.passes.lowering.accuracy.sample import HARMLESS, Sample, is_worse
 from saec.passes.lowering.job import as_rule
 
 _MAX_FEATURES = 40
@@ -54,7 +54,7 @@ class Contest:
         if (form, guard) not in self._rivals:
             pairs = zip(sample.errors(form, self._u), self._plain, strict=True)
             costs = [
-                0.0 if new < HARMLESS else (new - HARMLESS) * (4 if new > old + WORSE else 1)
+                0.0 if new < HARMLESS else (new - HARMLESS) * (4 if is_worse(new, old) else 1)
                 for new, old in pairs
             ]
             size = 0 if form is self._u else distinct_nodes(form)

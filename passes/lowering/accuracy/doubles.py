@@ -98,10 +98,15 @@ def _power(a: float, b: float) -> float:
         return math.nan if a else math.inf
 
 
-def in_library(function: Function) -> Callable[..., float] | None:
+def _in_library(function: Function) -> Callable[..., float] | None:
     """The C library's own, where Python passes that on."""
     found = getattr(math, function.spelling.c, None)
     return None if found is math.lgamma else found
+
+
+def is_trusted(function: Function) -> bool:
+    """Whether it rounds in a way that is not modelled here."""
+    return not (_in_library(function) or function.takes_reals or function.is_linear)
 
 
 def _computed(function: Function) -> Callable[..., float]:
@@ -112,7 +117,7 @@ def _computed(function: Function) -> Callable[..., float]:
             return math.nan
         return _rounded(function.ball(*[acb(max(-_LARGEST, min(a, _LARGEST))) for a in arguments]))
 
-    if (native := in_library(function)) is None:
+    if (native := _in_library(function)) is None:
         return by_balls
 
     def by_library(*arguments: float) -> float:

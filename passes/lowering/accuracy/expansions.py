@@ -19,7 +19,7 @@ from saec.ir.flint_state import flint_settings
 from saec.ir.functions import function_of
 from saec.ir.functions.notation import inverse, ln, plus
 from saec.ir.nodes import ONE, ZERO, Connective, Expr, Number, Product, Relation, Sum, Symbol
-from saec.ir.numeric.balls import Evaluator, is_constant
+from saec.ir.numeric.balls import NO_VALUE, Evaluator, is_constant
 from saec.ir.parts import (
     call,
     factors_of,
@@ -138,8 +138,20 @@ def _offers(u: Expr) -> list[tuple[Expr, _Series]]:
     for order in _ORDERS:
         with suppress(MathError, LimitError):
             series = sorted(expansion(u, _T, ZERO, order, analytic=False).terms(order).items())
-            return _fitted(u, series[:_MAX_TERMS])
+            return _fitted(u, [(k, _rounded(c)) for k, c in series[:_MAX_TERMS]])
     return []
+
+
+def _rounded(c: Expr) -> Expr:
+    """A constant such as riemann_zeta(3), as a fraction that is closer to it than a double."""
+    if isinstance(c, Number) or not is_constant(c):
+        return c
+    with flint_settings(prec=256):
+        value = Evaluator(lambda _: NO_VALUE).value(c)
+    if not value.imag.is_zero() or value.real.rel_accuracy_bits() < 80:
+        return c
+    with flint_settings(prec=64):
+        return Number((+value.real).mid().fmpq())
 
 
 def _fitted(u: Expr, series: _Series) -> list[tuple[Expr, _Series]]:

@@ -240,7 +240,10 @@ def scale_out(u: Expr) -> Iterator[Expr]:
         size = fold(v.children[0], magnitudes.of, operands_of) if v.head == "ln" else None
         if size and not size.provisos:
             forms[v] = Sum((written(size.scale), ln(size.mantissa)))
-    yield simplified(replace(u, forms))
+    if forms:
+        terms = terms_of(_by("expand", replace(u, forms)))
+        logarithms = [term for term in terms if any(f.head == "ln" for f in factors_of(term))]
+        yield Sum((sum_of([term for term in terms if term not in logarithms]), sum_of(logarithms)))
 
 
 def divide_first(u: Expr) -> Iterator[Expr]:

@@ -30,7 +30,9 @@ Errors = Sequence[float]
 #: The error of a result with no right digit; and that of a number where there should be none.
 LOST, INVENTED = 53.0, 200.0
 #: An error of so many bits does not count; one that is so many above another is worse.
-HARMLESS, WORSE = 4.0, 6.0
+HARMLESS, _WORSE = 4.0, 6.0
+#: The relative error 1e-12.
+GOOD = math.log2(1 + 1e-12 * 2**53)
 #: Enough to tell that a difference of ordinary numbers is below the least double.
 _PRECISION = 1216
 _UNIT = 2.0**-53
@@ -118,3 +120,7 @@ def error(value: float, truth: float | None) -> float:
         return INVENTED if math.isfinite(value) else 0.0
     relative = abs((value - truth) / truth) if truth else 1.0
     return math.log2(1 + relative / _UNIT) if relative < 1 else LOST
+
+
+def is_worse(new: float, old: float) -> bool:
+    return new > max(old, HARMLESS) + _WORSE

@@ -26,7 +26,8 @@ _Style = Callable[[Sequence[float]], float]
 #: A symbol gets sizes from 10^-WIDTH to 10^WIDTH.
 WIDTH = 20
 _PLAIN_NUMBERS = (0.0, 0.0, 0.0, 1.0, 1.0, 2.0, 0.5, 4.0, math.pi, math.pi / 2, 2 * math.pi)
-_TRIES = 6
+#: For one point, so many are drawn blindly. For one set, so many more are drawn value by value.
+_BLIND, _NARROWED = 3, 60
 
 
 class Sampler:
@@ -36,9 +37,11 @@ class Sampler:
         """No size is above 10^top."""
         self._draw, self._top = Random(0), top
         conditions = assumptions().near(variables)
+        self.is_restricted = bool(conditions)
         tied = [x for condition in conditions for x in condition.variables if not x.children]
         self.variables = list(dict.fromkeys([*variables, *tied]))
         self._facts = [fact for condition in conditions for fact in condition.facts]
+        self._narrowed = 0
         self._ranges = [reasoner().range(x).within(REAL) for x in self.variables]
 
     def usual(self, count: int) -> list[Place]:
@@ -69,18 +72,18 @@ class Sampler:
         return centre * (1 + draw.choice((-1, 1)) * 10 ** draw.uniform(-14, -0.5))
 
     def _places(self, styles: Sequence[_Style], count: int) -> list[Place]:
+        self._narrowed = 0
         found = (next(self._attempts(style), None) for style in islice(cycle(styles), count))
         return list(dict.fromkeys(place for place in found if place is not None))
 
     def _attempts(self, style: _Style) -> Iterator[Place]:
-        """The last lets each value narrow the ranges of the next, which is slow."""
-        for attempt in range(_TRIES):
+        for is_narrowed in [False] * _BLIND + [True] * (self._narrowed < _NARROWED):
             known, values = assumptions().knowledge, list[float]()
+            self._narrowed += is_narrowed
             for x, r in zip(self.variables, self._ranges, strict=True):
-                if is_last := attempt == _TRIES - 1:
-                    r = Reasoner(known).range(x).within(REAL)
+                r = Reasoner(known).range(x).within(REAL) if is_narrowed else r
                 values.append(self._within(r, self._draw.choice((-1, 1)) * style(values)))
-                if is_last:
+                if is_narrowed:  # by what this value leaves for the next, which is slow
                     fact = Fact(x, exactly(fmpq(*values[-1].as_integer_ratio())))
                     known = learned(known, [fact], assumptions().about) or known
             if self._is_allowed(values):
@@ -92,7 +95,8 @@ class Sampler:
             end.infinity * math.inf if end.infinity else _float(end.value) for end in r[1:3]
         )
         if not low <= value <= high:
-            inner = [v for v in (low + abs(value), high - abs(value)) if low <= v <= high]
+            steps = [abs(value) * max(abs(end), 1.0) for end in (low, high)]
+            inner = [v for v in (low + steps[0], high - steps[1]) if low <= v <= high]
             ends = [v for v in inner if math.isfinite(v) and (not value or low != v != high)]
             if math.isfinite(high - low) and (not ends or self._draw.random() < 0.7):
                 value = self._draw.uniform(low, high)
