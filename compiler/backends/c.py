@@ -58,7 +58,8 @@ def heading(name: str, routine: Routine, number: str) -> Iterator[str]:
     if len(routine.shape) > 1:
         yield f"// out is {' by '.join(map(str, routine.shape))}, row by row."
     kind = "void" if routine.shape else "int" if routine.is_truth else number
-    yield wrapped(f"{kind} {name}({', '.join(parameters) or 'void'})", "")
+    whole = [p.replace(" ", "\0") for p in parameters]  # no line may end inside one
+    yield wrapped(f"{kind} {name}({', '.join(whole) or 'void'})", "").replace("\0", " ")
 
 
 def _statements(routine: Routine, number: str) -> Iterator[str]:

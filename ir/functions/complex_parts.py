@@ -84,7 +84,11 @@ ENTRIES = (
         exponential=lambda u: over(Sum((u, _conjugate(u))), TWO),
     ),
     Function(
-        "imag_part", Spelling("Im", "im", r"\operatorname{Im}", "u - u", "imag", complex_c="cimag"),
+        "imag_part",
+        Spelling(
+            "Im", "im", r"\operatorname{Im}", "u - u",
+            "np.imag(u) if np.iscomplexobj(u) else u - u", ["imag"], "cimag",
+        ),
         lambda z: acb(z.imag),
         partials=[lambda u: ZERO], is_real=True, is_linear=True, identities=[take_imaginary_part],
         exponential=lambda u: over(minus(u, _conjugate(u)), times_i(TWO)),

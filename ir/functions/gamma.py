@@ -191,6 +191,7 @@ def _binomial_slope(n: Expr, k: Expr, above: Expr, below: Expr) -> Expr:
 
 
 _C_BINOMIAL = """const double rest = n - k;
+if (!isfinite(rest)) return NAN;
 if (rest == floor(rest) && rest >= 0.0 && (rest < k || k < 0.0 || k != floor(k))) k = rest;
 if (k == floor(k) && k < 1e4) {
     double value = k >= 0.0;
@@ -198,12 +199,27 @@ if (k == floor(k) && k < 1e4) {
     return value;
 }
 if (rest == floor(rest) && rest < 0.0 && (n >= 0.0 || n != floor(n))) return 0.0;
-if (n > 170.0 && k > 0.0 && rest > 0.0)
-    return exp(lgamma(n + 1.0) - lgamma(k + 1.0) - lgamma(n - k + 1.0));
-return tgamma(n + 1.0) / tgamma(k + 1.0) / tgamma(n - k + 1.0);"""
-_NUMPY_BINOMIAL = """if np.iscomplexobj(n + k) or np.any(n < 0):
-    return _mpmath("binomial", n, k)
-return _special.binom(n, k)"""
+if (n < 0.0 && n == floor(n) && k != floor(k)) return NAN;
+if (fabs(n) < 170.0 && fabs(k) < 170.0 && fabs(rest) < 170.0)
+    return tgamma(n + 1.0) / tgamma(k + 1.0) / tgamma(rest + 1.0);
+if (n < 0.0 && k == floor(k)) return pow(-1.0, k) * saec_binomial(k - n - 1.0, k);
+const double turns = fmin(floor(n) + 1.0, 0.0) + fmin(floor(k) + 1.0, 0.0)
+    + fmin(floor(rest) + 1.0, 0.0);
+return pow(-1.0, turns) * exp(lgamma(n + 1.0) - lgamma(k + 1.0) - lgamma(rest + 1.0));"""
+_NUMPY_BINOMIAL = """is_plain = not np.iscomplexobj(n + k) and not np.any(n < 0)
+value = _special.binom(n, k) if is_plain else _mpmath("binomial", n, k)
+is_pole = (n == np.minimum(np.floor(np.real(n)), -1)) & (k != np.floor(np.real(k)))
+return np.where(np.isfinite(n - k) & ~is_pole, value, np.nan)[()]"""
+#: It runs without SciPy too, since code that has only factorials may come to use it.
+_NUMPY_LGAMMA = """try:
+    from scipy.special import gammaln, loggamma
+except ImportError:
+    gammaln = np.vectorize(
+        lambda x: math.inf if x > 2e305 or 0 >= x == np.floor(x) else math.lgamma(x), [float]
+    )
+    loggamma = lambda z: np.log(_gamma(z))
+return np.real(loggamma(u)) if np.iscomplexobj(u) else gammaln(np.where(u < -1e300, 0, u))[()]"""
+_C_GAMMA = "u == 0.0 ? NAN : tgamma(u)"
 _NUMPY_POLYGAMMA = """if np.iscomplexobj(n + u):
     return _mpmath("psi", _order(n), u)
 return _special.polygamma(_order(n), u)[()]"""
@@ -211,7 +227,7 @@ return _special.polygamma(_order(n), u)[()]"""
 # fmt: off
 ENTRIES = (
     Function(
-        "tgamma", Spelling("Gamma", "gamma", r"\Gamma", "tgamma", "_gamma(u)", ["gamma"]),
+        "tgamma", Spelling("Gamma", "gamma", r"\Gamma", _C_GAMMA, "_gamma(u)", ["gamma"]),
         acb.gamma,
         partials=[lambda u: Product((_gamma(u), _psi(u)))],
         summary="The gamma function, which is the factorial of u - 1.", identities=[gamma_value],
@@ -220,7 +236,7 @@ ENTRIES = (
     ),
     Function(
         "lgamma",
-        Spelling("", "", r"\operatorname{lgamma}", "lgamma", "np.real(_special.loggamma(u + 0j))"),
+        Spelling("", "", r"\operatorname{lgamma}", "lgamma", _NUMPY_LGAMMA),
         lambda z: acb(z.lgamma().real),
         partials=[_psi], summary="ln(abs(tgamma(u))).",
         is_real=True, wirtinger=lambda u, v: over(_psi(u), TWO), identities=[log_gamma_value],

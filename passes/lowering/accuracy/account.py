@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from statistics import fmean
 from typing import NamedTuple
 
 from saec.passes.lowering.accuracy.sample import GOOD, LOST, is_worse
@@ -39,11 +40,11 @@ def _findings(measures: Sequence[Measured]) -> list[str]:
     if not before:
         return ["no point was found where the value is a real double, so nothing is measured"]
     regions = " or ".join(dict.fromkeys(m.region for m in measures if m.region))
-    now, earlier = f"the value has {_worst(after)}", f"it had {_worst(before)}"
+    now, earlier = f"the value has {_worst(after)} right digits", f"{_worst(before)}"
     if regions:
         now = f"of {len(before):,} fresh points {regions}, {_good(after)} are within 1e-12"
-        now += f" (at worst {_worst(after)})"
-        earlier = f"{_good(before)} were (at worst {_worst(before)})"
+        now += f", with {_mean(after)} right digits on average and {_worst(after)} at worst"
+        earlier = f"{_good(before)}, with {_mean(before)} and {_worst(before)}"
     if not any(m.is_changed for m in measures):
         return [f"the form is kept: {now}"]
     worse = sum(map(is_worse, after, before))
@@ -54,6 +55,13 @@ def _good(errors: Sequence[float]) -> str:
     return f"{sum(error <= GOOD for error in errors):,}"
 
 
-def _worst(errors: Sequence[float]) -> str:
-    digits = max(math.floor((LOST - max(errors)) * math.log10(2)), 0)
-    return f"{digits or 'no'} right digit{'s' * (digits > 1)}"
+def _digits(error: float) -> float:
+    return max(LOST - error, 0) * math.log10(2)
+
+
+def _worst(errors: Sequence[float]) -> int:
+    return int(_digits(max(errors)))
+
+
+def _mean(errors: Sequence[float]) -> str:
+    return f"{fmean(map(_digits, errors)):.1f}"

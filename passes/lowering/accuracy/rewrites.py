@@ -49,7 +49,7 @@ from saec.passes.lowering.magnitudes import Magnitudes, written
 
 Rewrite = Callable[[Expr], Iterator[Expr]]
 
-_MAX_STARTS, _MAX_GROUPED = 16, 6
+_MAX_STARTS, _MAX_GROUPED, _MAX_OUTLINE = 16, 6, 14
 
 
 def _by(operator: str, u: Expr) -> Expr:
@@ -89,8 +89,14 @@ def factorize(u: Expr) -> Iterator[Expr]:
 def trigonometric_identity(u: Expr) -> Iterator[Expr]:
     """Use the identities of sines and cosines: 1 - cos(x)^2 → sin(x)^2"""
     if _has_wave(u):
-        yield _by("trigsimp", u)
+        yield _with_fewer_waves(u)
         yield _by("expand", _by("trigexpand", u))
+
+
+def _with_fewer_waves(u: Expr) -> Expr:
+    """`trigsimp` is a search of its own, and so is asked only about small forms."""
+    outline = postorder(u, lambda v: () if function_of(v) else v.operands)
+    return _by("trigsimp", u) if _has_wave(u) and len(list(outline)) <= _MAX_OUTLINE else u
 
 
 def _has_wave(u: Expr) -> bool:
@@ -144,8 +150,7 @@ def conjugate_sum(u: Expr) -> Iterator[Expr]:
     terms = terms_of(u)
     for i, term in enumerate(terms[: _MAX_GROUPED if terms[2:] else len(terms) - 1]):
         rest = sum_of([*terms[:i], *terms[i + 1 :]])
-        above = _by("expand", minus(square(term), square(rest)))
-        above = _by("trigsimp", above) if _has_wave(above) else above
+        above = _with_fewer_waves(_by("expand", minus(square(term), square(rest))))
         if _count_of_roots(above) < _count_of_roots(u) or len(terms_of(above)) < len(terms):
             yield Product((above, Power(simplified(minus(term, rest)), MINUS_ONE)))
 

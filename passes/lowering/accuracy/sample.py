@@ -13,7 +13,7 @@ from saec.ir.branches import is_piecewise
 from saec.ir.flint_state import flint_settings
 from saec.ir.nodes import Expr, Sum
 from saec.ir.numeric.balls import NO_VALUE, Evaluator
-from saec.ir.traversal import fold
+from saec.ir.traversal import distinct_nodes, fold
 from saec.passes.lowering.accuracy.doubles import Column, Doubles
 from saec.passes.lowering.accuracy.sampling import Place
 from saec.passes.lowering.arithmetic import powers
@@ -47,6 +47,9 @@ class Code:
     def __init__(self) -> None:
         self._known: dict[Expr, Expr] = {}
 
+    def __contains__(self, u: Expr) -> bool:
+        return u in self._known
+
     def of(self, u: Expr) -> Expr:
         if u not in self._known:
             job = Job(Arithmetic(is_accurate=True))
@@ -73,7 +76,7 @@ class Sample:
         return len(self._doubles) + 8 * len(self._balls) + self.spent
 
     def values(self, form: Expr) -> Column:
-        self.spent += 2
+        self.spent += 2 + (0 if form in self.code else distinct_nodes(form) // 2)
         return self._doubles.values(self.code.of(form))
 
     def errors(self, form: Expr, formula: Expr) -> Errors:
