@@ -64,7 +64,8 @@ def every_rewrite(stages: Sequence[Stage]) -> Iterator[Move]:
     for stage in stages:
         for count, step in enumerate(stage.steps, 1):
             rule, before, after, details = step
-            after = after if stage.round else stage.after  # with the temporaries of a lowering
+            if not stage.round and len(stage.steps) == 1 and before is stage.before:
+                after = stage.after  # with the temporaries of a lowering
             whole = stage.after if count == len(stage.steps) and after is not stage.after else None
             yield Move(
                 _owner(stage, step), rule.summary, before, after, details, whole, is_exact=True

@@ -35,9 +35,10 @@ from saec.system.libraries import loaded
 _BATCH = 2**31
 
 
-def _built(routine: Routine) -> tuple[ctypes.CDLL, Build]:
-    *better, plain = builds(routine)
-    for build in better:
+def _built(routine: Routine, is_accurate: bool) -> tuple[ctypes.CDLL, Build]:
+    """The library's vector functions round a little worse than those that were measured."""
+    *quicker, plain = builds(routine)
+    for build in () if is_accurate else quicker:
         with suppress(SaecError):
             return loaded(build.source, build.flags, build.libraries), build
     return loaded(plain.source, plain.flags, plain.libraries), plain
@@ -50,7 +51,7 @@ class _Kernel:
         routine = c.emit(u, settings)
         self.dtype = np.dtype(complex if routine.is_complex else float)
         self._shape, self._size = routine.shape, math.prod(routine.shape)
-        library, build = _built(routine)
+        library, build = _built(routine, settings.arithmetic.is_accurate)
         self._point, self._loop = library["saec_point"], library["saec_loop"]
         self._point.argtypes = [ctypes.c_void_p] * 2
         self._loop.argtypes = [ctypes.c_ssize_t] * 4 + [ctypes.c_void_p] * 7

@@ -40,7 +40,7 @@ from saec.passes.engine.context import assumed, simplified
 
 #: The small quantity, by a name that no source can have.
 _T = Symbol("small t")
-_ORDERS, _MAX_TERMS = (22, 6), 20
+_ORDERS, _MAX_TERMS = (7, 22), 20
 #: Radii are 2^-k, for these k. Of those that hold, the widest and one much narrower are offered.
 _RADII = (0, 1, 2, 3, 4, 6, 9, 13, 20, 28, 56)
 _NARROWER = 3
@@ -135,11 +135,13 @@ def _mirrored(series: _Series) -> _Series | None:
 
 def _offers(u: Expr) -> list[tuple[Expr, _Series]]:
     """For a positive `_T`: radii, each with the terms that it needs."""
-    for order in _ORDERS:
-        with suppress(MathError, LimitError):
+    series: _Series = []
+    with suppress(MathError, LimitError):
+        for order in _ORDERS:
             series = sorted(expansion(u, _T, ZERO, order, analytic=False).terms(order).items())
-            return _fitted(u, [(k, _rounded(c)) for k, c in series[:_MAX_TERMS]])
-    return []
+            if not all(isinstance(c, Number) for _, c in series):  # more would take long
+                break
+    return _fitted(u, [(k, _rounded(c)) for k, c in series[:_MAX_TERMS]])
 
 
 def _rounded(c: Expr) -> Expr:

@@ -16,11 +16,14 @@ from flint import fmpq
 
 from saec.ir.branches import piecewise_of
 from saec.ir.nodes import TRUE, Expr, Number, Relation
+from saec.ir.numeric.balls import COMPARISONS
 from saec.ir.parts import call
 from saec.passes.lowering.accuracy.doubles import Column
 
 #: What a test must save, and each node of a form; in bits, over all the points.
 TEST_COST, _NODE_COST = 12.0, 0.25
+#: And a bound other than 0, which is less likely to be right between the points.
+_BOUND_COST = 3.0
 _MAX_TESTS, _STARTS, _RIVALS = 4, 2, 8
 #: Bounds that save less than the best by no more than this count as equal to it.
 _SLACK = 1.0
@@ -94,13 +97,15 @@ class Feature:
             return most - self.price, True, at_gaps
         return whole - least - self.price, False, [whole - saving for saving in at_gaps]
 
-    def bound(self, savings: Sequence[float]) -> float:
+    def bound(self, savings: Sequence[float]) -> tuple[str, float]:
+        """A relation, and its right side."""
         first = last = savings.index(best := max(savings))
         while first and savings[first - 1] >= best - _SLACK:
             first -= 1
         while last + 1 < len(savings) and savings[last + 1] >= best - _SLACK:
             last += 1
-        return _between(self.ranked[self.gaps[first]], self.ranked[self.gaps[last] + 1])
+        low, high = self.ranked[self.gaps[first]], self.ranked[self.gaps[last] + 1]
+        return ("<=", 0.0) if low == 0 else ("<", _between(low, high))
 
 
 def _between(low: float, high: float) -> float:
@@ -173,6 +178,7 @@ def _extensions(
         if not tests:
             continue
         (_, is_direct, at_gaps), feature = max(tests, key=lambda item: item[0][0])
-        bound = feature.bound(at_gaps)
-        test = Test(Relation("<", (feature.u, exact(bound))), is_direct, option)
-        yield choice.extended(test, [v < bound for v in feature.values], price + feature.price)
+        relation, bound = feature.bound(at_gaps)
+        test = Test(Relation(relation, (feature.u, exact(bound))), is_direct, option)
+        holds = [COMPARISONS[relation](v, bound) for v in feature.values]
+        yield choice.extended(test, holds, price + feature.price + _BOUND_COST * bool(bound))

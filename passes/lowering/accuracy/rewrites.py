@@ -19,6 +19,7 @@ from saec.ir.nodes import (
     MINUS_ONE,
     ONE,
     PI,
+    TWO,
     ZERO,
     Expr,
     Integer,
@@ -35,6 +36,7 @@ from saec.ir.parts import (
     distinct_factors,
     factors_of,
     minus,
+    negated,
     over,
     power_of,
     product_of,
@@ -95,8 +97,10 @@ def trigonometric_identity(u: Expr) -> Iterator[Expr]:
 
 def _with_fewer_waves(u: Expr) -> Expr:
     """`trigsimp` is a search of its own, and so is asked only about small forms."""
-    outline = postorder(u, lambda v: () if function_of(v) else v.operands)
-    return _by("trigsimp", u) if _has_wave(u) and len(list(outline)) <= _MAX_OUTLINE else u
+    outline = list(postorder(u, lambda v: () if function_of(v) else v.operands))
+    exponents = [n for _, n in map(base_and_exponent, outline) if isinstance(n, Number)]
+    is_small = len(outline) <= _MAX_OUTLINE and all(abs(n.value) <= 2 for n in exponents)
+    return _by("trigsimp", u) if is_small and _has_wave(u) else u
 
 
 def _has_wave(u: Expr) -> bool:
@@ -152,7 +156,8 @@ def conjugate_sum(u: Expr) -> Iterator[Expr]:
         rest = sum_of([*terms[:i], *terms[i + 1 :]])
         above = _with_fewer_waves(_by("expand", minus(square(term), square(rest))))
         if _count_of_roots(above) < _count_of_roots(u) or len(terms_of(above)) < len(terms):
-            yield Product((above, Power(simplified(minus(term, rest)), MINUS_ONE)))
+            quotient = simplified(over(above, minus(term, rest)))
+            yield from (quotient, *divide_first(quotient))
 
 
 def _count_of_roots(u: Expr) -> int:
@@ -167,9 +172,9 @@ def finite_difference(u: Expr) -> Iterator[Expr]:
         if isinstance(start, Sum) and _by("expand", start) is ZERO:
             start = ZERO
         if start is ZERO:
-            yield step
+            yield from (step, *divide_first(step))
         elif isinstance(u, Sum) and len(terms_of(start)) <= len(u.operands) and _is_part(old):
-            yield Sum((start, step))
+            yield from (Sum((start, form)) for form in (step, *divide_first(step)))
 
 
 def _is_part(old: Mapping[Expr, Expr]) -> bool:
@@ -268,7 +273,8 @@ def reduce_angle(u: Expr) -> Iterator[Expr]:
         return
     if occurs(PI, turns := _by("expand", over(u.children[0], PI))):
         return
-    nearest, below = rounded_down(Sum((turns, HALF))), rounded_down(turns)
+    nearest = negated(rounded_down(over(rounded_down(Product((TWO, turns))), Number(-2))))
+    below = rounded_down(turns)
     rest = Product((PI, minus(HALF, minus(turns, below))))  # from the next zero of the cosine
     (sine, cosine, _), p, q = function.wave
     turned = [power_of(call(name, rest), n) for name, n in ((cosine, p), (sine, q)) if n]

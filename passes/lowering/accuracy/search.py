@@ -30,6 +30,8 @@ _DEEPENED, _CHAINED = 4, 2
 _CANCELLED = 1 / 32
 #: An operand is to blame for an error only if its own has so many bits.
 _BLAMED = 2.5
+#: One with less than this share of the blame waits for a later level.
+_URGENT = 0.1
 
 
 def nearest_double() -> None:
@@ -135,12 +137,15 @@ class Search:
     def _enter_improved(self, contest: Contest, rule: Reason | None, u: Expr, depth: int) -> None:
         """With all the operands improved that may be to blame, and with all of those but one."""
         failures, better = contest.failures, dict[Expr, Improved]()
+        costs = contest.choice.costs
         for v in u.operands:
             if v.children and not isinstance(v, NON_NUMERIC):
                 errors = self._sample.errors(v, v)
-                if any(errors[i] > _BLAMED for i in failures):
-                    if (found := self._improved(v, depth)).form is not v:
-                        better[v] = found
+                share = sum(min(errors[i], costs[i]) for i in failures if errors[i] > _BLAMED)
+                is_urgent = share > _URGENT * sum(costs)
+                found = self._improved(v, depth if is_urgent else (depth - 2) * bool(share))
+                if share and found.form is not v:
+                    better[v] = found
         for left_out in [None, *list(better)[: 3 * (len(better) > 1)]]:
             taken = {v: found for v, found in better.items() if v is not left_out}
             operands = [taken[v].form if v in taken else v for v in u.operands]
