@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from saec.backends.code.c_names import is_closed_to_functions
 from saec.backends.code.c_printer import ComplexCPrinter, CPrinter
 from saec.backends.code.names import Names, function_names
-from saec.backends.code.printer import wrapped
+from saec.backends.code.printer import TIE, wrapped
 from saec.backends.code.routine import Draft, Routine
 from saec.backends.settings import Entry, Settings
 from saec.ir.errors import MathError
@@ -58,8 +58,8 @@ def heading(name: str, routine: Routine, number: str) -> Iterator[str]:
     if len(routine.shape) > 1:
         yield f"// out is {' by '.join(map(str, routine.shape))}, row by row."
     kind = "void" if routine.shape else "int" if routine.is_truth else number
-    whole = [p.replace(" ", "\0") for p in parameters]  # no line may end inside one
-    yield wrapped(f"{kind} {name}({', '.join(whole) or 'void'})", "").replace("\0", " ")
+    listed = ", ".join(parameter.replace(" ", TIE) for parameter in parameters)
+    yield wrapped(f"{kind} {name}({listed or 'void'})", "")
 
 
 def _statements(routine: Routine, number: str) -> Iterator[str]:

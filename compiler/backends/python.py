@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from saec.backends.code.names import function_names
-from saec.backends.code.printer import wrapped
+from saec.backends.code.printer import TIE, wrapped
 from saec.backends.code.python_helpers import needed_by
 from saec.backends.code.python_printer import COMPLEX, PythonPrinter
 from saec.backends.code.routine import Body, Draft, Routine
@@ -64,10 +64,10 @@ def _statement(start: str, value: str) -> str:
 
 
 def _function(name: str, routine: Routine) -> Iterator[str]:
-    yield wrapped(f"def {name}({', '.join(p.name for p in routine.parameters)}):", "")
+    yield wrapped(f"def{TIE}{name}({', '.join(p.name for p in routine.parameters)}):", "")
     if inputs := _inputs(routine):
         convert = "_complex" if routine.is_complex else "_floats"
-        yield wrapped(f"[{', '.join(inputs)}] = {convert}({', '.join(inputs.values())})")
+        yield wrapped(f"[{', '.join(inputs)}]{TIE}={TIE}{convert}({', '.join(inputs.values())})")
     first = next(iter(inputs), None)
     if routine.complex_body:
         yield f"    if np.iscomplexobj({first}):"

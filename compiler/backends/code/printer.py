@@ -19,11 +19,13 @@ from saec.passes.engine.workspace import warn
 from saec.passes.lowering.arithmetic import is_lowered, signed, unsigned
 
 Z = Symbol("z")
+#: A space at which `wrapped` does not break a line.
+TIE = "\0"
 
 
 def wrapped(statement: str, indent: str = "    ") -> str:
     if len(indent) + len(statement) <= 100:
-        return indent + statement
+        return indent + statement.replace(TIE, " ")
     return textwrap.fill(
         statement,
         100,
@@ -31,7 +33,7 @@ def wrapped(statement: str, indent: str = "    ") -> str:
         subsequent_indent=indent + "    ",
         break_long_words=False,
         break_on_hyphens=False,
-    )
+    ).replace(TIE, " ")
 
 
 class CodePrinter(TextPrinter):

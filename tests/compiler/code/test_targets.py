@@ -203,3 +203,8 @@ def test_complex_code_does_not_overflow_needlessly():
 )
 def test_flags_of_code_need_code(run, flags):
     assert flags[0] in run("compile", "-e", "x", *flags, status=2).stderr
+
+
+def test_python_is_valid_wherever_a_line_ends():
+    for width in range(80, 102):
+        assert saec.lambdify(f"{'x' * width} + y")(1, 2) == 3
