@@ -6,8 +6,6 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-import saec
-
 STRICT = ["-std=c99", "-Wall", "-Wextra", "-Werror"]
 #: ctypes has no complex numbers.
 COMPLEX_CALL = "\nvoid call(const double complex *z, double complex *out) { f(*z, out); }\n"
@@ -27,8 +25,7 @@ def function(built, name):
     return lambda *values: found(*map(ctypes.c_double, values))
 
 
-def operations(u):
-    """Those in the C of source text, with a call as one."""
-    code = saec.emit(u, "c")
+def operations(code):
+    """Those in the last function of some C, with a call as one."""
     body = re.sub(r"\d[eE][-+]|for \(.*", "", code[code.index("{", code.rindex("// ")) :])
     return len(re.findall(r"[-+*/]|\w\(", body))

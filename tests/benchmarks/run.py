@@ -2,9 +2,10 @@
 
     run.py [--chart FILE.svg] [PART ...]
 
-The parts are races, one_core, matrices, growth, rules, link, trigonometry and robot. It prints the
-tables of docs/speed.md. A peer that takes too long is stopped. `make bench` puts the compiled build
-on PYTHONPATH; without that, both columns of saec are the pure one.
+The parts are races, one_core, matrices, growth, rules, link, trigonometry, robot, gradients,
+accuracy and arrays. It prints the tables of docs/speed.md. A peer that takes too long is stopped.
+`make bench` puts the compiled build on PYTHONPATH; without that, both columns of saec are the pure
+one.
 """
 
 import argparse
@@ -24,6 +25,8 @@ from pathlib import Path
 TESTS = Path(__file__).parent.parent
 sys.path.insert(0, str(TESTS))
 import formulas  # noqa: E402
+import generated  # noqa: E402
+import programs  # noqa: E402
 import workloads  # noqa: E402
 
 import saec  # noqa: E402
@@ -292,12 +295,29 @@ def robot():
     for name, value in temporaries:
         point[name] = value.xreplace(point)
     assert abs(found.ravel() - list(matrix.xreplace(point))).max() < 1e-9, "saec's answer is wrong"
-    operations = len(re.findall(r"[-+*/]|\b(?:sin|cos)\(", code[code.index("{") :]))
     rows = [
-        ["saec", f"{operations}", f"{ours:.3f} s"],
+        ["saec", f"{programs.operations(code)}", f"{ours:.3f} s"],
         ["SymPy", f"{sum(map(sympy.count_ops, values))}", f"{theirs:.3f} s"],
     ]
     table(["Six-joint Jacobian as C", "Operations", "Time"], rows)
+
+
+def gradients():
+    table(*generated.gradients())
+
+
+def accuracy():
+    table(*generated.accuracy())
+
+
+def arrays():
+    results = {n: measure([sys.executable, "-"], p) for n, p in generated.array_programs().items()}
+    first, *others = (float(output) for *_, output in results.values())
+    assert all(math.isclose(first, other) for other in others), "the answers differ"
+    rows = [
+        [name, f"{seconds:.2f} s", f"{mb:.0f} MB"] for name, (seconds, mb, _) in results.items()
+    ]
+    table(["30 million points", "Time", "Memory"], rows)
 
 
 if __name__ == "__main__":
@@ -306,6 +326,7 @@ if __name__ == "__main__":
     )
     parser.add_argument("--chart")
     parts = ["races", "one_core", "matrices", "growth", "rules", "link", "trigonometry", "robot"]
+    parts += ["gradients", "accuracy", "arrays"]
     parser.add_argument("parts", nargs="*", default=parts)
     options = parser.parse_args()
     for part in options.parts:

@@ -5,13 +5,17 @@ import random
 import formulas
 import models
 import numpy as np
+import programs
 import pytest
-from programs import operations
 
 import saec
 from saec.ir.nodes import Call, List
 from saec.passes.lowering.derivatives.accumulation import accumulate
 from saec.passes.lowering.job import Arithmetic, Job
+
+
+def operations(source):
+    return programs.operations(saec.emit(source, "c"))
 
 
 def values(source, names, point):
