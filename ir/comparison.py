@@ -53,6 +53,8 @@ def compare(left: _Sequence, right: _Sequence, decided: dict[tuple[int, int], An
     The first difference decides every comparison that is open. `decided` keeps those outcomes for
     later calls, with the keys themselves, so that their `id`s stay theirs.
     """
+    if earlier := decided.get((id(left), id(right))):
+        return earlier[0]  # type: ignore[no-any-return]
     stack = [(left, right, _pairs(left, right))]
     outcome = 0
     while stack and not outcome:
@@ -65,8 +67,8 @@ def compare(left: _Sequence, right: _Sequence, decided: dict[tuple[int, int], An
                 if a == b:
                     continue
                 outcome = -1 if a < b else 1
-            elif (id(a), id(b)) in decided:
-                outcome = decided[id(a), id(b)][0]
+            elif earlier := decided.get((id(a), id(b))):
+                outcome = earlier[0]
             else:
                 stack.append((a, b, _pairs(a, b)))
             break

@@ -172,8 +172,15 @@ class _Ranked:
         return _compared(self.key, other.key) < 0
 
 
+_decided: dict[tuple[int, int], Any] = {}
+_MAX_DECIDED = 100_000
+
+
 def _by_comparison(nodes: list[Expr]) -> list[Expr]:
-    by_key = cmp_to_key(partial(compare, decided={}))
+    """A chain of definitions sorts the same deep terms again and again, so outcomes are kept."""
+    if len(_decided) > _MAX_DECIDED:
+        _decided.clear()
+    by_key = cmp_to_key(partial(compare, decided=_decided))
     return sorted(nodes, key=lambda u: by_key(sort_key(u)))
 
 

@@ -8,7 +8,8 @@ longest others that it contains.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from flint import fmpq
@@ -83,23 +84,27 @@ def _term(u: Expr, weight: fmpq) -> Expr:
     return with_coefficient(weight, u.children if type(u) is Product else [u])
 
 
-def _weights(u: Expr) -> _Weights:
-    weights: _Weights = {}
-    if isinstance(u, Sum):
-        for coefficient, factors in map(split_coefficient, u.operands):
-            member = product_of(factors)
-            weights[member] = weights.get(member, 0) + coefficient
-    for factor in split_coefficient(u)[1] if type(u) is Product else ():
-        is_power = type(factor) is Power and isinstance(factor.exponent, Number)
-        base, exponent = factor.children if is_power else (factor, ONE)
-        assert isinstance(exponent, Number)
-        weights[base] = weights.get(base, 0) + exponent.value
+def _member(operand: Expr, of_sum: bool) -> tuple[Expr, fmpq]:
+    if of_sum:
+        coefficient, factors = split_coefficient(operand)
+        return product_of(factors), coefficient
+    if type(operand) is Power and isinstance(n := operand.exponent, Number):
+        return operand.base, n.value
+    return operand, ONE.value
+
+
+def _weights(u: Expr, member_of: Callable[[Expr, bool], tuple[Expr, fmpq]]) -> _Weights:
+    is_sum, weights = isinstance(u, Sum), _Weights()
+    for operand in u.operands if is_sum else split_coefficient(u)[1]:
+        member, weight = member_of(operand, is_sum)
+        weights[member] = weights[member] + weight if member in weights else weight
     return {member: weight for member, weight in weights.items() if weight}
 
 
 def _splits(nodes: Sequence[Expr]) -> dict[Expr, _Split]:
     """Each is filed under its rarest member, and so is offered only to those that have that."""
-    weights = {node: _weights(node) for node in nodes}
+    member_of = cache(_member)
+    weights = {node: _weights(node, member_of) for node in nodes}
     holders = Counter(member for found in weights.values() for member in found)
     filed: dict[Expr, list[Expr]] = {}
     splits: dict[Expr, _Split] = {}

@@ -13,7 +13,7 @@ from programs import operations
 
 import saec
 
-SIZES = {"network": (8, 25), "molecule": (12, 38), "trajectory": (100, 1000)}
+SIZES = {"network": (8, 25), "molecule": (12, 38), "trajectory": (30, 300)}
 #: Enough calls and arithmetic that neither the memory nor one function decides.
 FIELD = "exp(-(x^2 + y^2)/4)*sin(3*x*z + y)/(1 + z^2) + sqrt(1 + x*y)*cos(y - z)^3 - ln(2 + x*z)"
 
@@ -60,12 +60,10 @@ def by_casadi(casadi, model, point):
     for name, formula in model.definitions:
         scope[name] = eval(formula.replace("^", "**"), {}, scope)
     f = casadi.Function("f", [inputs], [casadi.cse(casadi.gradient(scope["loss"], inputs))])
-    seconds, free = (
-        time.perf_counter() - start,
-        (casadi.OP_INPUT, casadi.OP_OUTPUT, casadi.OP_CONST),
-    )
+    seconds = time.perf_counter() - start
+    free = casadi.OP_INPUT, casadi.OP_OUTPUT, casadi.OP_CONST
     count = sum(f.instruction_id(i) not in free for i in range(f.n_instructions()))
-    return count, seconds, np.ravel(f(point))
+    return count, seconds, f(point).nonzeros()
 
 
 def gradients():

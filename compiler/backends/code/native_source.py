@@ -16,8 +16,12 @@ from saec.backends.code.routine import Routine
 
 #: Without contraction, it rounds as NumPy does.
 _FLAGS = ("-std=c99", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden")
-#: Left to itself, gcc joins a sine and a cosine into one call, which has no vector form.
-_VECTOR_FLAGS = ("-O2", "-ftree-vectorize", "-march=native", "-fno-builtin-sin", "-fno-builtin-cos")
+#: Left to itself, gcc joins a sine and a cosine into one call, which has no vector form; and it
+#: computes both sides of a choice only if neither can trap.
+_VECTOR_FLAGS = (
+    "-O2", "-ftree-vectorize", "-march=native", "-fno-builtin-sin", "-fno-builtin-cos",
+    "-fno-trapping-math",
+)  # fmt: skip
 #: A compiler's time grows faster than the code, so code of more characters gets less of it.
 _EFFORTS = {"-O2": 20_000, "-O1": 100_000, "-O0": math.inf}
 _LANES = 8

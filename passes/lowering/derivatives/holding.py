@@ -18,7 +18,7 @@ from saec.ir.nodes import UNDEFINED, ZERO, Call, Expr, List, Negation, Symbol
 from saec.ir.parts import call, is_algebraic
 from saec.ir.traversal import fold, postorder, rebuilt
 from saec.passes.derivative import DERIVATIVE
-from saec.passes.engine.context import simplified
+from saec.passes.engine.context import current, simplified
 from saec.passes.engine.manager import Pipeline
 from saec.passes.engine.workspace import quietly
 from saec.passes.lowering.arithmetic import powers
@@ -120,7 +120,9 @@ class _Outline:
 
     @classmethod
     def of(cls, tree: Expr) -> _Outline | None:
-        sites = [v for v in postorder(tree, _open_parts) if v.head in _DERIVATIVES]
+        context = current()  # the value of an earlier definition has none, and may be large
+        new = postorder(tree, lambda u: () if u.settled is context else _open_parts(u))
+        sites = [v for v in new if v.head in _DERIVATIVES]
         if not sites or (len(sites) == 1 and sites[0].head == "diff"):
             return None
         try:
