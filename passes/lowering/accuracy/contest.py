@@ -74,7 +74,7 @@ class Contest:
     def choice(self) -> Choice:
         if self._choice is None:
             options = [option for _, option in self._rivals.values()]
-            self._sample.spent += 4 * len(options)
+            self._sample.spent += 8 * len(options)
             features = self._features if options[1:] else []
             self._choice = chosen(options, features, self._sample.values)
         return self._choice

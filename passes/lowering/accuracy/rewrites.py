@@ -51,7 +51,7 @@ from saec.passes.lowering.magnitudes import Magnitudes, written
 
 Rewrite = Callable[[Expr], Iterator[Expr]]
 
-_MAX_STARTS, _MAX_GROUPED, _MAX_OUTLINE = 16, 6, 14
+_MAX_STARTS, _MAX_GROUPED, _MAX_OUTLINE = 16, 6, 10
 
 
 def _by(operator: str, u: Expr) -> Expr:

@@ -9,10 +9,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from saec.ir.derivatives import as_derivative
 from saec.ir.nodes import ZERO, Expr, Product, Sum, Symbol
 from saec.ir.traversal import fold, operands_of, rebuilt, replace
-from saec.passes.lowering.derivatives.slopes import UNIT, Edge, dependence, edges_from
+from saec.passes.lowering.derivatives.slopes import UNIT, Edge, dependence, edges_from, has_slopes
 from saec.passes.lowering.derivatives.sweep import Sweeper
 from saec.passes.lowering.job import Job
 from saec.passes.lowering.magnitudes import is_exponential
@@ -41,9 +40,9 @@ def accumulate(u: Expr, job: Job) -> Expr:
 
 
 def is_held(u: Expr) -> bool:
-    """The derivative of an unknown function is not held: there is no other way to write it."""
+    """Others, such as that of an unknown function, stand as they are for want of another form."""
     is_first = u.head == "diff" and len(u.children) == 2
-    return is_first and type(u.children[1]) is Symbol and as_derivative(u) is None
+    return is_first and type(u.children[1]) is Symbol and has_slopes(u.children[0])
 
 
 def _innermost(u: Expr) -> list[Expr]:

@@ -125,3 +125,17 @@ def test_text_and_later_statements_see_the_derivatives(run):
     module = {}
     exec(run("compile", "-e", source, "--emit", "python").stdout, module)
     assert (module["f1"](3).tolist(), module["f2"](3)) == ([3, 0], 3)
+
+
+def test_a_function_of_a_bare_variable():
+    model = models.network(4)
+    source = model.gradient.replace("gradient(loss", "jacobian([sin(x0), tgamma(x1), x2, 3, loss]")
+    point = [0.5] * len(model.variables)
+    wanted = written_out(source, model.variables, point)
+    np.testing.assert_allclose(values(source, model.variables, point), wanted)
+
+
+@pytest.mark.parametrize("u", ["f(x)", "polylog(x, y)", "riemann_zeta(x*y)", "sum(f(k), k, 1, x)"])
+def test_a_derivative_with_no_other_form_is_refused(u):
+    with pytest.raises(saec.MathError, match="cannot express"):
+        saec.emit(f"gradient({u}, [x, y])", "python")
