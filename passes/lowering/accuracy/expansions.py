@@ -33,14 +33,16 @@ from saec.ir.parts import (
 )
 from saec.ir.reasoning.assumptions import only
 from saec.ir.reasoning.conditions import Condition
-from saec.ir.traversal import occurs, operands_of, postorder, replace
+from saec.ir.traversal import occurs, operands_of, postorder, replace, tree_size
 from saec.passes.algorithms.series.attempt import LOG
 from saec.passes.algorithms.series.expander import expansion
 from saec.passes.engine.context import assumed, simplified
 
 #: The small quantity, by a name that no source can have.
 _T = Symbol("small t")
-_ORDERS, _MAX_TERMS = (7, 22), 20
+#: Coefficients that are no numbers grow fast: the next order is taken only up to such a size.
+_ORDERS = ((1, 20), (3, 60), (7, 0), (22, 0))
+_MAX_TERMS = 20
 #: Radii are 2^-k, for these k. Of those that hold, the widest and one much narrower are offered.
 _RADII = (0, 1, 2, 3, 4, 6, 9, 13, 20, 28, 56)
 _NARROWER = 3
@@ -137,9 +139,9 @@ def _offers(u: Expr) -> list[tuple[Expr, _Series]]:
     """For a positive `_T`: radii, each with the terms that it needs."""
     series: _Series = []
     with suppress(MathError, LimitError):
-        for order in _ORDERS:
+        for order, most in _ORDERS:
             series = sorted(expansion(u, _T, ZERO, order, analytic=False).terms(order).items())
-            if not all(isinstance(c, Number) for _, c in series):  # more would take long
+            if sum(tree_size(c) for _, c in series if not isinstance(c, Number)) > most:
                 break
     return _fitted(u, [(k, _rounded(c)) for k, c in series[:_MAX_TERMS]])
 
