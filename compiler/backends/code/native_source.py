@@ -14,13 +14,14 @@ import saec.backends.c as c
 from saec.backends.code.parameters import Parameter
 from saec.backends.code.routine import Routine
 
+_IS_X86 = platform.machine() == "x86_64"
 #: Without contraction, it rounds as NumPy does.
 _FLAGS = ("-std=c99", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden")
 #: Left to itself, gcc joins a sine and a cosine into one call, which has no vector form; and it
 #: computes both sides of a choice only if neither can trap.
 _VECTOR_FLAGS = (
     "-O2", "-ftree-vectorize", "-march=native", "-fno-builtin-sin", "-fno-builtin-cos",
-    "-fno-trapping-math",
+    "-fno-trapping-math", *["-mprefer-vector-width=256"] * _IS_X86,
 )  # fmt: skip
 #: A compiler's time grows faster than the code, so code of more characters gets less of it.
 _EFFORTS = {"-O2": 20_000, "-O1": 100_000, "-O0": math.inf}
@@ -110,7 +111,7 @@ def _vector_form(name: str) -> str | None:
     """What lets the compiler take a function of several points at once; `None` if nothing does."""
     if name in ("fabs", "sqrt") or name.startswith("saec_"):
         return ""
-    if platform.machine() != "x86_64" or platform.libc_ver()[0] != "glibc":
+    if not _IS_X86 or platform.libc_ver()[0] != "glibc":
         return None
     try:
         library = ctypes.CDLL("libmvec.so.1")

@@ -14,6 +14,7 @@ from saec.ir.nodes import UNDEFINED, ZERO
 from saec.ir.numeric.probe import Verdict
 from saec.ir.numeric.real_code import agrees
 from saec.ir.traversal import postorder
+from saec.passes.lowering.accuracy.expansions import expansions, small_quantities
 from saec.passes.lowering.accuracy.increments import change_of
 from saec.passes.lowering.accuracy.proposals import Proposals
 
@@ -77,6 +78,7 @@ def test_it_samples_what_is_assumed():
 def test_a_new_form_has_a_value_just_where_the_formula_does():
     with np.errstate(all="ignore"):
         assert accurate("sqrt(x^2 + y^2) - x", native=True)[0]([0, -3, 3], 0).tolist() == [0, 6, 0]
+        assert accurate("sqrt(x + y - 7) - sqrt(x - 7)")[0](7, 0) == 0
         assert accurate("1 - cos(x)")[0](math.pi) == 2
         assert np.isnan(accurate("sqrt(x + 1) - sqrt(x)")[0]([-0.5, -2])).all()
         assert np.isnan(accurate("sqrt(x) - sin(sqrt(x))")[0](-1e-3))
@@ -123,3 +125,12 @@ def test_verification_catches_a_series_taken_too_far():
     assert agrees(u, cut_off("10^-5"), None, is_rounded=True)[0] is Verdict.HOLDS
     assert agrees(u, cut_off("1/10"), None, is_rounded=True)[0] is Verdict.FAILS
     assert agrees(u, cut_off("10^-5"), None, is_rounded=False)[0] is Verdict.FAILS
+
+
+def test_a_series_has_every_digit_up_to_its_edge():
+    u, (small, *_) = saec.compile("ln(1 + x) - x"), small_quantities(saec.compile("sin(x)"))
+    offers = list(expansions(u, small))
+    for form, guard in offers:
+        edge = guard.children[1]
+        assert float(saec.substitute(form / u, "x", -edge)) == pytest.approx(1, rel=1e-15)
+    assert offers
