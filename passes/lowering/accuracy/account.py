@@ -21,6 +21,10 @@ class Measured(NamedTuple):
     #: The functions whose own error is not known.
     trusted: Sequence[str]
 
+    @property
+    def is_loss(self) -> bool:
+        return _good(self.after) < _good(self.before) or sum(self.after) > sum(self.before)
+
 
 def account(measures: Sequence[Measured], count: int) -> str:
     """Of `count` formulas, some of which may not have been measured."""
@@ -42,17 +46,17 @@ def _findings(measures: Sequence[Measured]) -> list[str]:
     regions = " or ".join(dict.fromkeys(m.region for m in measures if m.region))
     now, earlier = f"the value has {_worst(after)} right digits", f"{_worst(before)}"
     if regions:
-        now = f"of {len(before):,} fresh points {regions}, {_good(after)} are within 1e-12"
+        now = f"of {len(before):,} fresh points {regions}, {_good(after):,} are within 1e-12"
         now += f", with {_mean(after)} right digits on average and {_worst(after)} at worst"
-        earlier = f"{_good(before)}, with {_mean(before)} and {_worst(before)}"
+        earlier = f"{_good(before):,}, with {_mean(before)} and {_worst(before)}"
     if not any(m.is_changed for m in measures):
         return [f"the form is kept: {now}"]
     worse = sum(map(is_worse, after, before))
     return [now, f"before, {earlier}", *[f"it is now worse at {worse:,}"] * bool(worse)]
 
 
-def _good(errors: Sequence[float]) -> str:
-    return f"{sum(error <= GOOD for error in errors):,}"
+def _good(errors: Sequence[float]) -> int:
+    return sum(error <= GOOD for error in errors)
 
 
 def _digits(error: float) -> float:

@@ -1,8 +1,8 @@
 """The `accurate` lowering: forms that lose fewer digits, and a true account of what they gain.
 
 It uses three sets of points. The search learns from the first. The second is its examiner: points
-at which a form fails there join the first, and the search runs again. The third is only for the
-note.
+at which a form fails there join the first, and the search runs again. The third gives the note, and
+can only veto the result.
 """
 
 from __future__ import annotations
@@ -40,7 +40,15 @@ from saec.passes.lowering.accuracy.contest import Improved
 from saec.passes.lowering.accuracy.doubles import is_trusted
 from saec.passes.lowering.accuracy.proposals import Proposals
 from saec.passes.lowering.accuracy.regimes import LARGEST
-from saec.passes.lowering.accuracy.sample import GOOD, HARMLESS, LOST, Code, Sample, is_worse
+from saec.passes.lowering.accuracy.sample import (
+    GOOD,
+    HARMLESS,
+    LOST,
+    Code,
+    Sample,
+    is_measurable,
+    is_worse,
+)
 from saec.passes.lowering.accuracy.sampling import WIDTH, Place, Sampler
 from saec.passes.lowering.accuracy.search import Search
 from saec.passes.lowering.job import Job, as_rule
@@ -67,7 +75,10 @@ def improved(u: Expr, job: Job) -> Expr:
             with quietly():
                 trial = _Trial(v)
                 found = trial.best()
-                measures.append(trial.measured(found.form))
+                if (measure := trial.measured(found.form)).is_loss:
+                    found = Improved(v)
+                    measure = measure._replace(after=measure.before, is_changed=False)
+            measures.append(measure)
             forms[v], effort = found.form, effort - trial.effort
             job.steps += found.steps
     if formulas:
@@ -103,7 +114,7 @@ class _Trial:
         for _ in range(4):
             sample = self._sample(self._sampler.usual(count))
             for place, value in zip(sample.places, sample.truth(self._u), strict=True):
-                (valued if value and value == value else others).append(place)
+                (valued if is_measurable(value) else others).append(place)
             self.effort += sample.effort
             if len(valued) >= count * 3 // 4:
                 break
@@ -140,7 +151,7 @@ class _Trial:
             return found
         rows = zip(examiner.values(new), examiner.errors(u, u), examiner.truth(u), strict=True)
         is_lost = any(
-            not math.isfinite(value) and truth == truth is not None and error < LOST
+            not math.isfinite(value) and (truth == 0 or is_measurable(truth)) and error < LOST
             for value, error, truth in rows
         )
         if not is_lost and not _may_divide_by_zero(new, u):
@@ -151,7 +162,7 @@ class _Trial:
 
     def measured(self, form: Expr) -> Measured:
         u, sample = self._u, self._sample(self._usual(_REPORTED))
-        valued = [i for i, value in enumerate(sample.truth(u)) if value and value == value]
+        valued = [i for i, value in enumerate(sample.truth(u)) if is_measurable(value)]
         before, after = sample.errors(u, u), sample.errors(form, u)
         valued = valued[:_REPORTED] if self._sampler.variables else valued[:1]
         region = f"of sizes from 1e-{WIDTH} to 1e{self._width}"

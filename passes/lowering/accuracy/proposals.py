@@ -11,7 +11,7 @@ from saec.ir.functions import function_of
 from saec.ir.nodes import IMAGINARY_UNIT, UNDEFINED, Call, Expr
 from saec.ir.traversal import distinct_nodes, postorder
 from saec.passes.engine.context import simplified
-from saec.passes.lowering.accuracy.expansions import Guarded, Small, expansions
+from saec.passes.lowering.accuracy.expansions import Guarded, Small, expansions, small_quantities
 from saec.passes.lowering.accuracy.rewrites import REWRITES
 from saec.passes.lowering.arithmetic import is_lowered
 
@@ -36,6 +36,12 @@ class Proposals:
                         if new is not u and length < longest and _is_code(new, u):
                             found.setdefault(new, rule)
         return self._rewrites[u]
+
+    def quantities(self, u: Expr) -> list[Small]:
+        """Those that a series may be in."""
+        with suppress(MathError, LimitError):
+            return small_quantities(u)
+        return []
 
     def series(self, u: Expr, small: Small) -> list[Guarded]:
         if (u, small) not in self._series:

@@ -6,6 +6,7 @@ import math
 import operator
 from collections.abc import Sequence
 from functools import partial, reduce
+from typing import TypeGuard
 
 from flint import acb, arb
 
@@ -116,10 +117,15 @@ def nearest(ball: acb) -> float | None:
     return 0.0 if ball.abs_upper() < _NEGLIGIBLE else None
 
 
+def is_measurable(truth: float | None) -> TypeGuard[float]:
+    """Whether it is a number that an error can be relative to."""
+    return truth is not None and truth != 0 and not math.isnan(truth)
+
+
 def error(value: float, truth: float | None) -> float:
     if truth is None or abs(value - truth) < _LEAST:
         return 0.0
-    if truth != truth:
+    if math.isnan(truth):
         return INVENTED if math.isfinite(value) else 0.0
     relative = abs((value - truth) / truth) if truth else 1.0
     return math.log2(1 + relative / _UNIT) if relative < 1 else LOST

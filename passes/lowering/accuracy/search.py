@@ -16,10 +16,9 @@ from saec.ir.numeric.balls import is_constant
 from saec.ir.parts import sum_of
 from saec.ir.traversal import distinct_nodes, operands_of, postorder, rebuilt, symbols_of
 from saec.passes.lowering.accuracy.contest import Contest, Improved, Rival
-from saec.passes.lowering.accuracy.expansions import small_quantities
 from saec.passes.lowering.accuracy.proposals import Proposals, Reason
 from saec.passes.lowering.accuracy.regimes import exact
-from saec.passes.lowering.accuracy.sample import Sample
+from saec.passes.lowering.accuracy.sample import Sample, is_measurable
 
 _MAX_DEPTH, _MAX_NESTING = 3, 40
 #: So many series and brackets are tried on a node; the latter among so many terms.
@@ -83,7 +82,7 @@ class Search:
         return found
 
     def _keep(self, u: Expr, contest: Contest, depth: int) -> None:
-        if is_constant(u) and (value := self._sample.truth(u)[0]) and value == value:
+        if is_constant(u) and is_measurable(value := self._sample.truth(u)[0]):
             number = exact(value)
             contest.enter(Rival(nearest_double, number, Improved(number), is_exact=False))
         else:
@@ -94,7 +93,7 @@ class Search:
             contest.enter(Rival(rule, new, Improved(new)))
 
     def _expand(self, u: Expr, contest: Contest, depth: int) -> None:
-        untried = small_quantities(u)
+        untried = self._proposals.quantities(u)
         for _ in range(_SERIES):
             failures = contest.failures
             counts = [self._count_small(small.quantity, failures) for small in untried]

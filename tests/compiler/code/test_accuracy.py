@@ -14,6 +14,8 @@ from saec.ir.nodes import UNDEFINED, ZERO
 from saec.ir.numeric.probe import Verdict
 from saec.ir.numeric.real_code import agrees
 from saec.ir.traversal import postorder
+from saec.passes.lowering.accuracy.accurate import _Trial
+from saec.passes.lowering.accuracy.contest import Improved
 from saec.passes.lowering.accuracy.expansions import expansions, small_quantities
 from saec.passes.lowering.accuracy.increments import change_of
 from saec.passes.lowering.accuracy.proposals import Proposals
@@ -134,3 +136,15 @@ def test_a_series_has_every_digit_up_to_its_edge():
         edge = guard.children[1]
         assert float(saec.substitute(form / u, "x", -edge)) == pytest.approx(1, rel=1e-15)
     assert offers
+
+
+def test_what_is_too_large_to_rewrite_is_no_error():
+    source = "sin(x^1000/1000! + x) - x"
+    assert accurate(source)[0](2.0) == pytest.approx(math.sin(2) - 2)
+
+
+def test_a_form_that_loses_at_the_fresh_points_is_dropped(monkeypatch):
+    worse = saec.compile("1 - cos(x)")
+    monkeypatch.setattr(_Trial, "best", lambda _: Improved(worse))
+    function, note = accurate("2*sin(x/2)^2")
+    assert note.startswith("the form is kept") and function(1e-10) > 0
