@@ -106,7 +106,7 @@ class _Rewriter:
 
     def scale_out_of_logarithm(self, u: Expr) -> Expr | None:
         """Take the scale out of a logarithm: ln(m*exp(s)) → ln(m) + s"""
-        if (found := _as_logarithm(u)) is None or not any(map(self._sizes.get, u.children)):
+        if (found := as_logarithm(u)) is None or not any(map(self._sizes.get, u.children)):
             return None
         argument, factors = found
         if (size := self._sizes.get(argument)) is None and argument not in u.children:
@@ -130,7 +130,7 @@ class _Rewriter:
 
     def logarithm_near_one(self, u: Expr) -> Expr | None:
         """ln(1 + u) → log1p(u)"""
-        if (found := _as_logarithm(u)) is None or ONE not in terms_of(found[0]):
+        if (found := as_logarithm(u)) is None or ONE not in terms_of(found[0]):
             return None
         rest = list(terms_of(found[0]))
         rest.remove(ONE)
@@ -193,7 +193,7 @@ def _factors_in(u: Expr) -> list[Expr]:
     return [factor for term in u.operands for factor in factors_of(term)]
 
 
-def _as_logarithm(u: Expr) -> tuple[Expr, Sequence[Expr]] | None:
+def as_logarithm(u: Expr) -> tuple[Expr, Sequence[Expr]] | None:
     """The argument and the constant factors, of a logarithm to any base."""
     function = function_of(u)
     form = function.definition(*u.children) if function and function.definition else u

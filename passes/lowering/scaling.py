@@ -11,16 +11,19 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from saec.ir.functions import function_of
 from saec.ir.functions.notation import exp, ln
 from saec.ir.nodes import TWO, Expr, Integer, Number, Power, Product, Sum
 from saec.ir.parts import (
     base_and_exponent,
+    product_of,
     scaled,
     split_coefficient,
     with_coefficient,
 )
 from saec.ir.traversal import fold, operands_of, postorder, rebuilt
 from saec.passes.lowering.job import Job
+from saec.passes.lowering.overflow import as_logarithm
 
 #: In bits: what is passed outwards is a multiple of the first; a coefficient beyond the second goes
 #: into a high power; and a double holds a number up to the third.
@@ -61,14 +64,29 @@ def _combine(node: Expr, parts: list[_Scaled]) -> _Scaled:
     if isinstance(node, Sum):
         bits = min((part.bits for part in parts), key=abs)
         return _Scaled(Sum([_settled(part, bits) for part in parts]), bits)
-    if type(node) is Power and isinstance(n := node.exponent, Number) and parts[0].bits:
-        if (total := n.value * parts[0].bits).q == 1 and abs(total) < _MAX_POWER * _STRIDE:
-            return _Scaled(Power(parts[0].form, n), int(total.p))
+    if type(node) is Power or function_of(node):
+        return _applied(node, parts)
     return _Scaled(rebuilt(node, list(map(_settled, parts))), 0)
 
 
-def _settled(part: _Scaled, outside: int = 0) -> Expr:
-    """Its value over 2^outside."""
+def _applied(node: Expr, parts: list[_Scaled]) -> _Scaled:
+    """A power or a call. Its value may be ordinary though its argument is not."""
+    form, bits = parts[0]
+    coefficient, factors = split_coefficient(form)
+    if bits and _into_powers(coefficient * _two_to(bits), factors) is None:
+        if type(node) is Power and isinstance(n := node.exponent, Number):
+            inside = bits % int(n.value.q)
+            outside = int((n.value * (bits - inside)).p)
+            if inside < _STRIDE and abs(outside) < _MAX_POWER * _STRIDE:
+                return _Scaled(Power(_settled(_Scaled(form, inside)), n), outside)
+        if abs(bits) > _HELD and (found := as_logarithm(node)) and found[0] is node.children[0]:
+            total = Sum((ln(form), Product((Number(bits), ln(TWO)))))
+            return _Scaled(product_of([total, *found[1]]), 0)
+    return _Scaled(rebuilt(node, [_settled(part, may_split=False) for part in parts]), 0)
+
+
+def _settled(part: _Scaled, outside: int = 0, *, may_split: bool = True) -> Expr:
+    """Its value over 2^outside. A coefficient beyond a double is split in two as a last resort."""
     bits = part.bits - outside
     coefficient, factors = split_coefficient(part.form)
     coefficient *= _two_to(bits)
@@ -82,7 +100,7 @@ def _settled(part: _Scaled, outside: int = 0) -> Expr:
             shifted = exp(Sum((factor.children[0], Product((Number(size), ln(TWO))))))
             others = (*factors[:i], shifted, *factors[i + 1 :])
             return with_coefficient(coefficient / _two_to(size), others)
-    if abs(size) > 2 * _HELD:  # no double times it is one; the back end will say so
+    if abs(size) > 2 * _HELD or not may_split:  # the back end will say that it is too large
         return with_coefficient(coefficient, factors)
     half = _two_to(size // 2)
     return Product((Number(half), with_coefficient(coefficient / half, factors)))

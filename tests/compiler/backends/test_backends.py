@@ -91,6 +91,7 @@ def test_any_name_is_safe_and_thousands_of_terms_compile(run, tmp_path):
         ("1/0", "Undefined"),
         ("x*ln(-2)", r"imaginary constant ln\(-2\)"),
         ("{x}", "set"),
+        ("ln(1 + 10^400*x)", "too large"),
         ("10^400 + x", "too large"),
         ("[[x], y]", "array"),
     ],
