@@ -6,7 +6,12 @@ import re
 
 from saec.ir.functions import FUNCTIONS
 
-_IN_MATH_H = "|".join(f.spelling.c for f in FUNCTIONS.values() if f.spelling.c.isidentifier())
+#: A function is spelled by its name there, or by a helper that calls it under its own.
+_IN_MATH_H = "|".join(
+    f.spelling.c if f.spelling.c.isidentifier() else name
+    for name, f in FUNCTIONS.items()
+    if f.spelling.c.isidentifier() or re.search(rf"\b{name}\(", f.spelling.c)
+)
 #: Keywords, the macros of math.h and of compilers, and what the generated code itself uses.
 _RESERVED = re.compile(
     "auto|break|case|char|const|continue|default|do|double|else|enum|extern|float|for|goto|if|inline"

@@ -211,3 +211,9 @@ def test_flags_of_code_need_code(run, flags):
 def test_python_is_valid_wherever_a_line_ends():
     for width in range(80, 102):
         assert saec.lambdify(f"{'x' * width} + y")(1, 2) == 3
+
+
+def test_no_definition_takes_the_place_of_a_library_function(run, tmp_path):
+    code = run("compile", "-e", "tgamma*x!; tgamma := y; tgamma", "--emit", "c").stdout
+    assert "double f1(double tgamma_, double x)" in code and "double tgamma_(double y)" in code
+    assert programs.function(programs.library(tmp_path, code), "f1")(2, 4) == 48
