@@ -48,3 +48,8 @@ def piecewise_of(branches: Iterable[Branch]) -> Expr:
 def branchwise(u: Expr, change: Callable[[Expr], Expr]) -> Expr:
     """With each value changed, under the same conditions."""
     return piecewise_of((change(value), condition) for value, condition in branches_of(u))
+
+
+def unconditional_operands(u: Expr) -> Sequence[Expr]:
+    """For a traversal that takes a piecewise as a whole."""
+    return () if is_piecewise(u) else u.operands

@@ -9,7 +9,7 @@ from operator import attrgetter
 from typing import Any, TypeAlias, TypeVar
 
 from saec.ir.expression import Expr
-from saec.ir.nodes import Call, Symbol, over_children
+from saec.ir.nodes import Call, Sum, Symbol, over_children
 from saec.ir.packed import PackedSum
 
 _Value = TypeVar("_Value")
@@ -97,6 +97,11 @@ def rebuilt(node: Expr, children: Sequence[Expr]) -> Expr:
         else:
             return node
     return over_children(node, new)
+
+
+def with_operands(node: Expr, operands: Sequence[Expr]) -> Expr:
+    """`node` over `operands`, which for a packed sum are terms, and not its generators."""
+    return Sum(operands) if isinstance(node, Sum) else rebuilt(node, operands)
 
 
 def rebuilt_all(

@@ -14,9 +14,8 @@ from saec.backends.code.python_helpers import needed_by
 from saec.backends.code.python_printer import COMPLEX, PythonPrinter
 from saec.backends.code.routine import Body, Draft, Routine
 from saec.backends.settings import Entry, Settings
-from saec.ir.functions import function_of
+from saec.ir.functions import functions_in
 from saec.ir.nodes import Expr
-from saec.ir.traversal import postorder
 from saec.passes.engine.workspace import note
 from saec.passes.lowering.job import Arithmetic
 from saec.passes.lowering.pipeline import FORMING, ROUNDING, SCHEDULING, lowered
@@ -45,8 +44,7 @@ def emit(u: Expr, settings: Settings) -> Routine:
 
 
 def _for_any(program: Expr, inputs: dict[str, str]) -> PythonPrinter:
-    called = filter(None, map(function_of, postorder(program)))
-    narrows = any(f.takes_reals or not f.is_analytic for f in called)
+    narrows = any(f.takes_reals or not f.is_analytic for f in functions_in(program))
     return PythonPrinter(f" + {next(iter(inputs))}.dtype.type(0)" * narrows)
 
 

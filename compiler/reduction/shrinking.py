@@ -26,7 +26,7 @@ from saec.ir.nodes import (
     Sum,
     Symbol,
 )
-from saec.ir.traversal import fold, operands_of, postorder, rebuilt, tree_size
+from saec.ir.traversal import fold, operands_of, postorder, rebuilt, tree_size, with_operands
 from saec.passes.algorithms.inlining import UserFunction
 from saec.reduction.statements import Dialect, Line, dialects
 
@@ -170,7 +170,9 @@ class Shrinker:
             isinstance(node, Sum | Product | List | Set | Connective | Call)
             and len(node.operands) > 2
         ):
-            if _thinned(node.operands, lambda kept: len(kept) > 1 and becomes(_over(node, kept))):
+            if _thinned(
+                node.operands, lambda kept: len(kept) > 1 and becomes(with_operands(node, kept))
+            ):
                 return True
         levels, bottom = _spine(node)
         if len(levels) > _DEEP and _thinned(levels, lambda kept: becomes(_stacked(kept, bottom))):
@@ -178,12 +180,8 @@ class Shrinker:
         return any(map(becomes, _smaller(node)))
 
 
-def _over(node: Expr, operands: Sequence[Expr]) -> Expr:
-    return Sum(operands) if isinstance(node, Sum) else node.rebuild(tuple(operands))
-
-
 def _rebuilt(node: Expr, operands: list[Expr]) -> Expr:
-    return node if tuple(operands) == node.operands else _over(node, operands)
+    return node if tuple(operands) == node.operands else with_operands(node, operands)
 
 
 def _spine(node: Expr) -> tuple[list[tuple[Expr, int]], Expr]:
@@ -199,7 +197,7 @@ def _spine(node: Expr) -> tuple[list[tuple[Expr, int]], Expr]:
 
 def _stacked(levels: Sequence[tuple[Expr, int]], bottom: Expr) -> Expr:
     for node, place in reversed(levels):
-        bottom = _over(node, [*node.operands[:place], bottom, *node.operands[place + 1 :]])
+        bottom = with_operands(node, [*node.operands[:place], bottom, *node.operands[place + 1 :]])
     return bottom
 
 
@@ -211,7 +209,7 @@ def _smaller(node: Expr) -> Iterator[Expr]:
         p, q = node.value.p, node.value.q
         yield from (Number(abs(node.value)), *map(Number, (p, q, p // 10, p // 2, p - 1)))
     elif isinstance(node, List | Set | Call):
-        yield from (_over(node, [operand]) for operand in node.operands)
+        yield from (with_operands(node, [operand]) for operand in node.operands)
 
 
 def _thinned(items: Sequence[_Item], is_kept: Callable[[list[_Item]], bool]) -> bool:

@@ -17,6 +17,7 @@ from saec.ir.functions import (
 )
 from saec.ir.functions.entry import Function
 from saec.ir.nodes import Call, Expr
+from saec.ir.traversal import postorder
 
 __all__ = ["FUNCTIONS", "Function", "function_of"]
 
@@ -42,3 +43,8 @@ def function_of(u: Expr) -> Function | None:
     if function is None or len(u.children) == len(function.parameters):
         return function
     return function if function.takes(len(u.children)) else None
+
+
+def functions_in(u: Expr) -> list[Function]:
+    """That of each distinct call."""
+    return list(filter(None, map(function_of, postorder(u))))

@@ -25,7 +25,6 @@ from saec.ir.nodes import (
     Number,
     Product,
     Relation,
-    Sum,
 )
 from saec.ir.parts import (
     base_and_exponent,
@@ -39,7 +38,7 @@ from saec.ir.parts import (
     sum_of,
     terms_of,
 )
-from saec.ir.traversal import fold, operands_of, rebuilt
+from saec.ir.traversal import fold, operands_of, with_operands
 from saec.passes.engine.context import reasoner
 from saec.passes.engine.observers import RealStep, Step
 from saec.passes.lowering.job import Job
@@ -70,7 +69,7 @@ class _Rewriter:
         if not operands:
             return node
         is_same = all(new is old for new, old in zip(operands, node.operands, strict=True))
-        u = node if is_same else Sum(operands) if node.head == "+" else rebuilt(node, operands)
+        u = node if is_same else with_operands(node, operands)
         size = self._sizes[u] = self._magnitudes.of(u, list(map(self._sizes.get, operands)))
         for rule in _RULES.get(u.head, _RULES_OF_CALLS):
             if (self._is_real or rule in _COMPLEX_RULES) and (new := rule(self, u)) is not None:

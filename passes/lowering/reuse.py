@@ -22,7 +22,7 @@ from saec.ir.parts import (
     sum_of,
     with_coefficient,
 )
-from saec.ir.traversal import fold, operands_of, postorder, rebuilt
+from saec.ir.traversal import fold, operands_of, postorder, with_operands
 from saec.passes.lowering.job import Job
 
 #: Shorter products are mostly monomials, which `horner` and `pairs` serve better.
@@ -65,7 +65,7 @@ def reuse(u: Expr, job: Job) -> Expr:
 
     def combine(node: Expr, new: list[Expr]) -> Expr:
         if node not in splits or _bare(node) is not node:
-            return Sum(new) if isinstance(node, Sum) else rebuilt(node, new)
+            return with_operands(node, new)
         weights = [*[fmpq(k) for _, k in splits[node].parts], *splits[node].rest.values()]
         if isinstance(node, Sum):
             return sum_of(list(map(_term, new, weights)))

@@ -13,7 +13,7 @@ from itertools import combinations, count
 from saec.ir.functions import function_of
 from saec.ir.nodes import Connective, Expr, List, Negation, Product, Relation, Sum, Symbol
 from saec.ir.parts import product_of
-from saec.ir.traversal import fold, operands_of, postorder, rebuilt, symbols_of
+from saec.ir.traversal import fold, operands_of, postorder, rebuilt, symbols_of, with_operands
 from saec.passes.lowering.arithmetic import signed, total, unsigned
 from saec.passes.lowering.job import Job
 
@@ -60,7 +60,7 @@ def pairs(u: Expr, job: Job) -> Expr:
         if type(node) is Negation:
             return signed(True, operands[0])
         if node not in groups:
-            return Sum(operands) if isinstance(node, Sum) else rebuilt(node, operands)
+            return with_operands(node, operands)
         operands = list(map(signed, groups[node].values(), operands))
         if isinstance(node, Sum):
             return total(operands)
@@ -115,22 +115,18 @@ def cse(u: Expr, job: Job) -> Expr:
         )
         for part, more in parts:
             if leaves + more > _MAX_LEAVES and len(kept) > 1 and is_associative:
-                kept, leaves = [named(_over(node, kept))[0]], 1
+                kept, leaves = [named(with_operands(node, kept))[0]], 1
             if leaves + more > _MAX_LEAVES + 1 and more > 1:
                 is_negative, part = unsigned(part)
                 part, more = signed(is_negative, named(part)[0]), 1
             kept.append(part)
             leaves += more
-        written = _over(node, kept)
+        written = with_operands(node, kept)
         leaves += len(kept) == 1  # a call adds to the depth
         return named(written) if uses[node] > 1 else (written, leaves)
 
     result, _ = fold(u, combine, operands_of)
     return List([*assignments, result])
-
-
-def _over(node: Expr, operands: Sequence[Expr]) -> Expr:
-    return Sum(operands) if isinstance(node, Sum) else node.rebuild(tuple(operands))
 
 
 def inlined(program: Expr) -> Expr:

@@ -8,12 +8,11 @@ from functools import partial, reduce
 
 from saec.ir.branches import is_piecewise
 from saec.ir.errors import MathError
-from saec.ir.functions import Function, function_of
+from saec.ir.functions import Function, function_of, functions_in
 from saec.ir.nodes import Expr, Negation, Number, Power, Product, Quotient, Sum, Symbol
 from saec.ir.parts import call
 from saec.ir.printing.rope import Pieces
 from saec.ir.printing.text import Binding, TextPrinter, excerpt
-from saec.ir.traversal import postorder
 from saec.passes.engine.context import simplified, using
 from saec.passes.engine.workspace import warn
 from saec.passes.lowering.arithmetic import is_lowered, signed, unsigned
@@ -67,7 +66,7 @@ class CodePrinter(TextPrinter):
         if entry.definition is None or not is_lowered(entry):
             return bool(test(entry))
         form = entry.definition(*map(Symbol, entry.parameters))
-        return all(test(f) for f in map(function_of, postorder(form)) if f)
+        return all(map(test, functions_in(form)))
 
     def complex_constant(self, value: complex) -> str:
         raise NotImplementedError

@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 from saec.ir.binding import free_symbols
 from saec.ir.branches import piecewise_of
 from saec.ir.errors import MathError
-from saec.ir.functions import Function, function_of
+from saec.ir.functions import functions_in
 from saec.ir.limits import Limits, limited
 from saec.ir.nodes import (
     EULER_GAMMA,
@@ -97,7 +97,7 @@ def plain_as_last_resort() -> None:
 class _Trial:
     def __init__(self, u: Expr) -> None:
         self._u, self._code, self.effort = u, Code(), 0
-        is_special = not all(f.spelling.c for f in _called(self._code.of(u)))
+        is_special = not all(f.spelling.c for f in functions_in(self._code.of(u)))
         self._width = _SPECIAL_WIDTH if is_special else WIDTH
         self._thinning = 4 if is_special else 1
         self._sampler = Sampler([x for x in free_symbols(u) if x is not EULER_GAMMA], self._width)
@@ -172,12 +172,8 @@ class _Trial:
             [after[i] for i in valued],
             form is not u,
             region * bool(self._sampler.variables),
-            [f.name for f in _called(self._code.of(form)) if is_trusted(f)],
+            [f.name for f in functions_in(self._code.of(form)) if is_trusted(f)],
         )
-
-
-def _called(u: Expr) -> list[Function]:
-    return list(filter(None, map(function_of, postorder(u))))
 
 
 def _cost(errors: Sequence[float], plain: Sequence[float], unusual: int) -> float:

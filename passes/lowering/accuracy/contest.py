@@ -49,7 +49,7 @@ class Contest:
         self._choice: Choice | None = None
         self.enter(Rival(None, u, Improved(u)))
 
-    def enter(self, rival: Rival) -> Option:
+    def enter(self, rival: Rival) -> None:
         form, guard, sample = rival.improved.form, rival.guard, self._sample
         if (form, guard) not in self._rivals:
             pairs = zip(sample.errors(form, self._u), self._plain, strict=True)
@@ -64,7 +64,6 @@ class Contest:
             self._rivals[form, guard] = rival, option
             if self._choice is not None and self._may_help(option, self._choice):
                 self._choice = None
-        return self._rivals[form, guard][1]
 
     def _may_help(self, option: Option, choice: Choice) -> bool:
         saving = sum(a - b for a, b in zip(choice.costs, option.costs, strict=True) if a > b)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from saec.ir.branches import is_piecewise
+from saec.ir.branches import unconditional_operands
 from saec.ir.functions import FUNCTIONS, Function, function_of
 from saec.ir.functions.entry import Wave
 from saec.ir.functions.exponential import expm1
@@ -20,7 +20,7 @@ from saec.ir.functions.real import angle_of
 from saec.ir.functions.steps import signum
 from saec.ir.nodes import HALF, TWO, ZERO, Expr, Number, Power, Product, Sum
 from saec.ir.parts import call, minus, negated, over, power_of, product_of, sum_of
-from saec.ir.traversal import fold, operands_of, rebuilt
+from saec.ir.traversal import fold, rebuilt, with_operands
 from saec.passes.engine.context import simplified
 
 _SMALL_POWER = 6
@@ -45,7 +45,7 @@ class _Differences:
         self._known = known
 
     def of(self, u: Expr) -> Change:
-        return fold(u, self._combine, _parts, self._known)
+        return fold(u, self._combine, unconditional_operands, self._known)
 
     def _through(self, form: Expr, *changes: Change) -> Change:
         """Of a form in the new values."""
@@ -55,7 +55,7 @@ class _Differences:
         if all(part.step is ZERO for part in parts):
             return Change(u, u, ZERO)
         olds = [part.old for part in parts]
-        old = simplified(Sum(olds) if isinstance(u, Sum) else rebuilt(u, olds))
+        old = simplified(with_operands(u, olds))
         step = self._step(u, old, parts)
         return Change(old, u, minus(u, old) if step is None else step)
 
@@ -96,10 +96,6 @@ class _Differences:
         run = Sum((Product((sine.old, sine.new)), Product((cosine.old, cosine.new))))
         size = call("abs", angle_of(rise, run))
         return Product((Number(function.trend), signum(first.step), size))
-
-
-def _parts(u: Expr) -> Sequence[Expr]:
-    return () if is_piecewise(u) else operands_of(u)
 
 
 def _product_step(factors: Sequence[Change]) -> Expr:

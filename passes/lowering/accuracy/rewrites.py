@@ -10,7 +10,7 @@ from itertools import combinations, islice
 
 from saec.ir.binding import free_symbols
 from saec.ir.branches import is_piecewise
-from saec.ir.functions import function_of
+from saec.ir.functions import function_of, functions_in
 from saec.ir.functions.notation import exp, ln, square
 from saec.ir.functions.steps import rounded_down
 from saec.ir.nodes import (
@@ -104,7 +104,7 @@ def _with_fewer_waves(u: Expr) -> Expr:
 
 
 def _has_wave(u: Expr) -> bool:
-    return any(f.wave for f in map(function_of, postorder(u)) if f)
+    return any(f.wave for f in functions_in(u))
 
 
 def separate_variables(u: Expr) -> Iterator[Expr]:

@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Sequence
-from functools import partial, reduce
+from functools import cached_property, partial, reduce
 from typing import TypeGuard
 
 from flint import acb, arb
 
-from saec.ir.branches import is_piecewise
+from saec.ir.branches import is_piecewise, unconditional_operands
 from saec.ir.flint_state import flint_settings
-from saec.ir.nodes import Expr, Sum
+from saec.ir.nodes import Expr
 from saec.ir.numeric.balls import NO_VALUE, Evaluator
 from saec.ir.traversal import distinct_nodes, fold
 from saec.passes.lowering.accuracy.doubles import Column, Doubles
@@ -64,10 +64,7 @@ class Sample:
         columns = dict(zip(variables, zip(*places, strict=True), strict=False))
         self._doubles = Doubles(columns, len(places))
         self._balls = {x: list(map(acb, column)) for x, column in columns.items()}
-        self._evaluators = [
-            Evaluator(lambda _: NO_VALUE, dict(zip(variables, map(acb, place), strict=True)))
-            for place in places
-        ]
+        self._variables = variables
         self._truths: dict[Expr, Truth] = {}
         #: The effort of work on it that leaves no column.
         self.spent = 0
@@ -86,24 +83,26 @@ class Sample:
     def truth(self, formula: Expr) -> Truth:
         if formula not in self._truths:
             with flint_settings(prec=_PRECISION):
-                balls = fold(formula, self._combine, _parts, self._balls)
+                balls = fold(formula, self._combine, unconditional_operands, self._balls)
                 self._truths[formula] = list(map(nearest, balls))
         return self._truths[formula]
+
+    @cached_property
+    def _evaluators(self) -> list[Evaluator]:
+        """One for each point, which only a piecewise needs."""
+        fixed = (dict(zip(self._variables, map(acb, place), strict=True)) for place in self.places)
+        return [Evaluator(lambda _: NO_VALUE, values) for values in fixed]
 
     def _combine(self, u: Expr, columns: list[list[acb]]) -> list[acb]:
         if is_piecewise(u):
             return [at.value(u) for at in self._evaluators]
+        combine = Evaluator(lambda _: NO_VALUE).combine
         if not columns:
-            return [at.value(u) for at in self._evaluators[:1]] * len(self.places)
+            return [combine(u, [])] * len(self.places)
         if u.head in ("+", "*"):
             step = partial(map, operator.add if u.head == "+" else operator.mul)
             return reduce(lambda a, b: list(step(a, b)), columns)
-        combine = Evaluator(lambda _: NO_VALUE).combine
         return [combine(u, list(values)) for values in zip(*columns, strict=True)]
-
-
-def _parts(u: Expr) -> Sequence[Expr]:
-    return () if is_piecewise(u) else u.operands if isinstance(u, Sum) else u.children
 
 
 def nearest(ball: acb) -> float | None:

@@ -14,7 +14,7 @@ from operator import itemgetter
 from saec.ir.nodes import NON_NUMERIC, Expr, Sum
 from saec.ir.numeric.balls import is_constant
 from saec.ir.parts import sum_of
-from saec.ir.traversal import distinct_nodes, operands_of, postorder, rebuilt, symbols_of
+from saec.ir.traversal import distinct_nodes, operands_of, postorder, symbols_of, with_operands
 from saec.passes.lowering.accuracy.contest import Contest, Improved, Rival
 from saec.passes.lowering.accuracy.proposals import Proposals, Reason
 from saec.passes.lowering.accuracy.regimes import exact
@@ -148,7 +148,7 @@ class Search:
         for left_out in [None, *list(better)[: 3 * (len(better) > 1)]]:
             taken = {v: found for v, found in better.items() if v is not left_out}
             operands = [taken[v].form if v in taken else v for v in u.operands]
-            form = Sum(operands) if isinstance(u, Sum) else rebuilt(u, operands)
+            form = with_operands(u, operands)
             steps = tuple(step for found in taken.values() for step in found.steps)
             contest.enter(Rival(rule, u, Improved(form if taken else u, steps)))
 

@@ -9,8 +9,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from saec.ir.nodes import ZERO, Expr, Product, Sum, Symbol
-from saec.ir.traversal import fold, operands_of, rebuilt, replace
+from saec.ir.nodes import ZERO, Expr, Product, Symbol
+from saec.ir.traversal import fold, operands_of, replace, with_operands
 from saec.passes.lowering.derivatives.slopes import UNIT, Edge, dependence, edges_from, has_slopes
 from saec.passes.lowering.derivatives.sweep import Sweeper
 from saec.passes.lowering.job import Job
@@ -69,7 +69,7 @@ def _halved(u: Expr, held: Sequence[Expr], variables: Sequence[Expr], job: Job) 
     long = {v: places for v in products if sum(places := varying(v)) > _MAX_VARYING}
 
     def combine(node: Expr, new: list[Expr]) -> Expr:
-        whole = Sum(new) if isinstance(node, Sum) else rebuilt(node, new)
+        whole = with_operands(node, new)
         if node not in long:
             return whole
         others, factors = (
