@@ -10,6 +10,7 @@ from saec.ir import Expr
 from saec.ir.errors import LimitError, MathError, PassError, SaecError
 from saec.ir.limits import Limits, limited
 from saec.ir.nodes import EULER_GAMMA as euler_gamma
+from saec.ir.nodes import INFINITY as Infinity
 from saec.operators import *  # noqa: F403
 from saec.rulebook import assuming, rewrite, rules
 from saec.sympy_bridge import from_sympy, to_sympy
@@ -19,6 +20,7 @@ __all__ = [
     "Diagnostic",
     "Expr",
     "Function",
+    "Infinity",
     "LimitError",
     "Limits",
     "MathError",

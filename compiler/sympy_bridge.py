@@ -33,6 +33,7 @@ from saec.ir.nodes import (
     FALSE,
     HALF,
     IMAGINARY_UNIT,
+    INFINITY,
     ONE,
     PI,
     TRUE,
@@ -99,6 +100,7 @@ def _sympy() -> Any:
 def _constants(sympy: Any) -> dict[Expr, Any]:
     return {
         PI: sympy.pi,
+        INFINITY: sympy.oo,
         EULER_GAMMA: sympy.EulerGamma,
         EULER: sympy.E,
         IMAGINARY_UNIT: sympy.I,

@@ -41,6 +41,8 @@ class Binder(NamedTuple):
     positions: tuple[int, ...]
     #: Whether the variable is an index, which is its own in the source text as well.
     is_index: bool = False
+    #: Whether the variable is bound in a call that has arguments after it, as `integrate` may.
+    has_ends: bool = False
 
 
 #: Whether arguments are such as an operator takes.
@@ -131,7 +133,8 @@ def _scoped(u: Expr) -> _Scoped | None:
     binder = _binder_of(u)
     if binder is None or (at := binder.positions[0]) >= len(u.children):
         return None
-    return _Scoped(binder.role, u.children[:at], u.children[at], u.children[at + 1 :])
+    role = Role.BOUND if binder.has_ends and at + 1 < len(u.children) else binder.role
+    return _Scoped(role, u.children[:at], u.children[at], u.children[at + 1 :])
 
 
 def scope_of(u: Expr) -> tuple[Expr, ...]:

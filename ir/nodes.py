@@ -37,6 +37,9 @@ _small_integers: dict[int, Expr] = {}
 _SIMPLE_BITS = 7
 _simple_fractions: list[Expr] = []
 
+#: Empty until `Infinity` is an operand of some node, so that nothing is searched for it before.
+INFINITY_IN_USE: list[bool] = []
+
 _Node = TypeVar("_Node", bound=Expr)
 
 
@@ -49,6 +52,8 @@ def compound(head: str, operands: tuple[Any, ...]) -> Expr:
         # A Python number equals its node, and must not take its place in a key.
         if not isinstance(operand, Expr):
             return make(head, map(as_node, operands))
+        if type(operand) is Infinite:
+            INFINITY_IN_USE[:] = [True]
     kind = _CLASSES.get(head, Call)
     if kind is Difference and len(operands) == 1:
         kind = Negation
@@ -139,7 +144,7 @@ class Rational(Number):
 
 @node_class
 class Symbol(Expr):
-    """A name. The constructor gives the constant for `pi`, `true`, `false` and `Undefined`."""
+    """A name. The constructor gives the constant of that name, if there is one, such as `pi`."""
 
     __match_args__ = ("name",)
     head = "#symbol"
@@ -190,6 +195,12 @@ class Truth(Constant):
 
 class Undefined(Constant):
     """The value of a division by zero, or of a function at a pole."""
+
+    __slots__ = ()
+
+
+class Infinite(Constant):
+    """The upper end of the extended real line."""
 
     __slots__ = ()
 
@@ -374,6 +385,7 @@ ZERO, ONE, TWO, MINUS_ONE = Number(0), Number(1), Number(2), Number(-1)
 HALF = Number(fmpq(1, 2))
 PI, UNDEFINED = _new_symbol(Constant, "pi"), _new_symbol(Undefined, "Undefined")
 TRUE, FALSE = _new_symbol(Truth, "true"), _new_symbol(Truth, "false")
+INFINITY = _new_symbol(Infinite, "Infinity")
 #: A symbol with a value. It is no `Constant`, since a file may have the name as its own.
 EULER_GAMMA = Symbol("euler_gamma")
 

@@ -10,6 +10,7 @@ from flint import fmpq
 from saec.ir.expression import Expr, Numeral
 from saec.ir.nodes import (
     FALSE,
+    INFINITY,
     MINUS_ONE,
     NON_NUMERIC,
     ONE,
@@ -157,6 +158,17 @@ def split_fraction(u: Expr) -> tuple[list[Expr], list[Expr]]:
         else:
             below.append(compound("^", (factor.children[0], negated(factor.children[1]))))
     return above, below
+
+
+def infinite_sign(u: Expr) -> int:
+    """1 for `Infinity`, -1 for `-Infinity`, and 0 for anything else."""
+    if type(u) is Product and u.children[-1] is INFINITY:
+        return -1 if len(u.children) == 2 and u.children[0] is MINUS_ONE else 0
+    return 1 if u is INFINITY else 0
+
+
+def signed_infinity(sign: int) -> Expr:
+    return INFINITY if sign > 0 else negated(INFINITY)
 
 
 def truth(condition: bool) -> Expr:

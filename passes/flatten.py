@@ -119,4 +119,5 @@ def nested_product(node: Product) -> Expr:
 
 
 # It must come before the operands are simplified, which only a rule of this pass does.
-FLATTEN.rule("substitute", "sum", "product", "table", traits=Trait.ASSUMES)(apart_from_assumptions)
+_BINDING = ("substitute", "sum", "product", "table", "limit", "integrate")
+FLATTEN.rule(*_BINDING, traits=Trait.ASSUMES)(apart_from_assumptions)

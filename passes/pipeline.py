@@ -15,8 +15,11 @@ from saec.passes.expand import EXPAND
 from saec.passes.flatten import FLATTEN
 from saec.passes.fold import FOLD
 from saec.passes.operators.assumptions import ASSUMPTIONS
+from saec.passes.operators.equations import EQUATIONS
 from saec.passes.operators.estimate import with_estimates
 from saec.passes.operators.functions import FUNCTION_VALUES
+from saec.passes.operators.integrals import INTEGRALS
+from saec.passes.operators.limits import LIMITS
 from saec.passes.operators.logic import LOGIC
 from saec.passes.operators.matrices import MATRICES
 from saec.passes.operators.piecewise import PIECEWISE
@@ -58,6 +61,9 @@ STANDARD = Pipeline(
         PIECEWISE,
         SUMS,
         MATRICES,
+        LIMITS,
+        EQUATIONS,
+        INTEGRALS,
         ASSUMPTIONS,
         RULES,  # last, so that a pattern meets only what is simplified
     ]

@@ -12,17 +12,20 @@ from saec.ir.nodes import (
     UNDEFINED,
     ZERO,
     Call,
+    Infinite,
     Integer,
     Number,
     Power,
     Product,
     Rational,
+    Sum,
     compound,
 )
 from saec.ir.parts import call, product_of, scaled
 from saec.ir.printing.text import excerpt
 from saec.passes.algorithms import numbers
 from saec.passes.algorithms.coefficients import product_of_numbers
+from saec.passes.algorithms.infinity import infinite_power
 from saec.passes.algorithms.itemwise import NOT_SCALAR, item_by_item
 from saec.passes.engine.context import sign_of
 from saec.passes.engine.rules import BuiltinPass
@@ -32,6 +35,7 @@ POWER = BuiltinPass(
     "power", "identities of powers; integer powers of products and powers; roots of numbers"
 )
 POWER.rule(Power, having=NOT_SCALAR)(item_by_item)
+POWER.rule(Power, having=(Infinite, Product, Sum))(infinite_power)
 
 
 @POWER.rule(Power, having=Integer)

@@ -7,6 +7,7 @@ from saec.ir.nodes import ONE, UNDEFINED, ZERO, Number, Power, Product, compound
 from saec.ir.order import ordered
 from saec.ir.parts import product_of, sum_of
 from saec.passes.algorithms.coefficients import product_of_numbers, sum_of_numbers
+from saec.passes.algorithms.infinity import infinite_factors
 from saec.passes.algorithms.itemwise import NOT_SCALAR, item_by_item
 from saec.passes.engine.rules import BuiltinPass, Trait
 
@@ -15,6 +16,7 @@ _FEW = 6
 
 PRODUCT = BuiltinPass("product", "merge equal bases, gather the coefficient, sort")
 PRODUCT.rule(Product, having=NOT_SCALAR)(item_by_item)
+PRODUCT.rule(Product)(infinite_factors)
 
 
 @PRODUCT.rule(Product, having=Number)

@@ -7,10 +7,21 @@ from one to the next. A test holds the fused schedule to the staged one, which t
 from __future__ import annotations
 
 from saec.ir.expression import Expr, set_settled
-from saec.ir.nodes import NUMBERS, Call, Constant, Factorial, Power, Product, Sum, Symbol
+from saec.ir.nodes import (
+    INFINITY_IN_USE,
+    NUMBERS,
+    Call,
+    Constant,
+    Factorial,
+    Power,
+    Product,
+    Sum,
+    Symbol,
+)
 from saec.ir.order import ordered
 from saec.ir.parts import is_negated_sum, product_of, sum_of
 from saec.passes import flatten, fold, product, sum
+from saec.passes.algorithms.infinity import infinite_factors, infinite_terms, is_infinite
 from saec.passes.algorithms.itemwise import item_by_item
 from saec.passes.engine.shortcuts import opens_by, shortcut
 from saec.passes.product import gathered, merged
@@ -33,6 +44,8 @@ opens_by(
 
 def _spliced(operands: tuple[Expr, ...], kind: object) -> tuple[Expr, ...] | None:
     """They are settled, so one of this kind is flat. `None` if one is out of the ordinary."""
+    if INFINITY_IN_USE and any(map(is_infinite, operands)):
+        return None
     found: list[Expr] = []
     for operand in operands:
         if type(operand) is kind:
@@ -59,6 +72,7 @@ def _settled(u: Expr, mark: object) -> Expr:
     fold.multiply_numbers,
     flatten.nested_product,
     item_by_item,
+    infinite_factors,
     product.gather_coefficient,
     product.merge_equal_bases,
     product.sort_factors,
@@ -78,6 +92,7 @@ def whole_product(operands: tuple[Expr, ...], mark: object) -> Expr | None:
     fold.add_numbers,
     flatten.nested_sum,
     item_by_item,
+    infinite_terms,
     sum.add_packed,
     sum.merge_like_terms,
     sum.splice_negated_sum,

@@ -10,12 +10,14 @@ from saec.ir.order import ordered
 from saec.ir.packed import PackedSum, read_monomial
 from saec.ir.parts import is_negated_sum, negated, product_of, sum_of
 from saec.passes.algorithms.coefficients import sum_of_numbers
+from saec.passes.algorithms.infinity import infinite_terms
 from saec.passes.algorithms.itemwise import NOT_SCALAR, item_by_item
 from saec.passes.algorithms.polynomials.ring import add_polynomials
 from saec.passes.engine.rules import BuiltinPass, Trait
 
 SUM = BuiltinPass("sum", "merge like terms, sort")
 SUM.rule(Sum, having=NOT_SCALAR)(item_by_item)
+SUM.rule(Sum)(infinite_terms)
 
 
 @SUM.rule(Sum, having=PackedSum)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 from flint import acb, arb, fmpq, fmpz
 
 from saec.ir.binding import free_symbols, is_operator
+from saec.ir.calculus import is_definite_integral, is_root_of
 from saec.ir.derivatives import is_unknown_call
 from saec.ir.errors import MathError, SaecError
 from saec.ir.flint_state import flint_settings
@@ -16,7 +18,7 @@ from saec.ir.functions import function_of
 from saec.ir.limits import DIGITS_PER_BIT, active_limits, magnitude, require
 from saec.ir.nodes import FALSE, UNDEFINED, ZERO, Expr, Number
 from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator, has_own_value, imaginary_sign
-from saec.ir.parts import call, is_algebraic
+from saec.ir.parts import call, infinite_sign, is_algebraic
 from saec.ir.printing.rope import Pieces
 from saec.ir.printing.text import TextPrinter, excerpt
 from saec.ir.traversal import fold, postorder, rebuilt
@@ -82,7 +84,9 @@ def _require_constant(u: Expr) -> None:
         raise MathError(
             f"no value is given for {', '.join(names[:10])}; give one, as in --at {names[0]}=1"
         )
-    for node in filter(is_operator, postorder(u)):
+    for node in postorder(u):
+        if not is_operator(node) or is_root_of(node) or is_definite_integral(node):
+            continue
         raise MathError(f"{excerpt(node, 40)} has no numeric value: it cannot be carried out")
 
 
@@ -176,7 +180,7 @@ def _bound(x: arb) -> str:
 
 def decimal(u: Expr, digits: int) -> str:
     """The value of a constant expression. A part that cannot be told from 0 is given as a bound."""
-    if u is UNDEFINED:
+    if u is UNDEFINED or infinite_sign(u):
         return str(u)
     if isinstance(u, Number):
         require("precision", digits, "this value")
@@ -241,6 +245,8 @@ def nearest_complex(u: Expr) -> complex:
     """For `complex(u)` and `float(u)`."""
     if u is UNDEFINED or not is_algebraic(u):
         raise MathError(f"{excerpt(u)} is not a number")
+    if sign := infinite_sign(u):
+        return complex(sign * math.inf)
     _require_constant(u)
     for value, _ in _balls(u, 20):
         parts = value.real, value.imag

@@ -14,6 +14,7 @@ from saec.backends.settings import Settings
 from saec.ir.arrows import ARROW
 from saec.ir.binding import free_symbols, index_of
 from saec.ir.branches import branches_of, is_piecewise
+from saec.ir.calculus import SIDES, is_integral, is_limit, is_root_of
 from saec.ir.derivatives import primed_head, split_head
 from saec.ir.functions import function_of
 from saec.ir.indexed import MATRIX_PRODUCT, indexed
@@ -21,6 +22,7 @@ from saec.ir.nodes import (
     EULER,
     EULER_GAMMA,
     IMAGINARY_UNIT,
+    INFINITY,
     MINUS_ONE,
     PI,
     Call,
@@ -103,6 +105,8 @@ class LatexPrinter(TextPrinter):
     def symbol(self, u: Symbol) -> str:
         if u is EULER_GAMMA:
             return r"\gamma_{\mathrm{E}}"
+        if u is INFINITY:
+            return r"\infty"
         font = "mathrm" if isinstance(u, Constant) else "mathit"
         return self.respelled.get(u.name) or typeset(u.name, font)
 
@@ -124,7 +128,12 @@ class LatexPrinter(TextPrinter):
             return Binding.ATOM if u is IMAGINARY_UNIT else Binding.POWER
         if type(u) is Call and u is not EULER and u.head in ("exp", "diff", "substitute"):
             return Binding.POWER
-        if is_piecewise(u) or (u.head in _ITERATED and index_of(u)):
+        if (
+            is_piecewise(u)
+            or (u.head in _ITERATED and index_of(u))
+            or is_limit(u)
+            or is_integral(u)
+        ):
             return Binding.PRODUCT
         return Binding.POWER if isinstance(u, Factorial) else super().binding(u)
 
@@ -190,6 +199,10 @@ class LatexPrinter(TextPrinter):
             written += f"^{{({marks[2:-1]})}}" if "[" in marks else marks
         return [written, r"{\left(", *separated(", ", arguments), r"\right)}"]
 
+    def _body(self, u: Expr) -> Pieces:
+        """What stands after the sign of a sum, a limit or an integral."""
+        return self.within(u, Binding.ATOM if has_minus_sign(u) else Binding.PRODUCT)
+
     def other(self, u: Expr) -> Pieces:
         match u:
             case Quotient(above, below):
@@ -203,8 +216,16 @@ class LatexPrinter(TextPrinter):
                 return [r"\begin{cases} ", *pieces, last, r" & \text{otherwise} \end{cases}"]
             case Call(name, [body, k, low, high]) if name in _ITERATED and index_of(u):
                 limits = (_ITERATED[name] + "_{", k, " = ", low, "}^{", high, "} ")
-                is_signed = has_minus_sign(body)
-                return [*limits, *self.within(body, Binding.ATOM if is_signed else Binding.PRODUCT)]
+                return [*limits, *self._body(body)]
+            case Call(_, [body, x, point, *side]) if is_limit(u):
+                marks = ["^{+}" if SIDES[mark] > 0 else "^{-}" for mark in side]
+                target = self.within(point, Binding.ATOM) if marks else [point]
+                return [r"\lim_{", x, r" \to ", *target, *marks, "} ", *self._body(body)]
+            case Call(_, [body, x, *ends]) if is_integral(u):
+                bounds: list[str | Expr] = ["_{", ends[0], "}^{", ends[1], "}"] if ends else []
+                return [r"\int", *bounds, " ", *self._body(body), r" \, \mathrm{d}", x]
+            case Call(_, [p, x, k]) if is_root_of(u):
+                return [r"\operatorname{root}_{", k, r"}{\left(", p, ", ", x, r"\right)}"]
             case Call() if found := indexed(u):
                 base = self.within(found.base, Binding.ATOM)
                 return ["{", *base, "}_{", *separated(",", found.indices), "}"]

@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable
 
 from saec.ir.indexed import split_name
-from saec.ir.nodes import EULER_GAMMA, FALSE, PI, TRUE, UNDEFINED, Expr
+from saec.ir.nodes import EULER_GAMMA, FALSE, INFINITY, PI, TRUE, UNDEFINED, Expr
 from saec.passes.engine.names import builtin_name
 
 CONSTANTS: dict[str, Expr] = {
@@ -18,6 +18,7 @@ CONSTANTS: dict[str, Expr] = {
     "False": FALSE,
     "Indeterminate": UNDEFINED,
     "EulerGamma": EULER_GAMMA,
+    "Infinity": INFINITY,
 }
 #: Symbols of theirs with a value that the kernel does not have.
 LACKING = frozenset(
@@ -39,7 +40,7 @@ LACKING = frozenset(
 #: What each of our predicates says that a value is an `Element` of.
 DOMAINS = {"real": "Reals", "integer": "Integers"}
 
-_THEIR_SYMBOLS = LACKING | {*CONSTANTS, "E", "I", "Infinity", "Degree"}
+_THEIR_SYMBOLS = LACKING | {*CONSTANTS, "E", "I", "Degree"}
 _OUR_SYMBOLS = frozenset({"pi", "euler_gamma", "true", "false", "and", "or", "not"})
 #: Calls ignore underscores, so a function that is named like one of our built-ins needs more.
 _HEAD_MARK = "_wl"

@@ -22,7 +22,7 @@ from saec.ir.arrows import ARROW, is_arrow
 from saec.ir.derivatives import split_head
 from saec.ir.errors import MathError, SaecError
 from saec.ir.indexed import split_name
-from saec.ir.nodes import Call, Expr, List, Relation, Symbol
+from saec.ir.nodes import Call, Expr, Infinite, List, Relation, Symbol
 from saec.ir.printing.text import excerpt
 from saec.ir.reasoning.conditions import PREDICATES
 from saec.ir.sae import LASTING_HELD
@@ -298,8 +298,9 @@ def _calls(tree: Expr, name: str) -> bool:
 
 
 def _parameters(target: Expr, span: Span) -> tuple[Symbol, ...]:
-    parameters = tuple(p for p in target.operands if type(p) is Symbol)
-    is_named = type(target) is Symbol or (type(target) is Call and is_name(target.head))
+    """`Infinity` is a name like any other here, so that a file may have it as its own."""
+    parameters = tuple(p for p in target.operands if type(p) is Symbol or isinstance(p, Infinite))
+    is_named = type(target) in (Symbol, Infinite) or (type(target) is Call and is_name(target.head))
     if not is_named or len(parameters) < len(target.operands):
         raise MisreadError(
             "only a name, or a function of names such as f(x, y), can be defined", span.start

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from flint import acb, fmpq
 
-from saec.ir.functions.entry import Family, Function, Spelling, Wave
+from saec.ir.functions.entry import Approach, Family, Function, Spelling, Wave
 from saec.ir.functions.notation import (
     exp,
     inverse,
@@ -35,7 +35,7 @@ from saec.ir.nodes import (
     Product,
     Sum,
 )
-from saec.ir.parts import call, minus, negated, over
+from saec.ir.parts import call, infinite_sign, minus, negated, over
 from saec.ir.ranges import between
 
 CIRCULAR = Family("sin", "cos", -1)
@@ -67,6 +67,11 @@ def _arcsine(u: Expr) -> Expr:
 def _arctangent(u: Expr) -> Expr:
     logarithms = minus(ln(minus(ONE, times_i(u))), ln(Sum((ONE, times_i(u)))))
     return Product((HALF, IMAGINARY_UNIT, logarithms))
+
+
+def _far_arctangent(at: Approach, place: Expr, u: Expr) -> Expr | None:
+    side = infinite_sign(place)
+    return minus(times(side, 2, PI), call("atan", inverse(u))) if side else None
 
 
 def _cosine_of_arctangent(u: Expr) -> Expr:
@@ -165,6 +170,7 @@ _ARCSINE, _ARCCOSINE, _ARCTANGENT = _INVERSES = (
         aliases=["arctan"], cut=one_plus_square, parity=-1, exponential=_arctangent,
         values=_inverted(dict(zip(_ANGLES, _TANGENTS, strict=False))) | {IMAGINARY_UNIT: UNDEFINED},
         angle=(CIRCULAR, lambda u: Product((u, _cosine_of_arctangent(u))), _cosine_of_arctangent),
+        eventual=_far_arctangent,
         increment=lambda u, v, d: angle_of(d, Sum((ONE, Product((u, v))))),
         offsets=[
             lambda u: minus(over(PI, TWO), angle_of(ONE, u)),

@@ -74,6 +74,10 @@ def conjugate_inside(facts: Facts, u: Expr) -> Expr | None:
     return None if (parts := facts.rectangular(u)) is None else minus(parts[0], times_i(parts[1]))
 
 
+def rectangular_calls(u: Expr) -> tuple[Expr, Expr]:
+    return call("real_part", u), call("imag_part", u)
+
+
 # fmt: off
 ENTRIES = (
     Function(

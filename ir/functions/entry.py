@@ -42,6 +42,21 @@ class Facts(Protocol):
         """The real and imaginary parts of a constant."""
 
 
+class Approach(Protocol):
+    """What an `eventual` form may ask of a variable that tends to its limit along the real line."""
+
+    def limit(self, u: Expr) -> Expr: ...
+
+    def sign(self, u: Expr) -> int:
+        """That which the real `u` has in the end."""
+
+    def tail(self, coefficient: Callable[[int], Expr], small: Expr) -> Expr:
+        """A function with the asymptotic series of `coefficient(k)*small^k` for k from 0."""
+
+    def between(self, low: Expr, high: Expr, source: Expr) -> Expr:
+        """A quantity that `source` determines, of which only these bounds are known."""
+
+
 class Spelling(NamedTuple):
     """A function's name in each target. One that has none uses the `definition`, or refuses."""
 
@@ -145,6 +160,9 @@ class Function(NamedTuple):
     exponential: Formula | None = None
     #: Given the limits of its arguments and then those, a form whose series is to be taken there.
     near: Callable[..., Expr | None] | None = None
+    #: Given an `Approach`, the limit of its last argument and the arguments: the form that it has
+    #: in the end, if it is singular there or the limit is infinite.
+    eventual: Callable[..., Expr | None] | None = None
     #: Given k > 0 and its other arguments, the coefficient of u^k at 0, for its last argument u.
     maclaurin: Formula | None = None
     #: Given k and a ball, the k-th derivative of a function that has no partial.

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 
 from flint import acb, fmpq, fmpz
 
-from saec.ir.functions.entry import Facts, Function, Spelling
+from saec.ir.functions.entry import Approach, Facts, Function, Spelling
 from saec.ir.functions.notation import are_real, ln, no_value, plus, root, whole, whole_ball
 from saec.ir.functions.special import zeta
 from saec.ir.limits import DIGITS_PER_BIT, log10_height, magnitude, require
@@ -24,7 +25,7 @@ from saec.ir.nodes import (
     Product,
     Sum,
 )
-from saec.ir.parts import call, minus, negated, over, power_of, product_of
+from saec.ir.parts import call, infinite_sign, minus, negated, over, power_of, product_of
 from saec.ir.ranges import NONZERO, POSITIVE, WHOLE, Range
 
 #: An argument is moved by at most this many steps of a recurrence, to reach a known value.
@@ -110,6 +111,40 @@ def _polygamma_near(limits: Sequence[Expr], order: Expr, u: Expr) -> Expr | None
     poles = Sum([power_of(plus(u, k), -n - 1) for k in steps])
     shifted = call("polygamma", order, plus(u, len(steps)))
     return minus(shifted, Product((Number((-1) ** n), Factorial(order), poles)))
+
+
+def _stirling(k: int) -> Expr:
+    return Number(fmpq.bernoulli(2 * k + 2) / ((2 * k + 2) * (2 * k + 1)))
+
+
+def _eventual_gamma(at: Approach, place: Expr, u: Expr) -> Expr | None:
+    """Stirling's series; and the reflection formula."""
+    if infinite_sign(place) < 0:
+        return over(PI, Product((call("sin", Product((PI, u))), _gamma(minus(ONE, u)))))
+    if not infinite_sign(place):
+        return None
+    rest = over(at.tail(_stirling, power_of(u, -2)), u)
+    exponent = Sum((Product((plus(u, fmpq(-1, 2)), ln(u))), negated(u), rest))
+    return Product((root(TWO), root(PI), call("exp", exponent)))
+
+
+@cache
+def _far_polygamma(n: int) -> Callable[[int], Expr]:
+    def coefficient(k: int) -> Expr:
+        if k + n == 0:
+            return ZERO
+        scale = fmpq(math.factorial(k + n - 1), math.factorial(k))
+        return Number((-1) ** (n + k + 1) * fmpq.bernoulli(k) * scale)
+
+    return coefficient
+
+
+def _eventual_polygamma(at: Approach, place: Expr, order: Expr, u: Expr) -> Expr | None:
+    if infinite_sign(place) <= 0 or (n := whole(order)) is None:
+        return None
+    require("symbolic_order", magnitude(n), "this asymptotic series")
+    rest = at.tail(_far_polygamma(n), power_of(u, -1))
+    return over(rest, power_of(u, n)) if n else Sum((ln(u), rest))
 
 
 def polygamma_value(facts: Facts, order: Expr, u: Expr) -> Expr | None:
@@ -232,7 +267,7 @@ ENTRIES = (
         partials=[lambda u: Product((_gamma(u), _psi(u)))],
         summary="The gamma function, which is the factorial of u - 1.", identities=[gamma_value],
         span=_gamma_span, logarithm=lambda u: call("lgamma", u),
-        definition=lambda u: Factorial(plus(u, -1)), near=_gamma_near,
+        definition=lambda u: Factorial(plus(u, -1)), near=_gamma_near, eventual=_eventual_gamma,
     ),
     Function(
         "lgamma",
@@ -248,7 +283,7 @@ ENTRIES = (
         _polygamma_ball,
         partials=[None, lambda n, u: call("polygamma", plus(n, 1), u)],
         parameters=["n", "u"], summary="Derivative n + 1 of ln(tgamma(u)), for a whole n from 0.",
-        identities=[polygamma_value], near=_polygamma_near,
+        identities=[polygamma_value], near=_polygamma_near, eventual=_eventual_polygamma,
     ),
     Function(
         "binomial",

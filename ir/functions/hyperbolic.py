@@ -42,6 +42,14 @@ from saec.ir.ranges import NONNEGATIVE, between
 HYPERBOLIC = Family("sinh", "cosh", 1)
 
 
+def area_sine(u: Expr) -> Expr:
+    return call("asinh", u)
+
+
+def area_tangent(u: Expr) -> Expr:
+    return call("atanh", u)
+
+
 def _roots(u: Expr) -> Expr:
     """The root of u^2 - 1 that has its cut between -1 and 1 alone."""
     return Product((root(plus(u, -1)), root(plus(u, 1))))

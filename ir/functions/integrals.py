@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from flint import acb
+import math
 
-from saec.ir.functions.entry import Function, Spelling
+from flint import acb, fmpq
+
+from saec.ir.functions.entry import Approach, Function, Spelling
 from saec.ir.functions.notation import (
+    I_PI,
     at_both_ends,
     exp,
     inverse,
@@ -13,15 +16,123 @@ from saec.ir.functions.notation import (
     ln,
     plus,
     square,
+    times,
     times_i,
 )
-from saec.ir.nodes import IMAGINARY_UNIT, ONE, PI, TWO, UNDEFINED, ZERO, Expr, Product
-from saec.ir.parts import call, minus, negated, over
+from saec.ir.nodes import (
+    EULER_GAMMA,
+    IMAGINARY_UNIT,
+    ONE,
+    PI,
+    TWO,
+    UNDEFINED,
+    ZERO,
+    Expr,
+    Number,
+    Product,
+    Sum,
+)
+from saec.ir.parts import call, infinite_sign, minus, negated, over
 from saec.ir.ranges import between
 
 
 def _bell(exponent: Expr) -> Expr:
     return Product((TWO, inverse_root(PI), exp(exponent)))
+
+
+def error_function(u: Expr) -> Expr:
+    return call("erf", u)
+
+
+def imaginary_error_function(u: Expr) -> Expr:
+    return call("erfi", u)
+
+
+def exponential_integral(u: Expr) -> Expr:
+    return call("exp_integral_ei", u)
+
+
+def logarithmic_integral(u: Expr) -> Expr:
+    return call("log_integral", u)
+
+
+def sine_integral(u: Expr) -> Expr:
+    return call("sin_integral", u)
+
+
+def cosine_integral(u: Expr) -> Expr:
+    return call("cos_integral", u)
+
+
+def _halves(k: int) -> Expr:
+    return Number(math.prod((fmpq(2 * j + 1, 2) for j in range(k)), start=fmpq(1)))
+
+
+def _factorial(k: int) -> Expr:
+    return Number(math.factorial(k))
+
+
+def _even_factorial(k: int) -> Expr:
+    return _factorial(2 * k)
+
+
+def _odd_factorial(k: int) -> Expr:
+    return _factorial(2 * k + 1)
+
+
+def _of_ei(k: int) -> Expr:
+    return Number(fmpq(1, k * math.factorial(k))) if k else EULER_GAMMA
+
+
+def _of_ci(k: int) -> Expr:
+    return _of_ei(2 * k)
+
+
+def _far_bell(at: Approach, exponent: Expr, u: Expr) -> Expr:
+    return Product(
+        (exp(exponent), at.tail(_halves, inverse(exponent)), inverse_root(PI), inverse(u))
+    )
+
+
+def _eventual_erf(at: Approach, place: Expr, u: Expr) -> Expr | None:
+    side = infinite_sign(place)
+    return minus(Number(side), _far_bell(at, negated(square(u)), u)) if side else None
+
+
+def _eventual_erfi(at: Approach, place: Expr, u: Expr) -> Expr | None:
+    return _far_bell(at, square(u), u) if infinite_sign(place) else None
+
+
+def _eventual_ei(at: Approach, place: Expr, u: Expr) -> Expr | None:
+    if place is ZERO:
+        return Sum((ln(Product((Number(at.sign(u)), u))), at.tail(_of_ei, u)))
+    return (
+        Product((exp(u), at.tail(_factorial, inverse(u)), inverse(u)))
+        if infinite_sign(place)
+        else None
+    )
+
+
+def _envelopes(at: Approach, u: Expr, first: Expr, second: Expr) -> Expr:
+    """Far out, the sine and cosine integrals are waves with these two amplitudes."""
+    small = negated(inverse(square(u)))
+    f, g = over(at.tail(_even_factorial, small), u), over(at.tail(_odd_factorial, small), square(u))
+    return Sum((Product((f, first)), Product((g, second))))
+
+
+def _eventual_si(at: Approach, place: Expr, u: Expr) -> Expr | None:
+    if not (side := infinite_sign(place)):
+        return None
+    return minus(times(side, 2, PI), _envelopes(at, u, call("cos", u), call("sin", u)))
+
+
+def _eventual_ci(at: Approach, place: Expr, u: Expr) -> Expr | None:
+    if place is ZERO:
+        return Sum((ln(u), at.tail(_of_ci, negated(square(u)))))
+    if not infinite_sign(place):
+        return None
+    waves = _envelopes(at, u, call("sin", u), negated(call("cos", u)))
+    return waves if at.sign(u) > 0 else Sum((waves, I_PI))
 
 
 _NUMPY_EI = "np.where(np.imag(u) == 0, _special.expi(np.real(u)), _special.expi(u))[()]"
@@ -33,6 +144,7 @@ ENTRIES = (
         partials=[lambda u: _bell(negated(square(u)))],
         summary="The error function.", image=between(-1, 1, "()"), trend=1,
         values={ZERO: ZERO}, parity=-1, offsets=at_both_ends(lambda u: minus(ONE, call("erfc", u))),
+        eventual=_eventual_erf,
     ),
     Function(
         "erfc", Spelling("Erfc", "erfc", r"\operatorname{erfc}", "erfc", "_special.erfc(u)"),
@@ -46,14 +158,14 @@ ENTRIES = (
         "erfi", Spelling("Erfi", "erfi", r"\operatorname{erfi}", "", "_special.erfi(u)"), acb.erfi,
         partials=[lambda u: _bell(square(u))],
         summary="erf(sqrt(-1)*u)/sqrt(-1).", trend=1, values={ZERO: ZERO}, parity=-1,
-        exponential=lambda u: over(call("erf", times_i(u)), IMAGINARY_UNIT),
+        exponential=lambda u: over(call("erf", times_i(u)), IMAGINARY_UNIT), eventual=_eventual_erfi,
     ),
     Function(
         "exp_integral_ei", Spelling("ExpIntegralEi", "Ei", r"\operatorname{Ei}", "", _NUMPY_EI),
         acb.ei,
         partials=[lambda u: over(exp(u), u)],
         summary="The integral Ei of exp(u)/u; real for a real u.",
-        cut=lambda u: u, is_mean_on_cut=True, values={ZERO: UNDEFINED},
+        cut=lambda u: u, is_mean_on_cut=True, values={ZERO: UNDEFINED}, eventual=_eventual_ei,
     ),
     Function(
         "log_integral", Spelling("LogIntegral", "li", r"\operatorname{li}"), lambda z: z.li(),
@@ -68,6 +180,7 @@ ENTRIES = (
         acb.si,
         partials=[lambda u: over(call("sin", u), u)],
         summary="The integral Si of sin(u)/u, from 0.", values={ZERO: ZERO}, parity=-1,
+        eventual=_eventual_si,
     ),
     Function(
         "cos_integral",
@@ -77,7 +190,7 @@ ENTRIES = (
         acb.ci,
         partials=[lambda u: over(call("cos", u), u)],
         summary="The integral Ci of cos(u)/u, from infinity.",
-        cut=lambda u: u, values={ZERO: UNDEFINED},
+        cut=lambda u: u, values={ZERO: UNDEFINED}, eventual=_eventual_ci,
     ),
 )
 # fmt: on

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from flint import acb, arb, fmpq
 
-from saec.ir.functions.entry import Facts, Function, Spelling
+from saec.ir.functions.entry import Approach, Facts, Function, Spelling
 from saec.ir.functions.notation import (
     ln,
     root,
@@ -35,6 +35,10 @@ _THIRD = Number(fmpq(1, 3))
 
 def angle_of(y: Expr, x: Expr) -> Expr:
     return call("atan2", y, x)
+
+
+def real_cube_root_of(u: Expr) -> Expr:
+    return call("cbrt", u)
 
 
 def length(sides: Sequence[Expr]) -> Expr:
@@ -70,6 +74,13 @@ def angle_of_point(facts: Facts, y: Expr, x: Expr) -> Expr | None:
     if run == 0:
         return times(rise, 2, PI)
     return Sum((call("atan", over(y, x)), negated(PI) if rise < 0 else PI))
+
+
+def _eventual_angle(at: Approach, place: Expr, y: Expr, x: Expr) -> Expr:
+    if not (run := at.sign(x)):
+        return times(at.sign(y), 2, PI)
+    turn = ZERO if run > 0 else negated(PI) if at.sign(y) < 0 else PI
+    return Sum((call("atan", over(y, x)), turn))
 
 
 def hypotenuse(facts: Facts, x: Expr, y: Expr) -> Expr | None:
@@ -129,6 +140,7 @@ ENTRIES = (
         parameters=["y", "x"], aliases=["arctan2"],
         summary="The angle of the real point (x, y), above -pi and up to pi; 0 at the origin.",
         takes_reals=True, cut=_point, jump=_norm, identities=[angle_of_point],
+        eventual=_eventual_angle,
         exponential=lambda y, x: over(ln(over(_point(y, x), root(_norm(y, x)))), IMAGINARY_UNIT),
     ),
     Function(

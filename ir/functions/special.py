@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import cache
+
 from flint import acb, acb_series, fmpq, fmpz, fmpz_poly
 
 from saec.ir.flint_state import flint_settings
-from saec.ir.functions.entry import Facts, Function, Spelling
+from saec.ir.functions.entry import Approach, Facts, Function, Spelling
 from saec.ir.functions.notation import are_real, exp, inverse, ln, no_value, plus, square, whole
 from saec.ir.nodes import (
     EULER,
+    EULER_GAMMA,
     HALF,
     MINUS_ONE,
     ONE,
@@ -23,7 +27,7 @@ from saec.ir.nodes import (
     Product,
     Sum,
 )
-from saec.ir.parts import call, minus, negated, over, power_of, split_coefficient
+from saec.ir.parts import call, infinite_sign, minus, negated, over, power_of, split_coefficient
 from saec.ir.ranges import between
 
 #: Past these orders a call is shorter than its exact value.
@@ -36,7 +40,11 @@ def zeta(u: Expr) -> Expr:
     return call("riemann_zeta", u)
 
 
-def _lambert(u: Expr) -> Expr:
+def polylogarithm(s: Expr, u: Expr) -> Expr:
+    return call("polylog", s, u)
+
+
+def lambert(u: Expr) -> Expr:
     return call("lambertw", u)
 
 
@@ -106,6 +114,52 @@ def _polylog_ball(s: acb, z: acb) -> acb:
     return acb(value.real) if are_real(s, z) and z.real < 1 and value.is_finite() else value
 
 
+def _eventual_lambert(at: Approach, place: Expr, u: Expr) -> Expr | None:
+    """The bounds of Hoorfar and Hassani (2008)."""
+    if infinite_sign(place) <= 0:
+        return None
+    rest = Product((at.between(HALF, TWO, lambert(u)), ln(ln(u)), inverse(ln(u))))
+    return Sum((ln(u), negated(ln(ln(u))), rest))
+
+
+def _eventual_polylog(at: Approach, place: Expr, s: Expr, u: Expr) -> Expr | None:
+    """Jonquière's inversion, far to the left; and the series in ln(u), at 1."""
+    if (n := whole(s)) is None or not 2 <= n <= _MAX_EULERIAN:
+        return None
+    if infinite_sign(place) < 0:
+        size = ln(negated(u))
+        terms = [
+            Product(
+                (
+                    Product((TWO, polylogarithm(Number(k), MINUS_ONE))) if k else MINUS_ONE,
+                    over(power_of(size, n - k), Factorial(Number(n - k))),
+                )
+            )
+            for k in range(0, n + 1, 2)
+        ]
+        return Sum((*terms, Product((Number((-1) ** (n + 1)), polylogarithm(s, inverse(u))))))
+    if place is not ONE:
+        return None
+    singular = Product((power_of(ln(u), n - 1), ln(negated(ln(u)))))
+    return minus(at.tail(_polylog_near_one(n), ln(u)), over(singular, Factorial(Number(n - 1))))
+
+
+@cache
+def _polylog_near_one(n: int) -> Callable[[int], Expr]:
+    harmonic = Number(fmpq.harmonic(n - 1))
+    return lambda k: over(harmonic if k == n - 1 else zeta(Number(n - k)), Factorial(Number(k)))
+
+
+def _eventual_zeta(at: Approach, place: Expr, u: Expr) -> Expr | None:
+    if place is ONE:  # the slope of the regular part is 0.0728 there
+        rest = Product((at.between(ZERO, ONE, zeta(u)), plus(u, -1)))
+        return Sum((inverse(plus(u, -1)), EULER_GAMMA, rest))
+    if infinite_sign(place) <= 0:
+        return None
+    rest = Product((at.between(ONE, TWO, zeta(u)), Power(Number(3), negated(u))))
+    return Sum((ONE, Power(TWO, negated(u)), rest))
+
+
 _NUMPY_ZETA = '_mpmath("zeta", u) if np.iscomplexobj(u) else _special.zeta(u)'
 
 # fmt: off
@@ -116,12 +170,12 @@ ENTRIES = (
             "ProductLog", "LambertW", r"\operatorname{W}", "", "_like(u, _special.lambertw(u))",
         ),
         lambda z: z.lambertw(),
-        partials=[lambda u: over(_lambert(u), Product((u, plus(_lambert(u), 1))))],
+        partials=[lambda u: over(lambert(u), Product((u, plus(lambert(u), 1))))],
         summary="The principal solution w of w*exp(w) = u.",
         image=between(-1, None), trend=1,
         cut=lambda u: Sum((u, inverse(EULER))), values={ZERO: ZERO},
         identities=[undo_product_with_exponential],
-        maclaurin=lambda k: over(Power(negated(k), plus(k, -1)), Factorial(k)),
+        maclaurin=lambda k: over(Power(negated(k), plus(k, -1)), Factorial(k)), eventual=_eventual_lambert,
     ),
     Function(
         "polylog",
@@ -133,13 +187,13 @@ ENTRIES = (
         partials=[None, lambda s, u: over(call("polylog", plus(s, -1), u), u)],
         parameters=["s", "u"], summary="The sum of u^k/k^s over k = 1, 2, …, continued.",
         cut=lambda s, u: minus(ONE, u), identities=[elementary_polylog, polylog_value],
-        maclaurin=lambda k, s: Power(k, negated(s)),
+        maclaurin=lambda k, s: Power(k, negated(s)), eventual=_eventual_polylog,
     ),
     Function(
         "riemann_zeta", Spelling("Zeta", "zeta", r"\zeta", "", _NUMPY_ZETA), _zeta_ball,
         partials=[None], summary="The sum of 1/k^u over k = 1, 2, …, continued.",
         values={ZERO: negated(HALF), ONE: UNDEFINED}, identities=[zeta_value],
-        derivative_ball=_zeta_derivative,
+        derivative_ball=_zeta_derivative, eventual=_eventual_zeta,
     ),
 )
 # fmt: on

@@ -6,7 +6,7 @@ from functools import reduce
 
 from flint import acb, arb
 
-from saec.ir.functions.entry import Facts, Function, Identity, Spelling
+from saec.ir.functions.entry import Approach, Facts, Function, Identity, Spelling
 from saec.ir.functions.notation import plus
 from saec.ir.nodes import (
     MINUS_ONE,
@@ -21,7 +21,7 @@ from saec.ir.nodes import (
     Sum,
 )
 from saec.ir.order import ordered
-from saec.ir.parts import call, minus, negated, opposite, over, terms_of
+from saec.ir.parts import call, infinite_sign, minus, negated, opposite, over, terms_of
 from saec.ir.ranges import WHOLE, Range, between
 
 _MAX_COMPARED = 20
@@ -68,6 +68,13 @@ def round_down(facts: Facts, u: Expr) -> Expr | None:
     return facts.floor(u)
 
 
+def _eventual_floor(at: Approach, place: Expr, u: Expr) -> Expr:
+    if infinite_sign(place):
+        return minus(u, at.between(ZERO, ONE, rounded_down(u)))
+    below = rounded_down(place)
+    return plus(below, -1) if at.sign(minus(u, below)) < 0 else below
+
+
 def round_up(facts: Facts, u: Expr) -> Expr | None:
     """Round up; an integer stays."""
     return None if (n := facts.floor(negated(u))) is None else opposite(n)
@@ -92,6 +99,9 @@ def _remainder_span(u: Range, v: Range) -> Range:
 
 def _extreme(name: str, side: int, facts: Facts, arguments: tuple[Expr, ...]) -> Expr:
     """Arguments are compared if they differ by a constant; and a few real ones in any case."""
+    if any(ends := [infinite_sign(u) * side for u in arguments]):
+        others = [u for u, end in zip(arguments, ends, strict=True) if not end]
+        return _of(name, *others) if others and 1 not in ends else arguments[ends.index(max(ends))]
     rivals: dict[tuple[Expr, ...], list[Expr]] = {}
     for argument in arguments:
         is_nested = argument.head == name and len(argument.children) > 1
@@ -157,6 +167,7 @@ ENTRIES: tuple[Function, ...] = (
         lambda z: acb(z.real.sgn()),
         partials=[_flat], summary="-1, 0 or 1.", image=between(-1, 1), trend=1,
         takes_reals=True, is_whole=True, jump=lambda u: u, parity=-1, identities=[known_sign],
+        eventual=lambda at, place, u: Number(at.sign(u)),
     ),
     Function(
         "heaviside",
@@ -174,6 +185,7 @@ ENTRIES: tuple[Function, ...] = (
         lambda z: acb(z.real.floor()),
         partials=[_flat], summary="The greatest integer that is not above u.", trend=1,
         takes_reals=True, is_whole=True, jump=_zero_at_integers, identities=[round_down],
+        eventual=_eventual_floor,
     ),
     Function(
         "ceil", Spelling("Ceiling", "ceiling", r"\left\lceil #\right\rceil", "ceil", "ceil"),

@@ -15,6 +15,7 @@ from flint import acb, arb, fmpq
 
 from saec.ir.binding import is_operator
 from saec.ir.branches import branches_of, is_piecewise
+from saec.ir.calculus import is_root_of
 from saec.ir.derivatives import PRIME, as_derivative
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions import function_of
@@ -35,6 +36,7 @@ from saec.ir.nodes import (
     Symbol,
     Truth,
 )
+from saec.ir.numeric.roots import root_balls
 from saec.ir.packed import Packed, PackedSum
 from saec.ir.traversal import fold, postorder
 
@@ -134,12 +136,18 @@ class Evaluator:
     def unknown(self, u: Call, arguments: list[acb]) -> acb:
         if found := indexed(u):
             return self._item(found.base, arguments)
+        if is_root_of(u):
+            return self._root(*u.children)
         if (derivative := as_derivative(u)) is None:
             return NO_VALUE
         if (function := function_of(derivative.function)) is None:
             return self._any_function(derivative.name, derivative.orders, arguments)
         ball = function.derivative_ball
         return ball(sum(derivative.orders), *arguments) if ball else NO_VALUE
+
+    def _root(self, p: Expr, x: Expr, index: Expr) -> acb:
+        roots, k = root_balls(p, x, self.value), whole_ball(self.value(index))
+        return roots[int(k) - 1] if k is not None and 0 < k <= len(roots) else NO_VALUE
 
     def _item(self, base: Expr, indices: list[acb]) -> acb:
         whole = list(map(whole_ball, indices))
@@ -223,13 +231,26 @@ def has_own_value(u: Expr) -> bool:
 def lacks_value(node: Expr) -> bool:
     """Whether the node itself is a variable, or a call of an unknown function."""
     if type(node) is Call:
-        return not has_own_value(node)
+        return not (has_own_value(node) or is_constant_root(node))
     return type(node) is Symbol and node is not EULER_GAMMA
 
 
 def is_constant(u: Expr) -> bool:
     """Whether `u` has neither a variable nor an unknown function in it."""
-    return not any(map(lacks_value, postorder(u)))
+    return not any(map(lacks_value, postorder(u, valued_parts)))
+
+
+def is_constant_root(u: Expr) -> bool:
+    """Whether it is a `root_of` whose polynomial has constant coefficients."""
+    if not is_root_of(u):
+        return False
+    p, x, k = u.children
+    return not any(v is not x and lacks_value(v) for v in postorder(List((p, k)), valued_parts))
+
+
+def valued_parts(u: Expr) -> Sequence[Expr]:
+    """The children; but a constant root is a whole, whose variable has no value."""
+    return () if u.head == "root_of" and is_constant_root(u) else u.children
 
 
 def refinements(u: Expr, point: Point, precisions: Sequence[int] = _PRECISIONS) -> Iterator[acb]:

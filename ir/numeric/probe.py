@@ -174,6 +174,13 @@ class Probe:
         fixed = {x: acb(n) for x, n in values.items() if not self._is_restricted(x)}
         return self._same(u, v, [self._at(at.point, fixed=fixed) for at in self._evaluators])
 
+    def at_real_point(self) -> OperatorEvaluator:
+        """One where the symbols are real, unless something else is assumed of them."""
+        allowed = self._allowed or [_POSITIVE_POINTS[0]]
+        return self._at(
+            lambda y: (allowed[0] if self._is_restricted(y) else _POSITIVE_POINTS[0])(y)
+        )
+
     def _is_restricted(self, x: Expr) -> bool:
         if not self._allowed or not isinstance(x, Symbol):
             return False

@@ -15,6 +15,7 @@ from typing import NamedTuple
 from flint import acb, fmpq
 
 from saec.ir.branches import branches_of, is_piecewise
+from saec.ir.calculus import is_root_of
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions import FUNCTIONS, Function, function_of
 from saec.ir.functions.gamma import factorial_as_call
@@ -32,7 +33,7 @@ from saec.ir.nodes import (
     Quotient,
     Symbol,
 )
-from saec.ir.numeric.balls import NO_VALUE, Evaluator, constant_sign, lacks_value
+from saec.ir.numeric.balls import NO_VALUE, Evaluator, constant_sign, lacks_value, valued_parts
 from saec.ir.packed import PackedSum
 from saec.ir.parts import is_algebraic, minus
 from saec.ir.ranges import (
@@ -133,8 +134,10 @@ class Reasoner:
             if lacks_value(node := stack.pop()) and not is_piecewise(node):
                 return True
             function = function_of(node)
-            if not is_piecewise(node) and not (
-                function and (function.is_real or function.takes_reals)
+            if (
+                valued_parts(node)
+                and not is_piecewise(node)
+                and not (function and (function.is_real or function.takes_reals))
             ):
                 stack += [child for child in node.children if child not in seen]
                 seen.update(node.children)
@@ -157,7 +160,7 @@ class Reasoner:
             return list(self.form(u).terms)
         if is_piecewise(u):
             return [value for value, _ in branches_of(u)]
-        return u.children if is_algebraic(u) else ()
+        return valued_parts(u) if is_algebraic(u) else ()
 
     def _combine(self, u: Expr, inner: list[Range]) -> Range:
         if self._constants.issuperset(self._parts(u)) and not lacks_value(u) and is_algebraic(u):
@@ -193,7 +196,11 @@ class Reasoner:
                 return reduce(
                     Range.join, [r for v, r in values if v is not UNDEFINED] or [ANYTHING]
                 )
-        is_open = (type(u) is Symbol or type(u) is Call) and all(r.is_real for r in inner)
+        is_open = (
+            (type(u) is Symbol or type(u) is Call)
+            and not is_root_of(u)
+            and all(r.is_real for r in inner)
+        )
         return self._otherwise if is_open else ANYTHING
 
     def _of_form(self, form: Linear, inner: list[Range]) -> Range:

@@ -5,15 +5,31 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from saec.ir.binding import fresh, index_of, is_operator
+from saec.ir.calculus import SIDES, is_definite_integral, is_integral, is_limit
 from saec.ir.errors import MathError
-from saec.ir.nodes import FALSE, TRUE, Call, Connective, Expr, List, Relation, Set, Symbol
-from saec.ir.parts import call
+from saec.ir.nodes import (
+    FALSE,
+    INFINITY,
+    TRUE,
+    Call,
+    Connective,
+    Expr,
+    List,
+    Number,
+    Product,
+    Relation,
+    Set,
+    Symbol,
+)
+from saec.ir.parts import call, infinite_sign
 from saec.ir.printing.text import excerpt
 from saec.ir.reasoning.assumptions import NOTHING, Assumptions, listed
 from saec.ir.reasoning.conditions import PREDICATES, Condition, require_usable
 from saec.ir.traversal import postorder, replace
 from saec.passes.engine.context import assumed, assumptions, simplified, using
 from saec.passes.engine.workspace import note, quietly
+
+_FAR = Number(10**100)
 
 
 def with_conditions(written: Iterable[Expr]) -> Assumptions:
@@ -95,12 +111,32 @@ def strays(u: Expr) -> dict[Expr, Expr]:
         index, (low, high) = _unassumed(k, u), u.children[2:]
         bounds = [Relation(">=", (index, low)), Relation("<=", (index, high))]
         return dict.fromkeys(unmet({k: index}, [call("integer", index), *bounds]), k)
+    if (is_limit(u) or is_integral(u)) and (x := u.children[1]) in about:
+        return dict.fromkeys(_unmet_within(u, x), x)
     if u.head != "substitute" or len(u.children) != 3 or not is_operator(u):
         return {}
     targets, news = (v.children if isinstance(v, List) else (v,) for v in u.children[1:])
     values = {x: new for x, new in zip(targets, news, strict=False) if x in about}
     broken = unmet(values)
     return {c.stated: x for x in values for c in about[x] if c.stated in broken}
+
+
+def _unmet_within(u: Expr, x: Expr) -> Iterable[Expr]:
+    """A whole variable that tends to infinity stays so: that is the limit of a sequence."""
+    t = _unassumed(x, u)
+    if is_integral(u):
+        ends = [(">", u.children[2]), ("<", u.children[3])] if is_definite_integral(u) else None
+        within = [Relation(head, (t, end)) for head, end in ends or () if not _has_infinity(end)]
+        return () if ends is None else unmet({x: t}, [call("real", t), *within])
+    point = simplified(u.children[2])
+    if far := infinite_sign(point):
+        return unmet({x: t}, [call("integer", t), Relation(">", (Product((Number(far), t)), _FAR))])
+    side = SIDES[u.children[3]] if u.children[3:] else 0
+    return unmet({x: t}, [Relation("<>"[side > 0], (t, point))] if side else [call("real", t)])
+
+
+def _has_infinity(u: Expr) -> bool:
+    return INFINITY in postorder(u)
 
 
 def _unassumed(x: Expr, u: Expr) -> Expr:

@@ -1,8 +1,9 @@
-"""Trying a transformation that is not worth much effort."""
+"""Trying a transformation that is not worth much effort, and giving up a search."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 
 from saec.ir.errors import LimitError, MathError
 from saec.ir.limits import Limits, active_limits, limited
@@ -25,7 +26,7 @@ def attempt(transform: Callable[[Expr], Expr | None], u: Expr, **tighter: int) -
     If it shows `u` to have no value, that is no mere failure, and `ZeroDivisorError` is raised.
     """
     try:
-        with limited(Limits(*map(min, active_limits(), _MODEST._replace(**tighter)))), quietly():
+        with modestly(**tighter), quietly():
             result = transform(u)
             result = None if result is None else simplified(result)
     except ZeroDivisorError:
@@ -50,3 +51,45 @@ def tried(transform: Callable[[Expr], Expr | None], start: Worked, **tighter: in
 def smallest(forms: Iterable[Worked | None]) -> Worked:
     """The first of the smallest."""
     return min(filter(None, forms), key=lambda found: size_of(found.form))
+
+
+class UndecidedError(Exception):
+    """An operator must leave its call as it is. The message says why, or what to assume."""
+
+
+class ExhaustedError(UndecidedError):
+    def __init__(self) -> None:
+        super().__init__("it takes more effort than is allowed")
+
+
+class Budget:
+    """The effort left to a search, counted in nodes handled, so that no result depends on a clock."""
+
+    def __init__(self, effort: int) -> None:
+        self.left = effort
+
+    def spend(self, effort: float) -> None:
+        self.left -= int(effort)
+        if self.left < 0:
+            raise ExhaustedError
+
+    @contextmanager
+    def share(self, part: float) -> Iterator[None]:
+        """The block may spend only this part of what is left."""
+        kept = int(self.left * (1 - part))
+        self.left -= kept
+        try:
+            yield
+        finally:
+            self.left = max(self.left, 0) + kept
+
+    def charged(self, u: Expr) -> Expr:
+        """The simplified `u`, paid for."""
+        u = simplified(u)
+        self.spend(min(size_of(u), self.left + 1))
+        return u
+
+
+def modestly(**tighter: int) -> AbstractContextManager[None]:
+    """Limits under which no one step of a search takes long."""
+    return limited(Limits(*map(min, active_limits(), _MODEST._replace(**tighter))))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from flint import fmpq
 
 from saec.ir.nodes import ZERO, Expr, Number, Sum
-from saec.ir.numeric.balls import constant_floor, is_constant, lacks_value
+from saec.ir.numeric.balls import constant_floor, is_constant, lacks_value, valued_parts
 from saec.ir.parts import minus, sum_of, terms_of
 from saec.ir.ranges import Signs, between
 from saec.ir.traversal import fold
@@ -62,7 +62,9 @@ class Facts:
 
     def is_constant(self, u: Expr) -> bool:
         known: dict[Expr, bool] = cache(is_constant)
-        return fold(u, lambda node, inner: all(inner) and not lacks_value(node), known=known)
+        return fold(
+            u, lambda node, inner: all(inner) and not lacks_value(node), valued_parts, known
+        )
 
     def is_real(self, u: Expr) -> bool:
         return self.signs(u) is not None

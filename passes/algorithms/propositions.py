@@ -17,6 +17,7 @@ from saec.ir.parts import is_algebraic, minus, scaled, split_coefficient, sum_of
 from saec.ir.traversal import postorder, replace
 from saec.passes.algorithms.effort import attempt
 from saec.passes.algorithms.identities.zero import is_zero
+from saec.passes.algorithms.infinity import compared, is_infinite
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.rational.field import cancelled
 from saec.passes.engine.context import is_certainly_nonzero, reasoner, sign_of, simplified
@@ -27,6 +28,8 @@ _MAX_CASES = 2000
 
 def decided(head: str, left: Expr, right: Expr) -> bool | None:
     """The truth of a relation whose sides differ by a constant, or by what has a known sign."""
+    if is_infinite(left) or is_infinite(right):
+        return compared(head, left, right)
     difference = simplified(minus(left, right))
     if not is_constant(difference):
         if (outcome := _by_signs(head, difference)) is not None:

@@ -13,6 +13,8 @@ from typing import TYPE_CHECKING, Any
 from saec.ir.binding import Binder, declare, eager_operands, with_eager_operands
 from saec.ir.errors import MathError
 from saec.ir.nodes import (
+    INFINITY,
+    INFINITY_IN_USE,
     UNDEFINED,
     Call,
     Connective,
@@ -104,7 +106,8 @@ class Operator:
     def binder(self) -> Binder | None:
         roles = {i: p.kind.role for i, p in enumerate(self.parameters) if p.kind.role}
         is_index = any(parameter.kind.is_index for parameter in self.parameters)
-        return Binder(roles[min(roles)], tuple(roles), is_index) if roles else None
+        has_ends = any(parameter.kind.has_ends for parameter in self.parameters)
+        return Binder(roles[min(roles)], tuple(roles), is_index, has_ends) if roles else None
 
     @cached_property
     def held(self) -> Container[int]:
@@ -168,10 +171,20 @@ class Operator:
         if self.maps_over(first := arguments[0]):
             items = tuple(Call(self.name, (item, *arguments[1:])) for item in first.operands)
             return first.rebuild(items) if items else first
+        if self.check is keeps_value and _has_infinite_term(first):
+            return first
         result = self.function(*self.read(arguments))
         if len(eager) < len(arguments) and (result is None or result.head == self.name):
             LASTING_HELD.add(self.name)
         return Call(self.name, arguments) if result is None else result
+
+
+def _has_infinite_term(u: Expr) -> bool:
+    """Algebra would cancel it."""
+    return u is INFINITY or (
+        bool(INFINITY_IN_USE)
+        and INFINITY in postorder(u, lambda v: v.children if v.head in ("+", "*", "^") else ())
+    )
 
 
 def misfit_warning(u: Expr, usage: str) -> str:

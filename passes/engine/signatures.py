@@ -23,6 +23,8 @@ class Kind(NamedTuple):
     ascends: bool = False
     #: Whether it is an index, which hides a definition of its name.
     is_index: bool = False
+    #: Whether arguments after it are the ends of its range, and make it bound.
+    has_ends: bool = False
 
 
 def _is_general_variable(u: Expr) -> bool:
@@ -50,6 +52,8 @@ KINDS = {
     "held": Kind("anything", lambda u: u, is_held=True),
     "free": Kind("a variable (a symbol or a call)", _such(is_variable), Role.FREE),
     "bound": Kind("anything", lambda u: u, Role.BOUND),
+    "unknowns": Kind("anything", lambda u: u, Role.FREE),
+    "integration": Kind("a symbol", _such(lambda u: type(u) is Symbol), Role.FREE, has_ends=True),
     "index": Kind("a symbol", _such(lambda u: type(u) is Symbol), Role.BOUND, is_index=True),
     "step": Kind("a non-negative integer, or a further variable", _such(_is_step)),
     "array": Kind("a list", _such(lambda u: isinstance(u, List))),

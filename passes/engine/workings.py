@@ -8,7 +8,7 @@ kept, and a function `for_watchers` is not even called.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import wraps
 from typing import Any, NamedTuple, ParamSpec
 
@@ -100,3 +100,20 @@ class Worked(NamedTuple):
         if (told := _listener()) is not None:
             told += self.told
         return self.form
+
+
+def told_if_found(search: Callable[[], Expr | None]) -> Expr | None:
+    """What a search tells is dropped, unless it finds something."""
+    told = _listener()
+    count, found = len(told or ()), None
+    try:
+        found = search()
+    finally:
+        if found is None and told is not None:
+            del told[count:]
+    return found
+
+
+def unwatched() -> AbstractContextManager[object]:
+    """Drop what is told inside the block."""
+    return nullcontext() if (workspace := active_workspace()) is None else workspace.listening(None)

@@ -131,3 +131,18 @@ def quietly() -> AbstractContextManager[None]:
 def harmlessly() -> AbstractContextManager[None]:
     """Drop only the causes of `Undefined`: the block works on a value that may never be needed."""
     return _dropping(_UNDEFINED)
+
+
+@contextmanager
+def provisionally() -> Iterator[None]:
+    """Drop what is remarked and told inside the block, if it raises."""
+    workspace = _active.get()
+    kept: list[Any] = [workspace.remarks, workspace.told] if workspace else []
+    records = [record for record in kept if record is not None]
+    counts = list(map(len, records))
+    try:
+        yield
+    except Exception:
+        for record, count in zip(records, counts, strict=True):
+            del record[count:]
+        raise

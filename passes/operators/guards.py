@@ -7,11 +7,12 @@ from functools import wraps
 from typing import Any
 
 from saec.ir.nodes import Expr
+from saec.passes.algorithms.effort import UndecidedError
 from saec.passes.algorithms.polynomials.fractions import ZeroDivisorError
 from saec.passes.algorithms.rational.field import (
     DoubtfulDivisorError,
 )
-from saec.passes.engine.workspace import note, undefined
+from saec.passes.engine.workspace import note, provisionally, undefined
 
 _Function = Callable[..., Expr]
 
@@ -41,3 +42,21 @@ def cautious(function: _Function) -> _Function:
             return u
 
     return guarded
+
+
+def or_left(subject: str) -> Callable[[_Function], Callable[..., Expr | None]]:
+    """An operator whose search may fail. Its call then stays, with a note that says why."""
+
+    def decorate(function: _Function) -> Callable[..., Expr | None]:
+        @wraps(function)
+        def guarded(*arguments: Any) -> Expr | None:
+            try:
+                with provisionally():
+                    return dividing(function)(*arguments)
+            except (UndecidedError, DoubtfulDivisorError) as reason:
+                note("undecided", f"{subject} stays as it is, since {reason}")
+                return None
+
+        return guarded
+
+    return decorate

@@ -25,13 +25,14 @@ from saec.ir.nodes import (
     Symbol,
 )
 from saec.ir.packed import Packed, PackedSum
-from saec.ir.parts import call, minus, power_of, sum_of
+from saec.ir.parts import call, infinite_sign, minus, negated, over, power_of, sum_of
 from saec.ir.printing.text import excerpt
 from saec.ir.traversal import postorder
 from saec.passes.algorithms.assuming import with_conditions
 from saec.passes.algorithms.dependence import depends, substituted
-from saec.passes.algorithms.effort import attempt
+from saec.passes.algorithms.effort import UndecidedError, attempt
 from saec.passes.algorithms.identities.zero import is_zero
+from saec.passes.algorithms.infinity import is_infinite
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.fractions import ZeroDivisorError, fraction_parts
 from saec.passes.algorithms.polynomials.monomials import PolynomialView
@@ -45,7 +46,7 @@ from saec.passes.algorithms.series.rational_jet import RationalJet
 from saec.passes.engine.context import assumed, sign_of, simplified
 from saec.passes.engine.operators import OperatorPass
 from saec.passes.engine.workings import tell_change
-from saec.passes.engine.workspace import undefined
+from saec.passes.engine.workspace import note, provisionally, quietly, undefined
 from saec.passes.operators.guards import dividing
 
 if TYPE_CHECKING:
@@ -145,7 +146,42 @@ def _from_below(expand: Callable[..., Expr], u: Expr, x: Expr, n: int, a: Expr) 
 
 
 def _approximates(probe: Probe, result: Expr, u: Expr, x: Expr, n: int, a: Expr = ZERO) -> Verdict:
+    if sign := infinite_sign(a):
+        far = {x: over(Number(sign), x)}
+        return probe.negligible(substituted(u, far), substituted(result, far), x, ZERO, n)
     return probe.negligible(u, result, x, a, n)
+
+
+def _with_logarithms(u: Expr, x: Expr, n: int, a: Expr) -> Expr:
+    """On one side of a: the right one, unless the other is assumed or a is infinite."""
+    from saec.passes.algorithms.limits.approach import series_terms  # for a quick start
+
+    far = infinite_sign(a)
+    side = -far or side_of(x, a) or 1
+    distance = simplified(over(Number(far), x) if far else Product((Number(side), minus(x, a))))
+    terms = series_terms(u, x, a, side, n)
+    if not far and not side_of(x, a):
+        note("branch", f"the series holds where {excerpt(distance)} is small and positive")
+    if far:
+        return sum_of(
+            [Product((c, Power(Product((Number(far), x)), negated(k)))) for k, c in terms]
+        )
+    return sum_of([Product((c, Power(distance, k))) for k, c in terms])
+
+
+def _at_infinity(u: Expr, x: Expr, n: int, a: Expr) -> Expr:
+    t, sign = Symbol("#small"), Number(infinite_sign(a))
+    if not _may_branch(u):
+        with suppress(SingularError):
+            near = simplified(substituted(u, {x: over(sign, t)}))
+            with quietly():
+                found = expansion(near, t, ZERO, n, analytic=False)
+            if found.root == 1:
+                return substituted(_polynomial(_coefficients(found, n), t), {t: over(sign, x)})
+    try:
+        return _with_logarithms(u, x, n, a)
+    except UndecidedError as reason:
+        raise MathError(f"{excerpt(u, 40)} has no known series at {a}, since {reason}") from None
 
 
 @operator(
@@ -159,6 +195,8 @@ def _approximates(probe: Probe, result: Expr, u: Expr, x: Expr, n: int, a: Expr 
 @_expanding
 def taylor(u: Expr, x: Expr, n: int, a: Expr = ZERO) -> Expr:
     """The Taylor polynomial in x - a through degree n; Undefined at a pole or branch point."""
+    if is_infinite(a):
+        raise MathError("a Taylor series is at a finite point; at Infinity, use series")
     if side_of(x, a) == -1 and _may_branch(u):
         return _from_below(taylor, u, x, n, a)
     return _polynomial(taylor_coefficients(u, x, n, a), x, a)
@@ -173,12 +211,20 @@ def taylor(u: Expr, x: Expr, n: int, a: Expr = ZERO) -> Expr:
 )
 @_expanding
 def series(u: Expr, x: Expr, n: int, a: Expr = ZERO) -> Expr:
-    """The series in x - a through degree n, with negative and fractional powers allowed."""
+    """The series in x - a through degree n, or in 1/x at an infinite a. It may have negative and
+    fractional powers, and logarithms."""
+    if infinite_sign(a):
+        return _at_infinity(u, x, n, a)
     if _is_packed_in(u, x) and a is ZERO:
         return taylor(u, x, n)
     if side_of(x, a) == -1 and _may_branch(u):
         return _from_below(series, u, x, n, a)
-    found = expansion(u, x, a, n, analytic=False)
+    try:
+        found = expansion(u, x, a, n, analytic=False)
+    except SingularError:
+        with suppress(UndecidedError), provisionally():
+            return _with_logarithms(u, x, n, a)
+        raise
     if found.root == 1:
         return _polynomial(_coefficients(found, n), x, a)
     return _sum({k: _presented(c) for k, c in found.terms(n).items()}, x, a)

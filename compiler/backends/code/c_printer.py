@@ -15,6 +15,7 @@ from saec.ir.nodes import (
     EULER_GAMMA,
     FALSE,
     HALF,
+    INFINITY,
     PI,
     TRUE,
     UNDEFINED,
@@ -33,6 +34,7 @@ from saec.passes.lowering.job import Arithmetic, Job
 
 _CONSTANTS: dict[Expr, str] = {
     PI: repr(math.pi), EULER_GAMMA: "0.5772156649015329", UNDEFINED: "NAN", TRUE: "1", FALSE: "0",
+    INFINITY: "INFINITY",
 }  # fmt: skip
 _OPERATORS = {"=": " == ", "and": " && ", "or": " || "}
 

@@ -14,6 +14,7 @@ from saec.ir.nodes import (
     EULER_GAMMA,
     FALSE,
     HALF,
+    INFINITY,
     ONE,
     PI,
     TRUE,
@@ -36,6 +37,7 @@ COMPLEX = " + 0j"
 
 _CONSTANTS: dict[Expr, str] = {
     PI: "np.pi", EULER_GAMMA: "np.euler_gamma", UNDEFINED: "np.nan", TRUE: "True", FALSE: "False",
+    INFINITY: "np.inf",
 }  # fmt: skip
 
 

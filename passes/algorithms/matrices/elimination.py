@@ -43,7 +43,7 @@ class PolynomialMatrix:
         self._ring = field.ring
         fractions = [list(map(field.convert, row)) for row in rows]
         #: What each row was multiplied by.
-        self._scales = [reduce(_lcm, [f.denominator for f in row]) for row in fractions]
+        self._scales = [reduce(lcm, [f.denominator for f in row]) for row in fractions]
         self._rows = [
             [times(f.numerator, scale / f.denominator) for f in row]
             for row, scale in zip(fractions, self._scales, strict=True)
@@ -84,7 +84,7 @@ class PolynomialMatrix:
             i, j = place
             pivot_row, rank = rows[i], rank + 1
             self._announce(pivot_row[j], rows)
-            others = [_reduced(row, pivot_row, j, last) for row in rows if row is not pivot_row]
+            others = [reduced_row(row, pivot_row, j, last) for row in rows if row is not pivot_row]
             rows, last = [row[:j] + row[j + 1 :] for row in others], pivot_row[j]
         return rank
 
@@ -174,7 +174,7 @@ class PolynomialMatrix:
             self._announce(rows[j][j], rows if is_whole else rows[j:])
             for i in range(0 if is_whole else j + 1, len(rows)):
                 if i != j:
-                    rows[i] = _reduced(rows[i], rows[j], j, last)
+                    rows[i] = reduced_row(rows[i], rows[j], j, last)
             last = rows[j][j]
         return sign * last
 
@@ -189,7 +189,7 @@ class PolynomialMatrix:
             tell("eliminate with the pivot {}", self._ring.expression(pivot))
 
 
-def _reduced(row: Sequence[Poly], pivot_row: Sequence[Poly], j: int, last: Poly) -> list[Poly]:
+def reduced_row(row: Sequence[Poly], pivot_row: Sequence[Poly], j: int, last: Poly) -> list[Poly]:
     """Each entry stays a minor of the matrix, so the division by the last pivot is exact."""
     pivot, factor = pivot_row[j], row[j]
     pairs = zip(row, pivot_row, strict=True)
@@ -201,5 +201,5 @@ def _times(p: Poly, q: Poly) -> Poly:
     return p * q if min(len(p), len(q)) <= 1 else times(p, q)
 
 
-def _lcm(p: Poly, q: Poly) -> Poly:
+def lcm(p: Poly, q: Poly) -> Poly:
     return p if q.is_one() else times(p, q / gcd(p, q))

@@ -10,9 +10,10 @@ from operator import add
 
 from flint import fmpq, fmpq_mpoly
 
+from saec.ir.errors import MathError
 from saec.ir.flint_state import flint_settings, threads_for
 from saec.ir.limits import magnitude, require
-from saec.ir.nodes import Expr, Integer, Number, Power, Product, Sum
+from saec.ir.nodes import INFINITY, Expr, Integer, Number, Power, Product, Sum
 from saec.ir.order import ordered
 from saec.ir.packed import (
     MAX_GENERATORS,
@@ -94,6 +95,8 @@ class Ring:
         self.generators = tuple(ordered(set(generators))[::-1])
         require("variables", len(self.generators), "this polynomial")
         self.position = {generator: i for i, generator in enumerate(self.generators)}
+        if INFINITY in self.position:
+            raise MathError("Infinity is no number, and has no place in a polynomial")
         self.context = context(len(self.generators))
         self.is_plain = PLAIN_GENERATORS.issuperset(map(type, self.generators))
         #: The generators that count least for a leading term.

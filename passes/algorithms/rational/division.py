@@ -104,12 +104,12 @@ class UnivariateField(RelatedField):
         f = self.reduced(f)
         return Fraction.of(self.quotient(f.numerator, factor), f.denominator)
 
-    def partial_fractions(self, f: Fraction) -> Iterator[Expr]:
-        """The polynomial part, and a term for each power of each factor of the denominator."""
+    def decomposition(self, f: Fraction) -> tuple[Fraction, list[tuple[Poly, int, Fraction]]]:
+        """The polynomial part; and each factor of the denominator, with each of its powers and the
+        numerator over that."""
         denominator = Fraction.whole(f.denominator)
         whole, rest = self.divide(Fraction.whole(f.numerator), denominator)
-        yield self.collected(whole)
-        factors = list(self.factors(f.denominator, self.x))
+        factors, found = list(self.factors(f.denominator, self.x)), []
         self._tell_division(f, whole, rest, factors)
         for factor, multiplicity in factors:
             require("symbolic_order", magnitude(multiplicity), "this partial fraction")
@@ -122,16 +122,21 @@ class UnivariateField(RelatedField):
                 residue = self._modulo(self.product(self._modulo(numerator, base), inverse), base)
                 self._tell_residue(numerator, cofactor, factor, k, residue)
                 numerator = self._without(numerator.minus(residue.times(cofactor)), factor)
-                residue = self.lowest(residue) if self.tower.relations else residue
-                scale, primitive = self.ring.normalised(residue.numerator)
-                constant = Fraction.coprime(self.ring.constant(scale), residue.denominator)
-                yield Product(
-                    (
-                        self.over_factors(constant),
-                        self.ring.tree(primitive),
-                        power_of(self.ring.tree(factor), -k),
-                    )
-                )
+                found.append((factor, k, self.lowest(residue) if self.tower.relations else residue))
+        return whole, found
+
+    def partial_fractions(self, f: Fraction) -> Iterator[Expr]:
+        """The terms of the `decomposition`."""
+        whole, parts = self.decomposition(f)
+        yield self.collected(whole)
+        for factor, k, residue in parts:
+            yield self.over_power(residue, factor, k)
+
+    def over_power(self, f: Fraction, factor: Poly, k: int) -> Expr:
+        """A polynomial over `factor^k`, with its content in front."""
+        scale, primitive = self.ring.normalised(f.numerator)
+        constant = self.over_factors(Fraction.coprime(self.ring.constant(scale), f.denominator))
+        return Product((constant, self.ring.tree(primitive), power_of(self.ring.tree(factor), -k)))
 
     @for_watchers
     def _tell_division(

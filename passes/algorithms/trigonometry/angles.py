@@ -73,10 +73,10 @@ def _opened_call(u: Expr, unit: Unit) -> Expr:
 
     def of_multiple(angle: Expr, n: int) -> _Pair:
         if not in_kind:
-            return _de_moivre(call(family.sine, angle), call(family.cosine, angle), n, sign)
+            return de_moivre(call(family.sine, angle), call(family.cosine, angle), n, sign)
         # Sine and cosine, both divided by the one that is below the line.
         s, c = (call(u.head, angle) if k > 0 else ONE for k in powers)
-        return _de_moivre(s, c, n, sign)
+        return de_moivre(s, c, n, sign)
 
     def of_sum(a: _Pair, b: _Pair) -> _Pair:
         return (
@@ -90,7 +90,7 @@ def _opened_call(u: Expr, unit: Unit) -> Expr:
     )
 
 
-def _de_moivre(sine: Expr, cosine: Expr, n: int, sign: Expr) -> _Pair:
+def de_moivre(sine: Expr, cosine: Expr, n: int, sign: Expr) -> _Pair:
     """The sine and cosine of an n-fold angle: the odd and even terms of (cosine + i*sine)^n."""
     require("symbolic_order", magnitude(n), "opening this multiple of an angle")
     sine, n = negated(sine) if n < 0 else sine, abs(n)

@@ -1,0 +1,1 @@
+"""Solving equations and systems of them."""

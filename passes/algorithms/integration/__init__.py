@@ -1,0 +1,1 @@
+"""Antiderivatives, a module a method; and definite integrals."""

@@ -1,0 +1,304 @@
+"""The first methods of a course: known derivatives, the power rule, sums, and substitution."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache as once
+from functools import partial, reduce
+from typing import NamedTuple
+
+from flint import acb, fmpq
+
+from saec.ir.binding import is_opaque
+from saec.ir.derivatives import as_derivative
+from saec.ir.flint_state import flint_settings
+from saec.ir.functions import FUNCTIONS
+from saec.ir.functions.notation import inverse, ln, plus
+from saec.ir.nodes import (
+    MINUS_ONE,
+    ONE,
+    Call,
+    Expr,
+    Factorial,
+    Integer,
+    Number,
+    Power,
+    Product,
+    Sum,
+    Symbol,
+)
+from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator
+from saec.ir.parts import (
+    base_and_exponent,
+    call,
+    has_minus_sign,
+    minus,
+    over,
+    power_of,
+    product_of,
+    split_fraction,
+    sum_of,
+)
+from saec.ir.reasoning.assumptions import NOTHING
+from saec.ir.traversal import fold, occurs, replace, with_operands
+from saec.passes.algorithms.dependence import depends
+from saec.passes.algorithms.effort import modestly, size_of
+from saec.passes.algorithms.integration.returning import undone
+from saec.passes.algorithms.integration.search import Integrator, derivative, distributed, integral
+from saec.passes.algorithms.polynomials.expansion import expanded
+from saec.passes.algorithms.rational.conjugates import if_even
+from saec.passes.algorithms.rational.field import cancelled
+from saec.passes.algorithms.series.laurent import is_nonzero
+from saec.passes.algorithms.trigonometry.one_angle import COSINE, SINE, in_one_angle
+from saec.passes.algorithms.univariate import (
+    as_line,
+    constant_and_rest,
+    exponent_value,
+    factored,
+    kernels,
+    put,
+    rewritten,
+    varying_nodes,
+)
+from saec.passes.engine.context import simplified, using
+from saec.passes.engine.workings import tell, told_if_found
+from saec.passes.engine.workspace import quietly
+
+_X = Symbol("#variable")
+_MAX_KNOWN_SIZE, _MAX_INNER_PARTS, _MAX_TERMS = 14, 16, 300
+
+
+@once
+def _known_derivatives() -> dict[Expr, Expr]:
+    """The table of functions, read backwards."""
+    known: dict[Expr, Expr] = {}
+    with using(None, NOTHING), quietly():
+        for function in FUNCTIONS.values():
+            is_own = function.wave or not function.definition or function.eventual
+            if (
+                len(function.parameters) == 1
+                and is_own
+                and function.is_analytic
+                and not function.jump
+            ):
+                if (slope := function.partial(0, [_X])) is not None:
+                    c, rest = constant_and_rest(simplified(slope), _X)
+                    known.setdefault(rest, simplified(over(call(function.name, _X), c)))
+    return known
+
+
+def by_known_derivative(_: Integrator, f: Expr, x: Expr) -> Expr | None:
+    base, n = base_and_exponent(f)
+    found: Expr | None = None
+    if base is x and not depends(n, x) and n is not MINUS_ONE:
+        found, words = (
+            over(Power(x, raised := expanded(simplified(plus(n, 1)))), raised),
+            "the power rule",
+        )
+        if not is_nonzero(raised):
+            found = ln(x)
+    elif n is x and not depends(base, x):
+        found, words = over(f, ln(base)), "a known derivative"
+    elif (derived := as_derivative(f)) and derived.arguments == (x,) and derived.orders[0]:
+        found, words = derived.raised(0, -1).expression(), "undo the derivative"
+    elif size_of(f) <= _MAX_KNOWN_SIZE and not occurs(_X, f):
+        known, words = _known_derivatives().get(put(f, x, _X)), "a known derivative"
+        found = None if known is None else replace(known, {_X: x})
+    if found is not None:
+        tell(words + ": {} is {}", integral(f, x), found := simplified(found))
+    return found
+
+
+def term_by_term(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
+    """The terms that have no antiderivative of their own may have one together."""
+    if not isinstance(f, Sum):
+        return None
+    tell("integrate {} term by term", f)
+    found = {term: told_if_found(partial(integrator.of, term, x)) for term in f.operands}
+    left = [term for term, value in found.items() if value is None]
+    if len(left) == 1 or len(left) == len(found):
+        return None
+    if (rest := integrator.of(sum_of(left), x)) is None:
+        return None
+    return sum_of([rest, *[value for value in found.values() if value is not None]])
+
+
+def by_multiplying_out(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
+    """Only sums that hold x, and are above the line."""
+    if isinstance(f, Sum):
+        return None
+    above, below = split_fraction(f)
+    with modestly(terms=_MAX_TERMS):
+        opened = expanded(simplified(product_of(above)))
+    if not isinstance(opened, Sum):
+        return None
+    g = distributed(simplified(inverse(product_of(below))), opened)
+    return integrator.rewritten("multiply out", f, g, x)
+
+
+def by_cancelling(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
+    if integrator.uses(by_cancelling) or not kernels(f, x):
+        return None
+    g = factored(cancelled(f))
+    return (
+        integrator.rewritten("put it over one denominator", f, g, x)
+        if size_of(g) < size_of(f) or isinstance(f, Sum)
+        else None
+    )
+
+
+def _inner_parts(f: Expr, x: Expr) -> list[Expr]:
+    """Arguments, bases and calls, the largest first."""
+    found: list[Expr] = []
+    for node in varying_nodes(f, x):
+        if type(node) in (Call, Power, Factorial) and not is_opaque(node):
+            found += [v for v in node.children if depends(v, x)]
+        if type(node) is Call or (type(node) is Power and depends(node.exponent, x)):
+            found.append(node)
+    parts = [v for v in dict.fromkeys(found) if v is not x and v is not f]
+    return sorted(parts, key=size_of, reverse=True)[:_MAX_INNER_PARTS]
+
+
+def _may_be_free(u: Expr, x: Expr) -> bool:
+    with flint_settings(prec=96):
+        a, b = (
+            Evaluator(SAMPLE_POINTS[0], {x: acb(*z)}).value(u)
+            for z in ((0.4375, 0.3125), (0.8125, 0.1875))
+        )
+    return a.overlaps(b) or not (a.is_finite() and b.is_finite())
+
+
+def _freed(u: Expr, x: Expr) -> Expr | None:
+    """`u` without x, if it does not depend on it."""
+    if not depends(u := simplified(u), x):
+        return u
+    if not _may_be_free(u, x):
+        return None
+    if not depends(plain := factored(u), x):
+        return plain
+    if (one := in_one_angle(u, x)) is not None:
+        found = if_even(one.body, SINE, one.square_of_sine(COSINE))
+        if (
+            found is not None
+            and not depends(found := cancelled(found), COSINE)
+            and not depends(found, x)
+        ):
+            return found
+    return None
+
+
+def by_inner_derivative(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
+    """It is a function of one of its parts, times the derivative of that."""
+    t = None
+    for inner in _inner_parts(f, x):
+        t = integrator.variable(f) if t is None else t
+        outer = integrator.budget.charged(replace(f, {inner: t}))
+        slope = replace(derivative(inner, x), {inner: t})
+        if inner.head == "exp" and outer is t:
+            continue
+        if (g := _freed(over(outer, slope), x)) is not None:
+            found = told_if_found(
+                partial(
+                    integrator.substituted, f, x, g, t, inner, partial(_back, t=t, inner=inner, g=g)
+                )
+            )
+            if found is not None:
+                return found
+    return None
+
+
+def _back(found: Expr, t: Expr, inner: Expr, g: Expr) -> Expr:
+    return undone(found, g, t, inner)
+
+
+class _Shape(NamedTuple):
+    """It is `x^offset` times a function of `x^step`."""
+
+    offset: fmpq
+    step: fmpq
+
+
+def _shape(u: Expr, x: Expr, inner: list[_Shape]) -> _Shape:
+    zero = fmpq(0)
+    if u is x or (type(u) is Power and u.base is x and isinstance(u.exponent, Number)):
+        return _Shape(fmpq(1) if u is x else exponent_value(u), zero)
+    if not inner:
+        return _Shape(zero, zero)
+    step = reduce(fmpq.gcd, [shape.step for shape in inner], zero)
+    offsets = [shape.offset for shape in inner]
+    if isinstance(u, Product):
+        return _Shape(sum(offsets, zero), step)
+    if isinstance(u, Sum):
+        return _Shape(min(offsets), reduce(fmpq.gcd, [k - offsets[0] for k in offsets], step))
+    if type(u) is Power and isinstance(u.exponent, Integer):
+        return _Shape(offsets[0] * int(u.exponent), step)
+    return _Shape(zero, reduce(fmpq.gcd, offsets, step))
+
+
+def in_power(u: Expr, x: Expr, t: Expr, *, sign: int = 1) -> tuple[fmpq, Expr] | None:
+    """The greatest n for which `u` is a function of `t = x^(sign*n)`, and that function."""
+
+    def parts(v: Expr) -> Sequence[Expr]:
+        is_monomial = type(v) is Power and v.base is x and isinstance(v.exponent, Number)
+        return v.operands if depends(v, x) and not is_monomial else ()
+
+    shapes: dict[Expr, _Shape] = {}
+    n = abs(fmpq.gcd(*fold(u, lambda v, inner: _shape(v, x, inner), parts, shapes))) * sign
+    if n in (0, 1) or any(map(is_opaque, varying_nodes(u, x))):
+        return None
+
+    def shifted(form: Expr, offset: fmpq) -> Expr:
+        return Product((form, power_of(t, offset / n))) if offset else form
+
+    def combine(v: Expr, forms: list[Expr]) -> Expr:
+        """`v` over its power of x."""
+        if not forms:
+            return ONE if depends(v, x) else v
+        if isinstance(v, Product) or (type(v) is Power and isinstance(v.exponent, Integer)):
+            return v.rebuild(forms)
+        pairs = zip(forms, v.operands, strict=True)
+        return with_operands(
+            v, [shifted(form, shapes[w].offset - shapes[v].offset) for form, w in pairs]
+        )
+
+    return n, simplified(shifted(fold(u, combine, parts), shapes[u].offset))
+
+
+def by_power_of_variable(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
+    """With t = x^n, since dx/x is dt/(n*t)."""
+    t, whole = integrator.variable(f), simplified(Product((f, x)))
+    inside = [v for kernel in kernels(f, x) for w in kernel.children for v in varying_nodes(w, x)]
+    powers = [v for v in inside if type(v) is Power and v.base is x]
+    is_inverted = bool(powers) and all(has_minus_sign(v.children[1]) for v in powers)
+    is_inverted &= not any(
+        x in v.children for v in (*inside, *kernels(f, x)) if type(v) is not Power
+    )
+    exponent: Expr
+    if (found := in_power(whole, x, t, sign=-1 if is_inverted else 1)) is not None:
+        exponent, g = Number(found[0]), found[1]
+    elif symbolic := [v.children[1] for v in powers if not isinstance(v.children[1], Number)]:
+        if depends(exponent := symbolic[0], x):
+            return None
+
+        def change(v: Expr) -> Expr | None:
+            if type(v) is not Power or v.base is not x:
+                return None
+            ratio = cancelled(simplified(over(v.exponent, exponent)))
+            return Power(t, ratio) if isinstance(ratio, Integer) else None
+
+        g = rewritten(whole, x, change)
+    else:
+        return None
+    g = simplified(over(g, Product((exponent, t))))
+    value = simplified(Power(x, exponent))
+    return integrator.substituted(f, x, g, t, value, lambda found: undone(found, g, t, value))
+
+
+def by_shifting(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
+    """Where all the kernels have one linear argument."""
+    inner = {v for kernel in kernels(f, x) for v in kernel.children if depends(v, x)}
+    if len(inner) != 1 or (value := inner.pop()) is x or (line := as_line(value, x)) is None:
+        return None
+    t = integrator.variable(f)
+    g = put(simplified(replace(f, {value: t})), x, over(minus(t, line[1]), line[0]))
+    return integrator.substituted(f, x, over(g, line[0]), t, value)

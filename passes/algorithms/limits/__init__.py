@@ -1,0 +1,1 @@
+"""Limits along the real line, by Gruntz's algorithm."""

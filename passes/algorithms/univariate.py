@@ -1,0 +1,202 @@
+"""An expression as a function of one variable: its kernels, coefficients and factors."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+
+from flint import fmpq
+
+from saec.ir.binding import fresh, is_opaque
+from saec.ir.limits import require
+from saec.ir.nodes import (
+    MINUS_ONE,
+    ONE,
+    ZERO,
+    Expr,
+    List,
+    Number,
+    Power,
+    Product,
+    Rational,
+    Sum,
+    Symbol,
+)
+from saec.ir.numeric.balls import is_constant, real_point, refinements
+from saec.ir.parts import call, factors_of, negated, power_of, product_of, sum_of
+from saec.ir.traversal import fold, postorder, with_operands
+from saec.passes.algorithms.dependence import depends, substituted
+from saec.passes.algorithms.effort import size_of
+from saec.passes.algorithms.identities.separation import is_algebraic_number
+from saec.passes.algorithms.polynomials.expansion import expanded
+from saec.passes.algorithms.polynomials.fractions import FormalField, Fraction, fraction_parts
+from saec.passes.algorithms.rational.field import cancelled
+from saec.passes.engine.context import assumptions, reasoner, sign_of, simplified
+
+
+def varying_nodes(u: Expr, x: Expr) -> list[Expr]:
+    """The subexpressions that hold x, the inner ones first."""
+
+    def parts(v: Expr) -> list[Expr]:
+        return [] if is_opaque(v) else [w for w in v.operands if depends(w, x)]
+
+    return list(postorder(u, parts)) if depends(u, x) else []
+
+
+def kernels(u: Expr, x: Expr) -> list[Expr]:
+    """The calls and powers, other than x itself, in which `u` is a rational function."""
+    leaves = postorder(u, lambda v: [w for w in fraction_parts(v) if depends(w, x)])
+    return [v for v in leaves if v is not x and not fraction_parts(v) and depends(v, x)]
+
+
+def is_root(u: Expr) -> bool:
+    return type(u) is Power and type(u.children[1]) is Rational
+
+
+def exponent_value(u: Expr) -> fmpq:
+    """Of a power with a numeric exponent."""
+    exponent = u.children[1]
+    assert isinstance(exponent, Number)
+    return exponent.value
+
+
+def rewritten(u: Expr, x: Expr, change: Callable[[Expr], Expr | None]) -> Expr:
+    """The simplified `u`, with `change` applied from the top to what holds x. Where that gives
+    `None`, it goes on to the operands."""
+    changed: dict[Expr, Expr] = {}
+
+    def parts(v: Expr) -> Sequence[Expr]:
+        if v in changed or not depends(v, x):
+            return ()
+        if (new := change(v)) is not None:
+            changed[v] = new
+        return () if new is not None or is_opaque(v) else v.operands
+
+    def combine(v: Expr, operands: list[Expr]) -> Expr:
+        return with_operands(v, operands) if operands else changed.get(v, v)
+
+    opened: dict[Expr, Sequence[Expr]] = {}
+    return simplified(
+        fold(u, combine, lambda v: opened[v] if v in opened else opened.setdefault(v, parts(v)))
+    )
+
+
+def put(u: Expr, x: Expr, value: Expr) -> Expr:
+    """The simplified `u` with a value for x."""
+    return simplified(substituted(u, {x: value}))
+
+
+def constant_and_rest(u: Expr, x: Expr) -> tuple[Expr, Expr]:
+    """The factors that are free of x, and the others."""
+    factors = factors_of(u)
+    rest = [v for v in factors if depends(v, x)]
+    return product_of([v for v in factors if v not in rest]), product_of(rest)
+
+
+def as_line(u: Expr, x: Expr) -> tuple[Expr, Expr] | None:
+    """The slope and the value at 0, if `u` is plainly linear in x."""
+    if u is x:
+        return ONE, ZERO
+    for v in varying_nodes(u, x):
+        is_multiple = type(v) is Product and sum(depends(w, x) for w in v.children) == 1
+        if not (v is x or is_multiple or isinstance(v, Sum)):
+            return None
+    slope = simplified(call("diff", u, x))
+    return None if slope is ZERO else (slope, put(u, x, ZERO))
+
+
+def coefficients(u: Expr, x: Expr, most: int | None = None) -> list[Expr] | None:
+    """From that of x^0 up, if `u` is a polynomial in x, of at most that degree."""
+    if kernels(u, x):
+        return None
+    field = FormalField([u, x])
+    above, below = field.convert(u)
+    degree = field.ring.degree(above, x)
+    if field.ring.degree(below, x) > 0 or (most is not None and degree > most):
+        return None
+    require("degree", degree, "this polynomial")
+    found = field.ring.coefficients(above, x)
+    return [
+        field.expression(Fraction.of(found[k], below)) if k in found else ZERO
+        for k in range(degree + 1)
+    ]
+
+
+def polynomial_of(values: Sequence[Expr], x: Expr) -> Expr:
+    """The inverse of `coefficients`."""
+    terms = [Product((c, power_of(x, k))) if k else c for k, c in enumerate(values)]
+    return simplified(sum_of(terms))
+
+
+def factorisation(u: Expr) -> tuple[fmpq, list[tuple[Expr, int]]]:
+    """A number, and irreducible factors with their exponents, negative ones too."""
+    field = FormalField([u])
+    (scale, above), (divisor, below) = map(field.ring.factors, field.convert(u))
+    found = [(p, k) for p, k in above] + [(p, -k) for p, k in below]
+    return scale / divisor, [(field.ring.expression(p), k) for p, k in found]
+
+
+def factored(u: Expr) -> Expr:
+    if not u.children:
+        return u
+    scale, factors = factorisation(u)
+    return simplified(product_of([Number(scale), *[power_of(p, k) for p, k in factors]]))
+
+
+def reduced(u: Expr) -> Expr:
+    """The smaller of the canonical rational form and its factors."""
+    if not (u := simplified(u)).children:
+        return u
+    u = cancelled(u, rational_below=is_constant(u))
+    return min(u, factored(u), key=size_of)
+
+
+def looks_negative(c: Expr) -> bool:
+    """Where its sign is not known: whether it is negative at a point of positive symbols."""
+    if (signs := reasoner().signs(c)) is not None and not signs >= {-1, 1}:
+        return -1 in signs
+    value = next(refinements(c, real_point(7, 2, 3), (128,)))
+    return value.is_finite() and value.imag.contains(0) and value.real < 0
+
+
+def some_root(c: Expr, n: int) -> Expr:
+    """A short expression whose n-th power is `c`: `2*a` for the square root of `4*a^2`. It need
+    not be the principal root, except of a positive constant."""
+    if (c := simplified(c)) is ZERO or n == 1:
+        return c
+    if isinstance(c, Number):
+        sign = -1 if c.value < 0 and n % 2 else 1
+        return simplified(
+            Product((Number(sign), Power(Number(sign * c.value), Number(fmpq(1, n)))))
+        )
+    scale, factors = factorisation(cancelled(c, rational_below=is_constant(c)))
+    outside: list[Expr] = [Power(Number(abs(scale)), Number(fmpq(1, n)))]
+    inside = []
+    for p, k in factors:
+        if is_root(p) and sign_of(p.children[0]) == 1:
+            outside.append(power_of(p.children[0], exponent_value(p) * k / n))
+            continue
+        whole, rest = divmod(abs(k), n)
+        outside += [power_of(p, whole if k > 0 else -whole)] * bool(whole)
+        inside += [(p, rest if k > 0 else -rest)] * bool(rest)
+    common = math.gcd(n, *[k for _, k in inside]) if scale > 0 else 1
+    radicand = simplified(
+        product_of([Number(1 if scale > 0 else -1), *[power_of(p, k // common) for p, k in inside]])
+    )
+    radicand = min(expanded(radicand), radicand, key=size_of)
+    if n % 2 and looks_negative(radicand):
+        outside, radicand = [MINUS_ONE, *outside], expanded(simplified(negated(radicand)))
+    found = simplified(Product((*outside, Power(radicand, Number(fmpq(common, n))))))
+    if is_constant(found):
+        if n == 2 and is_algebraic_number(found):
+            found = min(found, simplified(call("radsimp", found)), key=size_of)
+        if n % 2 == 0 and sign_of(found) == -1:
+            return simplified(negated(found))
+    return found
+
+
+def fresh_variable(*around: Expr, names: str = "tuvwsz") -> Symbol:
+    """One that is in none of these expressions, and of which nothing is assumed."""
+    taken = {*postorder(List(around)), *assumptions().about}
+    free = (symbol for symbol in map(Symbol, names) if symbol not in taken)
+    return next(free, None) or fresh(Symbol(names[0]), taken)
