@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from saec.ir.binding import index_of, is_binder
 from saec.ir.branches import branches_of, branchwise, is_piecewise, piecewise_of
+from saec.ir.calculus import is_integral
 from saec.ir.derivatives import PRIME, as_derivative
 from saec.ir.errors import MathError
 from saec.ir.expression import Expr
@@ -42,7 +43,14 @@ from saec.passes.algorithms.effort import attempt, size_of
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.monomials import PolynomialView
 from saec.passes.algorithms.reality import conjugate
-from saec.passes.algorithms.slopes import has_chain_rule, link, note_real_symbols, partial, slope
+from saec.passes.algorithms.slopes import (
+    derivative_of_integral,
+    has_chain_rule,
+    link,
+    note_real_symbols,
+    partial,
+    slope,
+)
 from saec.passes.engine.context import assumptions, reasoner, simplified
 from saec.passes.engine.operators import OperatorPass
 from saec.passes.engine.rules import Trait
@@ -331,6 +339,14 @@ def termwise_rule(node: Call) -> Expr | None:
             if not (depends(x, k) or any(depends(bound, x) for bound in bounds)):
                 return call("sum", _diff(term, x), k, *bounds)
     return None
+
+
+@DERIVATIVE.rule("diff", having=Call)
+def integral_rule(node: Call) -> Expr | None:
+    """Leibniz's rule: the integrand at each bound that moves, and the integral of its derivative."""
+    if not _is_first_derivative(node) or not is_integral(node.children[0]):
+        return None
+    return derivative_of_integral(*node.children)
 
 
 @DERIVATIVE.rule("diff", having=Call)

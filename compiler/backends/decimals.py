@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
-from flint import acb, arb, fmpq, fmpz
+from flint import acb, arb, ctx, fmpq, fmpz
 
 from saec.ir.binding import free_symbols, is_operator
 from saec.ir.calculus import is_definite_integral, is_root_of
@@ -16,7 +16,7 @@ from saec.ir.errors import MathError, SaecError
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions import function_of
 from saec.ir.limits import DIGITS_PER_BIT, active_limits, magnitude, require
-from saec.ir.nodes import FALSE, UNDEFINED, ZERO, Expr, Number
+from saec.ir.nodes import FALSE, UNDEFINED, ZERO, Call, Expr, Number
 from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator, has_own_value, imaginary_sign
 from saec.ir.parts import call, infinite_sign, is_algebraic
 from saec.ir.printing.rope import Pieces
@@ -33,6 +33,8 @@ from saec.passes.pipeline import estimating
 
 #: A ball around 0 is narrowed by this many bits, beyond those of the numbers in the expression.
 _BITS_TO_ZERO = 20_000
+#: Quadrature is slow, and gets only this many more.
+_BITS_OF_QUADRATURE = 360
 
 
 def at_values(u: Expr, values: Mapping[Expr, Expr]) -> Expr:
@@ -90,6 +92,18 @@ def _require_constant(u: Expr) -> None:
         raise MathError(f"{excerpt(node, 40)} has no numeric value: it cannot be carried out")
 
 
+class _Integrating(Evaluator):
+    """It also gives definite integrals a value."""
+
+    def unknown(self, u: Call, arguments: list[acb]) -> acb:
+        if not is_definite_integral(u):
+            return super().unknown(u, arguments)
+        from saec.passes.algorithms.integration.quadrature import quadrature  # for a quick start
+
+        f, x, a, b = u.children
+        return quadrature(f, x, a, b, ctx.prec)
+
+
 def _balls(u: Expr, digits: int) -> Iterator[tuple[acb, int]]:
     """The value at rising precisions, until more would be of no use."""
     require("precision", digits, "this value")
@@ -99,9 +113,12 @@ def _balls(u: Expr, digits: int) -> Iterator[tuple[acb, int]]:
         2 * precision + _BITS_TO_ZERO + 4 * heights,
         active_limits().precision / DIGITS_PER_BIT,
     )
+    if any(map(is_definite_integral, postorder(u))):
+        require("symbolic_order", digits, "this quadrature")
+        most = min(most, precision + _BITS_OF_QUADRATURE)
     while True:
         with flint_settings(prec=precision):
-            value = (evaluator := Evaluator(SAMPLE_POINTS[0])).value(u)
+            value = (evaluator := _Integrating(SAMPLE_POINTS[0])).value(u)
             is_tight = (
                 not value.is_finite() or value.rad() < (1 + value.abs_lower()) * arb(2) ** -enough
             )
@@ -194,6 +211,11 @@ def decimal(u: Expr, digits: int) -> str:
             return _complex(real, imaginary)
         if round_ == 1 and (exact := _exact_form(u)) is not u:
             return decimal(exact, digits)
+    if any(map(is_definite_integral, postorder(u))) and not value.rad() < 1e-100:
+        raise MathError(
+            f"cannot certify {digits} digits of {excerpt(u)}: the integral may diverge, or be "
+            "too singular or oscillatory for quadrature"
+        )
     if not value.is_finite():
         raise MathError(
             f"cannot evaluate {excerpt(u)}: it cannot be told from a pole, or is too large"

@@ -4,6 +4,7 @@ Every pass, the verifier and every back end read the table, and only `exp`, `ln`
 other things are written, are known elsewhere by name. To add a function, add its entry.
 """
 
+from saec.ir.branches import is_piecewise
 from saec.ir.functions import (
     circular,
     complex_parts,
@@ -48,3 +49,9 @@ def function_of(u: Expr) -> Function | None:
 def functions_in(u: Expr) -> list[Function]:
     """That of each distinct call."""
     return list(filter(None, map(function_of, postorder(u))))
+
+
+def is_step(u: Expr) -> bool:
+    """Whether it is a call with jumps or corners, or one that is otherwise not analytic."""
+    function = function_of(u)
+    return is_piecewise(u) if function is None else bool(function.jump or not function.is_analytic)

@@ -69,6 +69,17 @@ def _arctangent(u: Expr) -> Expr:
     return Product((HALF, IMAGINARY_UNIT, logarithms))
 
 
+def _arcsine_at_end(at: Approach, place: Expr, u: Expr) -> Expr | None:
+    if place not in (ONE, MINUS_ONE):
+        return None
+    half = call("asin", root(over(minus(ONE, Product((place, u))), TWO)))
+    return Product((place, minus(over(PI, TWO), Product((TWO, half)))))
+
+
+def _arccosine_at_end(at: Approach, place: Expr, u: Expr) -> Expr | None:
+    return minus(over(PI, TWO), call("asin", u)) if place in (ONE, MINUS_ONE) else None
+
+
 def _far_arctangent(at: Approach, place: Expr, u: Expr) -> Expr | None:
     side = infinite_sign(place)
     return minus(times(side, 2, PI), call("atan", inverse(u))) if side else None
@@ -149,7 +160,7 @@ _ARCSINE, _ARCCOSINE, _ARCTANGENT = _INVERSES = (
         aliases=["arcsin"], cut=one_minus_square, values=_inverted(_SIN), parity=-1,
         angle=(CIRCULAR, lambda u: u, lambda u: root(one_minus_square(u))), exponential=_arcsine,
         offsets=[lambda u: minus(over(PI, TWO), call("acos", u))],
-        is_reserved=True,
+        eventual=_arcsine_at_end, is_reserved=True,
     ),
     Function(
         "acos", Spelling("ArcCos", "acos", r"\arccos", "acos", "arccos"), acb.acos,
@@ -162,7 +173,7 @@ _ARCSINE, _ARCCOSINE, _ARCTANGENT = _INVERSES = (
             lambda u: minus(over(PI, TWO), call("asin", u)),
             lambda u: Product((TWO, call("asin", root(over(minus(ONE, u), TWO))))),
         ],
-        is_reserved=True,
+        eventual=_arccosine_at_end, is_reserved=True,
     ),
     Function(
         "atan", Spelling("ArcTan", "atan", r"\arctan", "atan", "arctan"), acb.atan,

@@ -35,7 +35,7 @@ _WRITTEN_OUT = 12
 _MAX_BALL_ORDER = 100_000
 
 
-def _gamma(u: Expr) -> Expr:
+def gamma_of(u: Expr) -> Expr:
     return call("tgamma", u)
 
 
@@ -45,7 +45,7 @@ def _psi(u: Expr) -> Expr:
 
 def factorial_as_call(u: Expr) -> Expr:
     """`u!` as a function of the table."""
-    return _gamma(plus(u, 1))
+    return gamma_of(plus(u, 1))
 
 
 def factorial_slope(u: Expr) -> Sequence[Expr]:
@@ -88,7 +88,7 @@ def log_gamma_value(facts: Facts, u: Expr) -> Expr | None:
     if _is_pole(u):
         return UNDEFINED
     is_known = isinstance(u, Number) and u.value.q <= 2 and abs(u.value) <= _WRITTEN_OUT
-    return ln(call("abs", _gamma(u))) if is_known else None
+    return ln(call("abs", gamma_of(u))) if is_known else None
 
 
 def _off_the_pole(limits: Sequence[Expr]) -> range:
@@ -102,7 +102,7 @@ def _off_the_pole(limits: Sequence[Expr]) -> range:
 def _gamma_near(limits: Sequence[Expr], u: Expr) -> Expr | None:
     if not (steps := _off_the_pole(limits)):
         return None
-    return over(_gamma(plus(u, len(steps))), product_of([plus(u, k) for k in steps]))
+    return over(gamma_of(plus(u, len(steps))), product_of([plus(u, k) for k in steps]))
 
 
 def _polygamma_near(limits: Sequence[Expr], order: Expr, u: Expr) -> Expr | None:
@@ -120,7 +120,7 @@ def _stirling(k: int) -> Expr:
 def _eventual_gamma(at: Approach, place: Expr, u: Expr) -> Expr | None:
     """Stirling's series; and the reflection formula."""
     if infinite_sign(place) < 0:
-        return over(PI, Product((call("sin", Product((PI, u))), _gamma(minus(ONE, u)))))
+        return over(PI, Product((call("sin", Product((PI, u))), gamma_of(minus(ONE, u)))))
     if not infinite_sign(place):
         return None
     rest = over(at.tail(_stirling, power_of(u, -2)), u)
@@ -264,7 +264,7 @@ ENTRIES = (
     Function(
         "tgamma", Spelling("Gamma", "gamma", r"\Gamma", _C_GAMMA, "_gamma(u)", ["gamma"]),
         acb.gamma,
-        partials=[lambda u: Product((_gamma(u), _psi(u)))],
+        partials=[lambda u: Product((gamma_of(u), _psi(u)))],
         summary="The gamma function, which is the factorial of u - 1.", identities=[gamma_value],
         span=_gamma_span, logarithm=lambda u: call("lgamma", u),
         definition=lambda u: Factorial(plus(u, -1)), near=_gamma_near, eventual=_eventual_gamma,
@@ -275,7 +275,7 @@ ENTRIES = (
         lambda z: acb(z.lgamma().real),
         partials=[_psi], summary="ln(abs(tgamma(u))).",
         is_real=True, wirtinger=lambda u, v: over(_psi(u), TWO), identities=[log_gamma_value],
-        definition=lambda u: ln(call("abs", _gamma(u))),
+        definition=lambda u: ln(call("abs", gamma_of(u))),
     ),
     Function(
         "polygamma",

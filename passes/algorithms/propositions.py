@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
 from flint import fmpq
 
+from saec.ir.branches import branches_of
 from saec.ir.nodes import FALSE, TRUE, ZERO, Connective, Expr, Number, Relation
 from saec.ir.numeric.balls import (
     COMPARISONS,
     is_constant,
     may_be_constant,
 )
-from saec.ir.parts import is_algebraic, minus, scaled, split_coefficient, sum_of, terms_of
+from saec.ir.parts import is_algebraic, minus, scaled, split_coefficient, sum_of, terms_of, truth
+from saec.ir.printing.text import excerpt
 from saec.ir.traversal import postorder, replace
-from saec.passes.algorithms.effort import attempt
+from saec.passes.algorithms.effort import UndecidedError, attempt
 from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.infinity import compared, is_infinite
 from saec.passes.algorithms.polynomials.expansion import expanded
@@ -114,3 +116,19 @@ def truth_values(u: Expr) -> set[Expr] | None:
         if {TRUE, FALSE} <= forms:
             return {TRUE, FALSE}
     return forms
+
+
+def branch_taken(u: Expr, sign: Callable[[Expr], int | None]) -> Expr:
+    """The value of a piecewise, given the sign of left minus right in its relations."""
+
+    def outcome(atom: Expr) -> Expr:
+        side = sign(atom) if isinstance(atom, Relation) else None
+        return atom if side is None else truth(COMPARISONS[atom.head](side, 0))
+
+    for value, condition in branches_of(u):
+        holds = simplified(replace(condition, {a: outcome(a) for a in atoms_of(condition)}))
+        if holds is TRUE:
+            return value
+        if holds is not FALSE:
+            raise UndecidedError(f"it depends on whether {excerpt(holds, 40)}; assume either")
+    raise AssertionError("the last condition is true")

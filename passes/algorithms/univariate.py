@@ -31,7 +31,8 @@ from saec.passes.algorithms.identities.separation import is_algebraic_number
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.fractions import FormalField, Fraction, fraction_parts
 from saec.passes.algorithms.rational.field import cancelled
-from saec.passes.engine.context import assumptions, reasoner, sign_of, simplified
+from saec.passes.engine.context import assumptions, current, reasoner, sign_of, simplified
+from saec.passes.engine.workspace import cache
 
 
 def varying_nodes(u: Expr, x: Expr) -> list[Expr]:
@@ -128,24 +129,32 @@ def polynomial_of(values: Sequence[Expr], x: Expr) -> Expr:
     return simplified(sum_of(terms))
 
 
+def has_sum(u: Expr) -> bool:
+    """Whether it has one outside its kernels."""
+    return any(isinstance(v, Sum) for v in postorder(u, fraction_parts))
+
+
 def factorisation(u: Expr) -> tuple[fmpq, list[tuple[Expr, int]]]:
     """A number, and irreducible factors with their exponents, negative ones too."""
-    field = FormalField([u])
-    (scale, above), (divisor, below) = map(field.ring.factors, field.convert(u))
-    found = [(p, k) for p, k in above] + [(p, -k) for p, k in below]
-    return scale / divisor, [(field.ring.expression(p), k) for p, k in found]
+    known: dict[Expr, tuple[fmpq, list[tuple[Expr, int]]]] = cache((factorisation, current()))
+    if u not in known:
+        field = FormalField([u])
+        (scale, above), (divisor, below) = map(field.ring.factors, field.convert(u))
+        found = [*above, *[(p, -k) for p, k in below]]
+        known[u] = scale / divisor, [(field.ring.expression(p), k) for p, k in found]
+    return known[u]
 
 
 def factored(u: Expr) -> Expr:
-    if not u.children:
-        return u
+    if not has_sum(u):
+        return simplified(u)
     scale, factors = factorisation(u)
     return simplified(product_of([Number(scale), *[power_of(p, k) for p, k in factors]]))
 
 
 def reduced(u: Expr) -> Expr:
     """The smaller of the canonical rational form and its factors."""
-    if not (u := simplified(u)).children:
+    if not has_sum(u := simplified(u)) and not any(map(is_root, factors_of(u))):
         return u
     u = cancelled(u, rational_below=is_constant(u))
     return min(u, factored(u), key=size_of)

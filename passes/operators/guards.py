@@ -12,7 +12,8 @@ from saec.passes.algorithms.polynomials.fractions import ZeroDivisorError
 from saec.passes.algorithms.rational.field import (
     DoubtfulDivisorError,
 )
-from saec.passes.engine.workspace import note, provisionally, undefined
+from saec.passes.engine.context import current
+from saec.passes.engine.workspace import cache, note, provisionally, undefined
 
 _Function = Callable[..., Expr]
 
@@ -50,12 +51,15 @@ def or_left(subject: str) -> Callable[[_Function], Callable[..., Expr | None]]:
     def decorate(function: _Function) -> Callable[..., Expr | None]:
         @wraps(function)
         def guarded(*arguments: Any) -> Expr | None:
-            try:
-                with provisionally():
-                    return dividing(function)(*arguments)
-            except (UndecidedError, DoubtfulDivisorError) as reason:
-                note("undecided", f"{subject} stays as it is, since {reason}")
-                return None
+            failures: dict[tuple[Any, ...], str] = cache((function, current()))
+            if arguments not in failures:
+                try:
+                    with provisionally():
+                        return dividing(function)(*arguments)
+                except (UndecidedError, DoubtfulDivisorError) as reason:
+                    failures[arguments] = str(reason)
+            note("undecided", f"{subject} stays as it is, since {failures[arguments]}")
+            return None
 
         return guarded
 

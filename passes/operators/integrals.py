@@ -4,7 +4,19 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from flint import acb
+
+from saec.ir.binding import free_symbols
+from saec.ir.functions import is_step
 from saec.ir.nodes import Expr, Symbol
+from saec.ir.numeric.balls import NO_VALUE
+from saec.ir.numeric.probe import OperatorEvaluator, Probe, Verdict
+from saec.ir.parts import call
+from saec.ir.traversal import postorder
+from saec.passes.algorithms.dependence import depends
+from saec.passes.algorithms.effort import UndecidedError
+from saec.passes.algorithms.infinity import is_infinite
+from saec.passes.engine.context import simplified
 from saec.passes.engine.operators import OperatorPass
 from saec.passes.operators.guards import or_left
 
@@ -14,16 +26,44 @@ if TYPE_CHECKING:
 INTEGRALS = OperatorPass("integrals", "carry out integrate(…)")
 
 
+_CHECKED_BITS = 64
+
+
+def _value(_: OperatorEvaluator, u: Expr, x: Expr, *ends: Expr) -> acb:
+    from saec.passes.algorithms.integration.quadrature import quadrature  # for a quick start
+
+    if not ends or free_symbols(call("integrate", u, x, *ends)):
+        return NO_VALUE
+    return quadrature(simplified(u), x, simplified(ends[0]), simplified(ends[1]), _CHECKED_BITS)
+
+
+def _is_integral(probe: Probe, result: Expr, u: Expr, x: Expr, *ends: Expr) -> Verdict:
+    from saec.passes.algorithms.integration.definite import agreement  # for a quick start
+
+    if not ends:
+        return probe.same(call("diff", result, x), u)
+    return probe.claim(agreement(result, u, x, ends[0], ends[1]), "quadrature gives another value")
+
+
 @INTEGRALS.operator(
     "integrate(u, x: integration, a=, b: expression=)",
     "integrate(x*exp(x), x)",
     maps=True,
+    check=_is_integral,
+    meaning=_value,
     title="Integrate",
     fits=lambda u, x, *ends: type(x) is Symbol and len(ends) != 1,
 )
 @or_left("the integral")
 def integrate(u: Expr, x: Expr, *ends: Expr) -> Expr:
     """An antiderivative; or with bounds, the integral from a to b along the real line."""
-    from saec.passes.algorithms.integration.antiderivative import antiderivative
+    from saec.passes.algorithms.integration import antiderivative  # for a quick start
 
-    return antiderivative(u, x)
+    if is_infinite(u):
+        raise UndecidedError("the integrand is infinite")
+    if not ends and not any(is_step(v) and depends(v, x) for v in postorder(u)):
+        return antiderivative.antiderivative(u, x)
+
+    from saec.passes.algorithms.integration import definite
+
+    return definite.definite(u, x, *ends) if ends else definite.across_jumps(u, x)

@@ -34,15 +34,20 @@ from saec.passes.algorithms.integration.radicals import (
 from saec.passes.algorithms.integration.rational import by_partial_fractions
 from saec.passes.algorithms.integration.reduction import by_reduction
 from saec.passes.algorithms.integration.search import Integrator, Method
+from saec.passes.algorithms.integration.special import (
+    by_complex_exponential,
+    by_dilogarithm,
+    by_polylogarithms,
+    by_raising_polylogarithm,
+    by_splitting_logarithm,
+    by_wave_integrals,
+)
 from saec.passes.algorithms.integration.tidying import in_real_form, smallest_antiderivative
 from saec.passes.algorithms.integration.transcendental import (
-    by_complex_exponential,
     by_exponential,
     by_exponential_forms,
     by_inverse_function,
     by_merging_exponentials,
-    by_polylogarithm,
-    by_wave_integrals,
 )
 from saec.passes.algorithms.integration.waves import by_half_angle, by_harmonics, by_symmetry
 from saec.passes.engine.workings import tell, unwatched
@@ -61,13 +66,15 @@ METHODS: Sequence[Method] = (
     by_merging_exponentials,
     by_parts_twice,
     by_regrouping_roots,
+    by_polylogarithms,
     by_parts_of_polynomial,
     by_reduction,
     by_root_of_linear,
     by_quotient_of_roots,
     by_conjugate,
     by_wave_integrals,
-    by_polylogarithm,
+    by_raising_polylogarithm,
+    by_dilogarithm,
     by_parts_of_logarithm,
     by_multiplying_out,
     by_inverse_function,
@@ -77,6 +84,7 @@ METHODS: Sequence[Method] = (
     by_euler,
     by_fraction_over_root,
     by_cancelling,
+    by_splitting_logarithm,
     by_complex_exponential,
 )
 

@@ -189,9 +189,8 @@ def _freed(u: Expr, x: Expr) -> Expr | None:
 
 def by_inner_derivative(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
     """It is a function of one of its parts, times the derivative of that."""
-    t = None
+    t = integrator.variable(f)
     for inner in _inner_parts(f, x):
-        t = integrator.variable(f) if t is None else t
         outer = integrator.budget.charged(replace(f, {inner: t}))
         slope = replace(derivative(inner, x), {inner: t})
         if inner.head == "exp" and outer is t:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from saec.ir.binding import is_opaque
 from saec.ir.functions import function_of
 from saec.ir.functions.notation import ln, plus, square
-from saec.ir.nodes import Call, Expr, Integer, Number, Power, Product, Sum
+from saec.ir.nodes import Call, Expr, Integer, Number, Power, Product
 from saec.ir.parts import call, opposite, power_of
 from saec.ir.traversal import fold, postorder, with_operands
 from saec.passes.algorithms.dependence import depends
@@ -16,7 +16,7 @@ from saec.passes.algorithms.exponentials import plain_exponential
 from saec.passes.algorithms.polynomials.fractions import fraction_parts
 from saec.passes.algorithms.rational.field import cancelled
 from saec.passes.algorithms.trigonometry.one_angle import wave_name
-from saec.passes.algorithms.univariate import rewritten, varying_nodes
+from saec.passes.algorithms.univariate import has_sum, put, rewritten, varying_nodes
 from saec.passes.engine.context import simplified
 
 
@@ -33,6 +33,8 @@ def undone(found: Expr, integrand: Expr, t: Expr, value: Expr) -> Expr:
     def change(v: Expr) -> Expr | None:
         if v in forms or v is t:
             return forms.get(v, value)
+        if v.head == "exp" and any(w.head == "ln" for w in postorder(value, fraction_parts)):
+            return plain_exponential(put(v.children[0], t, value))
         if type(v) is Power and v.base is t and isinstance(v.exponent, Integer):
             return _raised(value, v.exponent)
         return None
@@ -78,6 +80,6 @@ def with_plain_arguments(u: Expr, x: Expr) -> Expr:
 
 
 def _plain(u: Expr, x: Expr) -> Expr:
-    if not depends(u, x) or not any(isinstance(v, Sum) for v in postorder(u, fraction_parts)):
+    if not depends(u, x) or not has_sum(u):
         return u
     return min(cancelled(u), u, key=size_of)

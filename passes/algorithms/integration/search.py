@@ -8,6 +8,7 @@ from functools import partial
 from saec.ir.errors import LimitError, MathError
 from saec.ir.nodes import ONE, UNDEFINED, Expr, Product, Relation
 from saec.ir.parts import call, over, sum_of, terms_of
+from saec.ir.traversal import postorder
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.effort import Budget, ExhaustedError, UndecidedError
 from saec.passes.algorithms.univariate import constant_and_rest, fresh_variable, put
@@ -50,6 +51,10 @@ class Integrator:
     def uses(self, method: Method) -> int:
         """How many of the integrals around the present one are being tried by this method."""
         return sum(other is method for _, _, other in self._open[:-1])
+
+    def was_given(self, u: Expr) -> bool:
+        """Whether the first integrand has a call of this function, so that no method brought it."""
+        return any(v.head == u.head for v in postorder(self._open[0][0]))
 
     def variable(self, *around: Expr) -> Expr:
         """A new one, for a substitution."""

@@ -2,25 +2,35 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from flint import acb
 
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions.hyperbolic import area_tangent
 from saec.ir.functions.notation import are_real, inverse
-from saec.ir.nodes import ONE, Expr, Integer, Power, Product, Sum
+from saec.ir.nodes import ONE, Expr, Integer, Number, Power, Product, Sum
 from saec.ir.numeric.balls import Evaluator, real_point
-from saec.ir.parts import call, factors_of, opposite, power_of, product_of, sum_of, terms_of
-from saec.ir.traversal import postorder, replace
+from saec.ir.parts import (
+    base_and_exponent,
+    call,
+    factors_of,
+    opposite,
+    power_of,
+    product_of,
+    sum_of,
+    terms_of,
+)
+from saec.ir.traversal import replace
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.effort import attempt, size_of
 from saec.passes.algorithms.integration.reduction import rational_and_kernel
 from saec.passes.algorithms.integration.search import distributed
 from saec.passes.algorithms.polynomials.expansion import expanded
-from saec.passes.algorithms.polynomials.fractions import fraction_parts
 from saec.passes.algorithms.rational.conjugates import even_and_odd
 from saec.passes.algorithms.trigonometry.angles import is_trigonometric
 from saec.passes.algorithms.trigonometry.one_angle import COSINE, SINE, in_one_angle
-from saec.passes.algorithms.univariate import factored, kernels, reduced, varying_nodes
+from saec.passes.algorithms.univariate import factored, has_sum, kernels, reduced, varying_nodes
 from saec.passes.engine.context import simplified
 
 #: A form must be this much smaller to take the place of the one that the methods gave.
@@ -73,7 +83,7 @@ def _grouped(u: Expr, x: Expr) -> Expr:
     for kernel, members in groups.items():
         given = simplified(sum_of([term for term, _ in members]))
         total = sum_of([c for _, c in members])
-        if len(members) == 1 and not any(isinstance(v, Sum) for v in postorder(total)):
+        if len(members) == 1 and not has_sum(total):
             found.append(given)
             continue
         forms = [_absorbed(total, kernel, x)]
@@ -92,9 +102,7 @@ def _grouped(u: Expr, x: Expr) -> Expr:
 def tidied(u: Expr, x: Expr) -> Expr:
     """Up to a constant."""
     u = sum_of([term for term in terms_of(simplified(u)) if depends(term, x)])
-    if size_of(u) > _MAX_TIDIED or (
-        not isinstance(u, Sum) and not any(isinstance(v, Sum) for v in postorder(u, fraction_parts))
-    ):
+    if size_of(u) > _MAX_TIDIED or (not has_sum(u)):
         return u
     grouped = attempt(lambda v: _grouped(v, x), u)
     return u if grouped is None or size_of(grouped) > size_of(u) else grouped
@@ -103,11 +111,19 @@ def tidied(u: Expr, x: Expr) -> Expr:
 def smallest_antiderivative(u: Expr, x: Expr) -> Expr:
     u = tidied(u, x)
     if isinstance(u, Sum) and size_of(u) < _MAX_TIDIED and kernels(u, x):
-        for change in (factored, lambda v: _in_fewer_waves(v, x)):
+        for change in (_with_common_factor_out, partial(_in_fewer_waves, x=x)):
             other = attempt(change, u, terms=2000)
             if other is not None and size_of(other) < _GAIN * size_of(u):
                 u = other
     return u
+
+
+def _with_common_factor_out(u: Expr) -> Expr | None:
+    bases = [
+        {base_and_exponent(v)[0] for v in factors_of(term) if not isinstance(v, Number)}
+        for term in terms_of(u)
+    ]
+    return factored(u) if set.intersection(*bases) else None
 
 
 def _in_fewer_waves(u: Expr, x: Expr) -> Expr | None:

@@ -1,4 +1,4 @@
-"""Substitutions for exponentials, logarithms and inverse functions; and the special functions."""
+"""Substitutions for exponentials, logarithms and inverse functions."""
 
 from __future__ import annotations
 
@@ -6,14 +6,11 @@ from functools import partial
 
 from saec.ir.functions import FUNCTIONS, function_of
 from saec.ir.functions.integrals import (
-    cosine_integral,
     exponential_integral,
     logarithmic_integral,
-    sine_integral,
 )
-from saec.ir.functions.notation import exp, inverse, ln, plus, times_i
-from saec.ir.functions.special import polylogarithm
-from saec.ir.nodes import ONE, TWO, ZERO, Expr, Integer, Power, Product, Sum, Symbol
+from saec.ir.functions.notation import exp
+from saec.ir.nodes import Expr, Integer, Power, Product, Sum
 from saec.ir.parts import base_and_exponent, call, factors_of, minus, over, product_of, sum_of
 from saec.ir.traversal import replace
 from saec.passes.algorithms.dependence import depends
@@ -24,21 +21,16 @@ from saec.passes.algorithms.exponentials import (
     with_exponentials,
 )
 from saec.passes.algorithms.integration.arcs import compact
-from saec.passes.algorithms.integration.parts import with_parts
-from saec.passes.algorithms.integration.reduction import rational_and_kernel
 from saec.passes.algorithms.integration.returning import undone, with_plain_arguments
-from saec.passes.algorithms.integration.search import Integrator, distributed, integral
+from saec.passes.algorithms.integration.search import Integrator
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.fractions import fraction_parts
-from saec.passes.algorithms.rational.elements import Element
-from saec.passes.algorithms.rational.field import cancelled
 from saec.passes.algorithms.trigonometry.angles import is_trigonometric, opened
 from saec.passes.algorithms.trigonometry.inverses import of_inverse
-from saec.passes.algorithms.trigonometry.one_angle import COSINE, SINE, in_one_angle, waves_in
+from saec.passes.algorithms.trigonometry.one_angle import waves_in
 from saec.passes.algorithms.trigonometry.polynomials import WAVES
 from saec.passes.algorithms.univariate import (
     as_line,
-    coefficients,
     factored,
     is_root,
     kernels,
@@ -46,8 +38,7 @@ from saec.passes.algorithms.univariate import (
     rewritten,
     varying_nodes,
 )
-from saec.passes.engine.context import sign_of, simplified
-from saec.passes.engine.workings import tell
+from saec.passes.engine.context import simplified
 
 
 def by_merging_exponentials(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
@@ -78,13 +69,27 @@ def by_merging_exponentials(integrator: Integrator, f: Expr, x: Expr) -> Expr | 
     return replace(found, {new: min(plain, old, key=size_of)}) if depends(new, x) else found
 
 
+def _with_nested_exponents_opened(u: Expr, x: Expr) -> Expr:
+    """exp(x + exp(x)) is exp(x)*exp(exp(x))."""
+
+    def change(v: Expr) -> Expr | None:
+        if v.head != "exp" or not isinstance(w := v.children[0], Sum) or not kernels(w, x):
+            return None
+        return Product(map(exp, w.operands))
+
+    return rewritten(u, x, change)
+
+
 def by_exponential(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
     """With t for an exponential of which the others are powers."""
     t = integrator.variable(f)
-    found = in_one_exponential(with_exponentials(f, x, waves=True), x, t)
+    found = in_one_exponential(
+        _with_nested_exponents_opened(with_exponentials(f, x, waves=True), x), x, t
+    )
     if found is None or (line := as_line(found[0], x)) is None or depends(found[1], x):
         return None
     g = with_plain_arguments(simplified(over(found[1], Product((line[0], t)))), t)
+    g = factored(g) if waves_in(f, x) else g
     value = simplified(exp(found[0]))
     return integrator.substituted(
         f,
@@ -114,6 +119,8 @@ def by_inverse_function(integrator: Integrator, f: Expr, x: Expr) -> Expr | None
             or not function_of(kernel)
             or (line := as_line(u := kernel.children[0], x)) is None
         ):
+            continue
+        if not integrator.was_given(kernel):
             continue
         t = integrator.variable(f)
         old = over(minus(call(forward.name, t), line[1]), line[0])
@@ -158,91 +165,3 @@ def _from_inverse(found: Expr, t: Expr, kernel: Expr) -> Expr:
     if kernel.head != "ln":
         found = opened(found, parts=lambda v: fraction_parts(v) or v.children * (v.head == "ln"))
     return rewritten(found, t, change)
-
-
-def by_wave_integrals(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
-    """A sine or cosine over linear factors."""
-    rational, wave = rational_and_kernel(f, x)
-    if wave.head not in ("sin", "cos") or (line := as_line(wave.children[0], x)) is None:
-        return None
-    (r,) = Element.all_of(x, rational)
-    if r.denominator.degree < 1 or any(p.degree > 1 for p, _ in r.denominator.factors()):
-        return None
-    if r.degree > 0 or len(r.denominator.factors()) > 1:
-        g = distributed(wave, sum_of(list(r.field.partial_fractions(r.fraction))))
-        return integrator.rewritten("partial fractions", f, g, x)
-    ((p, k),) = r.denominator.factors()
-    if k > 1:
-        return with_parts(integrator, f, wave, x)
-    place = (-(p.coefficient(0) / p.coefficient(1))).expression()
-    phase, w = (
-        put(wave.children[0], x, place),
-        expanded(simplified(Product((line[0], minus(x, place))))),
-    )
-    slope = FUNCTIONS[wave.head].partial(0, [phase]) or ZERO
-    found = Sum(
-        (Product((call(wave.head, phase), cosine_integral(w))), Product((slope, sine_integral(w))))
-    )
-    found = distributed((r * p / p.coefficient(1)).expression(), found)
-    tell("a standard form: {} is {}", integral(f, x), found)
-    return found
-
-
-def by_polylogarithm(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
-    """The logarithm of a rational function over linear factors; and a polylogarithm over x."""
-    rational, kernel = rational_and_kernel(f, x)
-    if len(kernel.children) == 2 and kernel is polylogarithm(*kernel.children):
-        s, u = kernel.children
-        scale = cancelled(simplified(over(Product((rational, u)), call("diff", u, x))))
-        return (
-            None
-            if depends(scale, x) or depends(s, x)
-            else Product((scale, polylogarithm(plus(s, 1), u)))
-        )
-    if kernel.head != "ln" or as_line(kernel.children[0], x) is None:
-        return None
-    r, u = Element.all_of(x, rational, kernel.children[0])
-    if r.denominator.degree < 1 or any(p.degree > 1 for p, _ in r.denominator.factors()):
-        return None
-    if r.degree > 0 or len(r.denominator.factors()) > 1:
-        g = distributed(kernel, sum_of(list(r.field.partial_fractions(r.fraction))))
-        return integrator.rewritten("partial fractions", f, g, x)
-    if r.denominator.degree > 1 or not (height := u % r.denominator):
-        return None
-    z, scale = (
-        (u / height).expression(),
-        (r * u / u.derivative() - r * height / u.derivative()).expression(),
-    )
-    complement = expanded(simplified(minus(ONE, z)))
-    if sign_of(height.expression()) == 1:
-        found = minus(
-            Product((ln(height.expression()), ln(r.denominator.expression()))),
-            polylogarithm(TWO, complement),
-        )
-    else:
-        found = Sum((Product((kernel, ln(complement))), polylogarithm(TWO, z)))
-    tell("a standard form: {} is {}", integral(f, x), found := distributed(scale, found))
-    return found
-
-
-def by_complex_exponential(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
-    """A polynomial times a rational function of waves needs polylogarithms on the unit circle."""
-    one = in_one_angle(f, x)
-    if (
-        one is None
-        or one.family.sign > 0
-        or as_line(one.angle, x) is None
-        or integrator.uses(by_complex_exponential)
-    ):
-        return None
-    if (
-        any(kernels(one.body, v) for v in (SINE, COSINE))
-        or len(coefficients(one.body, x) or ()) < 2
-    ):
-        return None
-    t = Symbol("#turn")
-    body = cancelled(
-        one.at(over(minus(t, inverse(t)), times_i(TWO)), over(Sum((t, inverse(t))), TWO))
-    )
-    g = put(factored(body), t, exp(expanded(simplified(times_i(one.angle)))))
-    return integrator.rewritten("write it in exponentials", f, g, x)

@@ -8,7 +8,7 @@ from itertools import count
 
 from saec.ir.binding import is_opaque
 from saec.ir.errors import LimitError, MathError
-from saec.ir.functions import function_of
+from saec.ir.functions import function_of, is_step
 from saec.ir.functions.notation import inverse, ln
 from saec.ir.nodes import (
     UNDEFINED,
@@ -164,14 +164,10 @@ def one_sided_limit(u: Expr, x: Expr, point: Expr, side: int) -> Expr:
             "" if infinite_sign(point) else "from the right, " if side > 0 else "from the left, "
         )
         approach.tell(u, tamed, where)
-        if is_infinite(found) or approach.gruntz.bounded or _has_corner(u):
+        if is_infinite(found) or approach.gruntz.bounded or any(map(is_step, postorder(u))):
             approach.note_real_symbols()
     plain = attempt(lambda v: call("simplify", v), found) if found.children else None
     return found if plain is None or size_of(plain) > size_of(found) else plain
-
-
-def _has_corner(u: Expr) -> bool:
-    return any((f := function_of(v)) and (f.jump or not f.is_analytic) for v in postorder(u))
 
 
 def _despite_oscillation(found: Expr, approach: _Approach) -> Expr:

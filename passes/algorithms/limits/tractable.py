@@ -9,16 +9,14 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from saec.ir.binding import free_symbols, is_opaque
-from saec.ir.branches import branches_of, is_piecewise
+from saec.ir.branches import is_piecewise
 from saec.ir.functions import Function, function_of
 from saec.ir.functions.gamma import factorial_as_call
 from saec.ir.functions.notation import I_PI, exp, ln, root, square, times_i
 from saec.ir.nodes import (
-    FALSE,
     MINUS_ONE,
     ONE,
     PI,
-    TRUE,
     UNDEFINED,
     ZERO,
     Expr,
@@ -27,11 +25,10 @@ from saec.ir.nodes import (
     Number,
     Power,
     Product,
-    Relation,
     Sum,
     Symbol,
 )
-from saec.ir.numeric.balls import COMPARISONS, is_constant
+from saec.ir.numeric.balls import is_constant
 from saec.ir.parts import (
     base_and_exponent,
     call,
@@ -42,7 +39,6 @@ from saec.ir.parts import (
     over,
     sum_of,
     terms_of,
-    truth,
 )
 from saec.ir.printing.text import excerpt
 from saec.ir.traversal import fold, postorder, replace, with_operands
@@ -54,7 +50,7 @@ from saec.passes.algorithms.limits.asymptotic import known_sign, vanishes
 from saec.passes.algorithms.limits.expansion import TAIL
 from saec.passes.algorithms.limits.gruntz import Gruntz
 from saec.passes.algorithms.polynomials.expansion import expanded
-from saec.passes.algorithms.propositions import atoms_of
+from saec.passes.algorithms.propositions import branch_taken
 from saec.passes.algorithms.reality import is_real
 from saec.passes.algorithms.rectangular import rectangular
 from saec.passes.engine.context import assumed, reasoner, sign_of, simplified
@@ -109,25 +105,14 @@ class Tamer:
         if not u.children or not self._varies(u):
             return u
         if is_piecewise(u):
-            return self.tamed(self._branch_taken(u))
+            return self.tamed(branch_taken(u, self._side_of))
         if (changed := with_operands(u, operands) if operands else u) is not u:
             return self.tamed(changed)
         form = self._form(u)
         return u if form is None else self.tamed(form)
 
-    def _branch_taken(self, u: Expr) -> Expr:
-        def outcome(atom: Expr) -> Expr:
-            if not (isinstance(atom, Relation) and self._varies(atom)):
-                return atom
-            return truth(COMPARISONS[atom.head](self.sign(minus(*atom.children)), 0))
-
-        for value, condition in branches_of(u):
-            holds = simplified(replace(condition, {a: outcome(a) for a in atoms_of(condition)}))
-            if holds is TRUE:
-                return value
-            if holds is not FALSE:
-                raise UndecidedError(f"it depends on whether {excerpt(holds, 40)}; assume either")
-        raise AssertionError("the last condition is true")
+    def _side_of(self, relation: Expr) -> int | None:
+        return self.sign(minus(*relation.children)) if self._varies(relation) else None
 
     def _form(self, u: Expr) -> Expr | None:
         """Of a node whose operands are tractable; `None` if it is so itself."""
