@@ -18,19 +18,19 @@ __all__ = [
     "derivative", "det", "diff", "difference", "dot", "equivalent", "erf", "erfc", "erfi", "exp",
     "exp_integral_ei", "expand", "expand_all", "expm1", "exponent", "factor", "factorial", "first",
     "floor", "formula_size", "free_of", "gcd", "gradient", "heaviside", "hessian",
-    "higher_derivative", "hypot", "identity", "imag_part", "integer", "intersection", "inverse",
-    "iquot", "irem", "jacobian", "join", "kind", "lambertw", "lcm", "leading_coefficient",
-    "leading_coefficient_gpe", "leading_coefficient_sv", "lgamma", "ln", "log", "log1p", "log2",
-    "log10", "log_integral", "map", "matrix_trace", "max", "maxf", "member", "min", "minf", "mod",
-    "monomial_gpe", "monomial_sv", "number_of_operands", "numerator", "operand", "piecewise",
-    "polygamma", "polylog", "polynomial_expansion", "polynomial_gpe", "polynomial_sv", "pow",
-    "product", "quotient", "radcan", "radsimp", "rank", "rational_expand", "rational_gpe",
-    "rational_gre", "rational_variables", "rationalize", "rationalize_expression", "real",
-    "real_part", "remainder", "rest", "riemann_zeta", "sec", "sech", "series", "series_coefficient",
-    "set_free_of", "sign", "simplify", "sin", "sin_integral", "sinh", "sqrt", "subs", "substitute",
-    "sum", "table", "tan", "tanh", "taylor", "taylor_series", "term", "tgamma", "together",
-    "total_degree", "transpose", "trigcanon", "trigexpand", "trigreduce", "trigsimp", "trunc",
-    "union", "variables",
+    "higher_derivative", "hypot", "identity", "imag_part", "integer", "integrate", "intersection",
+    "inverse", "iquot", "irem", "jacobian", "join", "kind", "lambertw", "lcm",
+    "leading_coefficient", "leading_coefficient_gpe", "leading_coefficient_sv", "lgamma", "limit",
+    "ln", "log", "log1p", "log2", "log10", "log_integral", "map", "matrix_trace", "max", "maxf",
+    "member", "min", "minf", "mod", "monomial_gpe", "monomial_sv", "number_of_operands",
+    "numerator", "operand", "piecewise", "polygamma", "polylog", "polynomial_expansion",
+    "polynomial_gpe", "polynomial_sv", "pow", "product", "quotient", "radcan", "radsimp", "rank",
+    "rational_expand", "rational_gpe", "rational_gre", "rational_variables", "rationalize",
+    "rationalize_expression", "real", "real_part", "remainder", "rest", "riemann_zeta", "root_of",
+    "sec", "sech", "series", "series_coefficient", "set_free_of", "sign", "simplify", "sin",
+    "sin_integral", "sinh", "solve", "sqrt", "subs", "substitute", "sum", "table", "tan", "tanh",
+    "taylor", "taylor_series", "term", "tgamma", "together", "total_degree", "transpose",
+    "trigcanon", "trigexpand", "trigreduce", "trigsimp", "trunc", "union", "variables",
 ]
 
 
@@ -672,7 +672,9 @@ def taylor(u: ExprLike, x: ExprLike, n: ExprLike, a: ExprLike | None = None) -> 
 
 
 def series(u: ExprLike, x: ExprLike, n: ExprLike, a: ExprLike | None = None) -> Expr:
-    """The series in x - a through degree n, with negative and fractional powers allowed."""
+    """The series in x - a through degree n, or in 1/x at an infinite a. It may have negative and
+    fractional powers, and logarithms.
+    """
     return apply("series", u, x, n, a)
 
 
@@ -809,6 +811,28 @@ def rank(A: ExprLike) -> Expr:
 def characteristic_polynomial(A: ExprLike, t: ExprLike) -> Expr:
     """The determinant of t times the identity, minus A; it is monic in t."""
     return apply("characteristic_polynomial", A, t)
+
+
+def limit(u: ExprLike, x: ExprLike, a: ExprLike, side: ExprLike | None = None) -> Expr:
+    """The limit as the real x tends to a, which may be infinite; from the left or right, or
+    both.
+    """
+    return apply("limit", u, x, a, side)
+
+
+def solve(e: ExprLike, x: ExprLike) -> Expr:
+    """The set of the solutions of an equation in x; or of a list of them, in a list of unknowns."""
+    return apply("solve", e, x)
+
+
+def root_of(u: ExprLike, x: ExprLike, k: ExprLike) -> Expr:
+    """Root k of a polynomial in x, from 1: the real ones ascending, then the others."""
+    return apply("root_of", u, x, k)
+
+
+def integrate(u: ExprLike, x: ExprLike, a: ExprLike | None = None, b: ExprLike | None = None) -> Expr:
+    """An antiderivative; or with bounds, the integral from a to b along the real line."""
+    return apply("integrate", u, x, a, b)
 
 
 def real(u: ExprLike) -> Expr:

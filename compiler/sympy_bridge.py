@@ -21,8 +21,9 @@ from saec.api import (
 from saec.driver import Plan
 from saec.frontend.lexer import exact_decimal
 from saec.ir.arrows import ARROW
-from saec.ir.binding import fresh, index_of
+from saec.ir.binding import fresh, index_of, is_operator
 from saec.ir.branches import PIECEWISE, is_piecewise
+from saec.ir.calculus import LEFT, RIGHT, is_integral, is_limit, is_root_of
 from saec.ir.derivatives import PRIME, as_derivative
 from saec.ir.errors import MathError, SaecError
 from saec.ir.functions import FUNCTIONS, function_of
@@ -49,7 +50,8 @@ from saec.ir.nodes import (
     Symbol,
     make,
 )
-from saec.ir.parts import call, minus, over
+from saec.ir.numeric.balls import imaginary_sign
+from saec.ir.parts import call, minus, over, signed_infinity
 from saec.ir.printing.text import excerpt
 from saec.ir.ranges import EVEN, NONNEGATIVE, NONZERO, ODD, POSITIVE, REAL, WHOLE, Range
 from saec.ir.traversal import fold, operands_of, postorder
@@ -155,6 +157,15 @@ def to_sympy(expression: ExprLike) -> Any:
             return sympy.Piecewise(*zip(operands[::2], [*operands[1::2], True], strict=False))
         if u.head in _ITERATED and index_of(u):
             return getattr(sympy, _ITERATED[u.head])(operands[0], tuple(operands[1:]))
+        if is_integral(u):
+            return sympy.Integral(operands[0], tuple(operands[1:]))
+        if is_limit(u):
+            side = "+-" if len(operands) == 3 else "+" if u.children[3] is RIGHT else "-"
+            return sympy.Limit(*operands[:3], side)
+        if is_root_of(u) and imaginary_sign(u) == 0:  # SymPy numbers the other roots in its own way
+            return sympy.CRootOf(operands[0], operands[2] - 1)
+        if is_operator(u) and u.head in ("root_of", "solve"):
+            raise TypeError(f"it has no counterpart of {excerpt(u)}")
         if u.head in (INDEX, MATRIX_PRODUCT, ARROW):
             raise TypeError(f"{excerpt(u)} has not been carried out")
         match u.head, operands:
@@ -223,6 +234,7 @@ def _from_sympy(expression: Any, owners: dict[tuple[str, bool], Any]) -> Expr:
     heads |= {sympy.Tuple: "list", sympy.functions.elementary.piecewise.ExprCondPair: "list"}
     done = {theirs: ours for ours, theirs in _constants(sympy).items()} | {
         sympy.zoo: UNDEFINED,
+        -sympy.oo: signed_infinity(-1),
         sympy.EmptySet: make("set", ()),
     }
 
@@ -259,7 +271,9 @@ def _from_sympy(expression: Any, owners: dict[tuple[str, bool], Any]) -> Expr:
         raise MathError(f"saec has nothing for SymPy's {type(e).__name__}")
 
     def parts(e: Any) -> Any:
-        return e.args[:1] if isinstance(e, sympy.IndexedBase) else e.args
+        if isinstance(e, sympy.CRootOf):
+            return e.expr, e.poly.gen
+        return e.args[: {sympy.IndexedBase: 1, sympy.Limit: 3}.get(type(e))]
 
     return fold(expression, convert, parts, done)
 
@@ -279,7 +293,16 @@ def _construct(sympy: Any, e: Any, operands: list[Expr]) -> Expr | None:
         return first
     if isinstance(e, sympy.MatrixBase):
         return List(List(rest[1].children[i * e.cols : (i + 1) * e.cols]) for i in range(e.rows))
+    if kind == "Integral" and all(len(limits.children) != 2 for limits in rest):
+        for limits in rest:
+            first = call("integrate", first, *limits.children)
+        return first
     match kind:
+        case "Limit":
+            sides = {"+": [RIGHT], "-": [LEFT]}.get(str(e.args[3]), [])
+            return call("limit", *operands, *sides)
+        case "ComplexRootOf" if e.is_real:
+            return call("root_of", *operands, Number(e.index + 1))
         case "Subs":
             return call("substitute", *operands)
         case "Piecewise":

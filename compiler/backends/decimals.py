@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
-from flint import acb, arb, ctx, fmpq, fmpz
+from flint import acb, arb, fmpq, fmpz
 
 from saec.ir.binding import free_symbols, is_operator
 from saec.ir.calculus import is_definite_integral, is_root_of
@@ -16,7 +16,7 @@ from saec.ir.errors import MathError, SaecError
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions import function_of
 from saec.ir.limits import DIGITS_PER_BIT, active_limits, magnitude, require
-from saec.ir.nodes import FALSE, UNDEFINED, ZERO, Call, Expr, Number
+from saec.ir.nodes import FALSE, UNDEFINED, ZERO, Expr, Number
 from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator, has_own_value, imaginary_sign
 from saec.ir.parts import call, infinite_sign, is_algebraic
 from saec.ir.printing.rope import Pieces
@@ -27,6 +27,7 @@ from saec.passes.algorithms.dependence import substituted
 from saec.passes.algorithms.effort import attempt
 from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.polynomials.fractions import ZeroDivisorError
+from saec.passes.algorithms.valuing import IntegratingEvaluator
 from saec.passes.engine.context import current, simplified, using
 from saec.passes.engine.workspace import Workspace, undefined, warn
 from saec.passes.pipeline import estimating
@@ -92,18 +93,6 @@ def _require_constant(u: Expr) -> None:
         raise MathError(f"{excerpt(node, 40)} has no numeric value: it cannot be carried out")
 
 
-class _Integrating(Evaluator):
-    """It also gives definite integrals a value."""
-
-    def unknown(self, u: Call, arguments: list[acb]) -> acb:
-        if not is_definite_integral(u):
-            return super().unknown(u, arguments)
-        from saec.passes.algorithms.integration.quadrature import quadrature  # for a quick start
-
-        f, x, a, b = u.children
-        return quadrature(f, x, a, b, ctx.prec)
-
-
 def _balls(u: Expr, digits: int) -> Iterator[tuple[acb, int]]:
     """The value at rising precisions, until more would be of no use."""
     require("precision", digits, "this value")
@@ -118,7 +107,7 @@ def _balls(u: Expr, digits: int) -> Iterator[tuple[acb, int]]:
         most = min(most, precision + _BITS_OF_QUADRATURE)
     while True:
         with flint_settings(prec=precision):
-            value = (evaluator := _Integrating(SAMPLE_POINTS[0])).value(u)
+            value = (evaluator := IntegratingEvaluator(SAMPLE_POINTS[0])).value(u)
             is_tight = (
                 not value.is_finite() or value.rad() < (1 + value.abs_lower()) * arb(2) ** -enough
             )

@@ -6,23 +6,26 @@ from collections.abc import Sequence
 
 from saec.backends.settings import Settings
 from saec.backends.wolfram_names import CONSTANTS, DOMAINS, written_head, written_symbol
-from saec.ir.binding import index_of
+from saec.ir.binding import index_of, is_operator, substituted
 from saec.ir.branches import branches_of, is_piecewise
+from saec.ir.calculus import SIDES, is_integral, is_limit, is_root_of
 from saec.ir.derivatives import split_head
 from saec.ir.functions import function_of
 from saec.ir.indexed import MATRIX_PRODUCT, indexed, split_name
 from saec.ir.nodes import (
     EULER,
     IMAGINARY_UNIT,
+    ZERO,
     Call,
     Connective,
     Expr,
     Factorial,
     List,
+    Relation,
     Set,
     Symbol,
 )
-from saec.ir.parts import is_variable
+from saec.ir.parts import is_algebraic, is_variable
 from saec.ir.printing.rope import Pieces, separated
 from saec.ir.printing.text import Binding, TextPrinter
 from saec.ir.sae import unsimplified_nodes
@@ -70,6 +73,24 @@ class InputFormPrinter(TextPrinter):
                 return ["Piecewise[", List(map(List, cases)), ", ", last, "]"]
             case Call(name, [body, *iterator]) if index_of(u):
                 return [f"{name.title()}[", body, ", ", List(iterator), "]"]
+            case Call(_, [body, x, *ends]) if is_integral(u):
+                return ["Integrate[", body, ", ", List((x, *ends)) if ends else x, "]"]
+            case Call(_, [body, x, point, *side]) if is_limit(u):
+                options = [f", Direction -> {-SIDES[mark]}" for mark in side]
+                return ["Limit[", body, ", ", x, " -> ", point, *options, "]"]
+            case Call(_, [p, x, k]) if is_root_of(u):
+                body = substituted(p, {x: Symbol("#1")})
+                return ["Root[", body, " & , ", k, "]"]
+            case Call("solve", [given, unknowns]) if is_operator(u):
+                sides = given.children if isinstance(given, List | Set) else (given,)
+                equations = [Relation("=", (v, ZERO)) if is_algebraic(v) else v for v in sides]
+                return [
+                    "Solve[",
+                    List(equations) if len(sides) != 1 else equations[0],
+                    ", ",
+                    unknowns,
+                    "]",
+                ]
             case Call() if found := indexed(u):
                 indices = separated(", ", found.indices)
                 if isinstance(found.base, Symbol):

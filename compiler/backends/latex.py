@@ -67,6 +67,8 @@ def _precedence(factor: Expr) -> int:
     base = base_and_exponent(factor)[0]
     if isinstance(factor, Number):
         return 0
+    if factor is INFINITY:
+        return 6
     if factor is IMAGINARY_UNIT or base is PI:
         return 2
     return (

@@ -45,12 +45,14 @@ _COUNTERPARTS = {
     "characteristic_polynomial(A, t)": "charpoly",
     "piecewise(v, c, otherwise)": "if ifelse where which",
     "the statement assume(c)": "assume assuming refine declare",
-    "the command saec eval": "evalf float bfloat vpa numeric",
+    "integrate(u, x)": "integral int antiderivative",
+    "limit(u, x, a)": "lim",
+    "solve(equation, x)": "linsolve solveset roots",
+    "the command saec eval": "evalf float bfloat vpa numeric nintegrate",
 }
 #: What they have and saec does not.
 _LACKING = """
-    integrate integral int nintegrate antiderivative limit lim solve nsolve fsolve dsolve linsolve
-    solveset roots findroot ode2 eig eigenvalues resultant discriminant groebner residue plot
+    nsolve fsolve dsolve findroot ode2 eig eigenvalues resultant discriminant groebner residue plot
     round besselj
 """
 

@@ -4,17 +4,23 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
+
+from flint import fmpq
 
 from saec.backends.input_form import InputFormPrinter
 from saec.backends.wolfram_names import written_symbol
 from saec.ir.limits import magnitude, require
-from saec.ir.nodes import ZERO, Expr, Number
+from saec.ir.nodes import ZERO, Expr, Integer, Number, Power, Product
 from saec.ir.packed import PackedSum
+from saec.ir.parts import infinite_sign
 from saec.ir.printing.rope import Pieces
+from saec.passes.algorithms.series.attempt import SingularError
 from saec.passes.algorithms.series.expander import expansion
+from saec.passes.engine.context import simplified
 from saec.passes.engine.workspace import quietly
 from saec.wolfram.polynomial_text import PolynomialTexts
-from saec.wolfram.values import CALL, Form, Value, is_form, list_of
+from saec.wolfram.values import CALL, Form, UnsupportedError, Value, is_form, list_of
 
 _INFIX = {"Rule": " -> ", "RuleDelayed": " :> "}
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t"})
@@ -88,14 +94,33 @@ class ValuePrinter(InputFormPrinter):
         return ", ".join(texts)
 
 
+def _powers(u: Expr, x: Expr, a: Expr, n: int) -> tuple[dict[fmpq, Expr], int]:
+    """The coefficient of each, and their common denominator."""
+    from saec.passes.algorithms.limits.approach import series_terms  # for a quick start
+
+    if not (far := infinite_sign(a)):
+        with suppress(SingularError):
+            found = expansion(u, x, a, n, analytic=False)
+            return found.terms(n), found.root
+    terms = series_terms(u, x, a, -far or 1, n)
+    if not all(isinstance(k, Integer if far < 0 else Number) for k, _ in terms):
+        raise UnsupportedError("a SeriesData with such powers")
+    powers = {
+        k.value: simplified(Product((c, Power(Number(far or 1), k))))
+        for k, c in terms
+        if isinstance(k, Number)
+    }
+    return powers, math.lcm(*[int(k.q) for k in powers])
+
+
 def _series_data(u: Expr, x: Expr, a: Expr, n: int) -> tuple[Value, ...]:
     with quietly():  # its notes were given when it was made
-        found = expansion(u, x, a, n, analytic=False)
-    terms = {int((k * found.root).p): c for k, c in found.terms(n).items()}
-    end = n * found.root + 1
+        powers, root = _powers(u, x, a, n)
+    terms = {int((k * root).p): c for k, c in powers.items()}
+    end = n * root + 1
     start = min(terms, default=end)
     require("order", magnitude(end - start), "this series")
     coefficients = list_of(
         terms.get(k, ZERO) for k in range(start, max(terms, default=end - 1) + 1)
     )
-    return x, a, coefficients, Number(start), Number(end), Number(found.root)
+    return x, a, coefficients, Number(start), Number(end), Number(root)

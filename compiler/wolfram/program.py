@@ -13,6 +13,7 @@ from saec.wolfram.commands import (  # noqa: F401
     algebra,
     arithmetic,
     assumptions,
+    calculus,
     coefficients,
     iteration,
     lists,

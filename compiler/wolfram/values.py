@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Iterable
 from typing import TypeAlias
 
 from saec.backends.wolfram_names import symbol_name
 from saec.ir.binding import index_of
 from saec.ir.branches import branches_of, is_piecewise
+from saec.ir.calculus import SIDES, is_integral, is_limit
 from saec.ir.derivatives import as_derivative
 from saec.ir.errors import MathError
 from saec.ir.functions import function_of
 from saec.ir.indexed import indexed
 from saec.ir.nodes import EULER, Call, Expr, List, Number, Symbol
+from saec.ir.parts import infinite_sign
 from saec.wolfram.normal_form import complex_parts
 
 #: `Infinity` and `-Infinity` are floats.
@@ -68,6 +71,10 @@ def list_of(items: Iterable[Value]) -> Form:
     return Form("List", items)
 
 
+def with_infinite_reals(u: Expr) -> Value:
+    return sign * math.inf if (sign := infinite_sign(u)) else u
+
+
 def is_form(value: Value, head: str) -> bool:
     return type(value) is Form and value.head == head
 
@@ -90,6 +97,13 @@ def opened(value: Value) -> Form | None:
             return Form("Piecewise", (list_of(map(list_of, cases)), last))
         case Call(name, [body, *iterator]) if index_of(value):
             return Form(name.title(), (body, list_of(iterator)))
+        case Call(_, [body, x, *ends]) if is_integral(value):
+            return Form(
+                "Integrate", (body, list_of((x, *map(with_infinite_reals, ends))) if ends else x)
+            )
+        case Call(_, [body, x, point, *side]) if is_limit(value):
+            options = [Form("Rule", (Symbol("Direction"), Number(-SIDES[mark]))) for mark in side]
+            return Form("Limit", (body, Form("Rule", (x, with_infinite_reals(point))), *options))
         case Call("exp", [w]):
             return Form("Power", (EULER, w))
         case Call("diff", [f, x, order]):

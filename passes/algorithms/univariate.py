@@ -94,6 +94,21 @@ def constant_and_rest(u: Expr, x: Expr) -> tuple[Expr, Expr]:
     return product_of([v for v in factors if v not in rest]), product_of(rest)
 
 
+def rational_and_kernel(f: Expr, x: Expr) -> tuple[Expr, Expr]:
+    """The exponent of each root in the second is brought between -1 and 0."""
+    rational, others = [], []
+    for factor in factors_of(f):
+        if not kernels(factor, x):
+            rational.append(factor)
+        elif is_root(factor) and not kernels(base := factor.children[0], x):
+            whole = exponent_value(factor).ceil()
+            rational.append(power_of(base, int(whole)))
+            others.append(power_of(base, exponent_value(factor) - whole))
+        else:
+            others.append(factor)
+    return simplified(product_of(rational)), simplified(product_of(others))
+
+
 def as_line(u: Expr, x: Expr) -> tuple[Expr, Expr] | None:
     """The slope and the value at 0, if `u` is plainly linear in x."""
     if u is x:

@@ -9,6 +9,7 @@ from saec.ir.nodes import Expr
 from saec.passes.engine.observers import Observer, Stage, Step
 from saec.passes.engine.workspace import cache
 from saec.passes.lowering.arithmetic import powers
+from saec.passes.lowering.constants import constants
 from saec.passes.lowering.derivatives.accumulation import accumulate
 from saec.passes.lowering.horner import horner
 from saec.passes.lowering.job import Arithmetic, Job, as_rule
@@ -31,6 +32,7 @@ def accurate(u: Expr, job: Job) -> Expr:
 
 #: These decide what is computed, and so which symbols the code needs.
 SHAPING: Sequence[Lowering] = (
+    constants,
     reuse,  # before accumulate, whose cost is that of the graph it is given
     accumulate,
 )

@@ -21,6 +21,7 @@ from saec.ir.nodes import (
     Truth,
 )
 from saec.ir.numeric.balls import is_constant
+from saec.ir.order import ordered
 from saec.ir.parts import call, is_algebraic, is_variable, minus
 from saec.ir.printing.text import excerpt
 from saec.ir.traversal import postorder, replace
@@ -124,7 +125,9 @@ def solve(given: Expr, wanted: Expr) -> Expr:
     for condition in found.conditions:
         note("assumption", condition)
     rows = [[solution.get(x, x) for x in symbols] for solution in found.found]
-    members = Set(List(row) if isinstance(wanted, List | Set) else row[0] for row in rows)
+    members = Set(
+        ordered({List(row) if isinstance(wanted, List | Set) else row[0] for row in rows})
+    )
     return (
         replace(members, dict(zip(symbols, unknowns, strict=True)))
         if symbols != list(unknowns)

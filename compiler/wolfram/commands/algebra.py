@@ -36,7 +36,7 @@ from saec.ir.parts import (
 from saec.ir.traversal import postorder
 from saec.passes.algorithms.polynomials.algebraic import is_algebraic_root
 from saec.passes.engine.names import derivative_at
-from saec.wolfram.commands.arithmetic import algebraic, integer
+from saec.wolfram.commands.arithmetic import algebraic, extended, integer
 from saec.wolfram.evaluator import Evaluator, builtin
 from saec.wolfram.normal_form import complex_parts, other_form
 from saec.wolfram.patterns import has_pattern
@@ -231,14 +231,14 @@ def _point(kernel: Evaluator, name: str, specification: Value) -> tuple[Expr, Ex
         case Form(head="List", parts=[x, a, n]):
             return (
                 variable_in(kernel, name, x),
-                kernel.simplify(algebraic(kernel, name, a)),
+                kernel.simplify((extended if name == "Series" else algebraic)(kernel, name, a)),
                 Number(integer(kernel, name, n)),
             )
     raise UnsupportedError(f"{name} with anything but {{x, x0, n}}")
 
 
 def _certain(kernel: Evaluator, name: str, tree: Expr) -> Expr:
-    """Where we find no series, Mathematica may have one with logarithms."""
+    """Where we find no series, Mathematica may have one of another kind."""
     if (u := kernel.simplify(tree)) is UNDEFINED:
         raise UnsupportedError(f"{name} at this singularity")
     return u

@@ -8,6 +8,8 @@ from collections.abc import Callable, Sequence
 from flint import arb, fmpq
 
 from saec.backends.decimals import nearest_complex
+from saec.ir.binding import free_symbols
+from saec.ir.calculus import is_definite_integral
 from saec.ir.errors import MathError
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions import FUNCTIONS, function_of
@@ -15,6 +17,7 @@ from saec.ir.nodes import (
     EULER,
     FALSE,
     HALF,
+    INFINITY,
     ONE,
     TRUE,
     UNDEFINED,
@@ -33,14 +36,23 @@ from saec.ir.nodes import (
     Symbol,
 )
 from saec.ir.numeric.balls import COMPARISONS, constant_sign, imaginary_sign, is_constant
-from saec.ir.parts import call, is_algebraic, minus, product_of, sum_of, truth
+from saec.ir.parts import (
+    call,
+    infinite_sign,
+    is_algebraic,
+    minus,
+    product_of,
+    signed_infinity,
+    sum_of,
+    truth,
+)
 from saec.ir.traversal import postorder
 from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.radicals.basis import is_radical
 from saec.passes.engine.context import simplified
 from saec.wolfram.columns import Column, by_columns
 from saec.wolfram.evaluator import BUILTINS, EVERY, Evaluator, builtin
-from saec.wolfram.values import HEADS, Form, UnsupportedError, Value
+from saec.wolfram.values import HEADS, Form, UnsupportedError, Value, with_infinite_reals
 
 _SCALARS = frozenset({Integer, Symbol, Power, Product})  # the commonest; no other check is needed
 
@@ -49,6 +61,13 @@ def algebraic(kernel: Evaluator, name: str, value: Value) -> Expr:
     if isinstance(value, Expr) and is_algebraic(value):
         return value
     raise UnsupportedError(f"{name} of {kernel.printer.show(kernel.forced(value))[:40]}")
+
+
+def extended(kernel: Evaluator, name: str, value: Value) -> Expr:
+    """The same, where it may be infinite."""
+    if isinstance(value, float) and math.isinf(value):
+        return signed_infinity(1 if value > 0 else -1)
+    return algebraic(kernel, name, value)
 
 
 def integer(kernel: Evaluator, name: str, value: Value) -> int:
@@ -65,11 +84,14 @@ def _exact(value: float) -> Expr:
 
 def _real(u: Expr) -> Value:
     """The machine real nearest to a constant."""
-    if not is_constant(u):
+    has_integral = any(map(is_definite_integral, postorder(u)))
+    if not is_constant(u) and (not has_integral or free_symbols(u)):
         raise UnsupportedError("a machine real beside a symbol")
     try:
         value = nearest_complex(u)
     except MathError:
+        if has_integral:  # that it could not be certified does not make it indeterminate
+            raise
         return UNDEFINED
     if value.imag or math.isinf(value.real) or (not value.real and constant_sign(u)):
         raise UnsupportedError("a real that is complex, or beyond the range of a machine real,")
@@ -102,7 +124,10 @@ def _operation(
             return build(*exact) if is_whole else _real(build(*exact))
         signs = [a if isinstance(a, float) else _sign(kernel.forced(a)) for a in arguments]
         if infinite is None or None in signs:
-            raise UnsupportedError(f"this use of Infinity in {name}")
+            found = kernel.simplify(build(*[extended(kernel, name, a) for a in arguments]))
+            if INFINITY in postorder(found) and not infinite_sign(found):
+                raise UnsupportedError(f"this use of Infinity in {name}")
+            return with_infinite_reals(found)
         value = infinite(*signs)
         return UNDEFINED if math.isnan(value) else value or ZERO
 

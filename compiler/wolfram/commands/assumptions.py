@@ -1,4 +1,4 @@
-"""Their assumptions, which only `Simplify` and `Refine` use."""
+"""Their assumptions, which `Simplify`, `Refine`, `Limit` and `Integrate` use."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ def assuming(kernel: Evaluator, conditions: Value, body: Value) -> Value:
         kernel.epoch = object()
 
 
-def _under(kernel: Evaluator, name: str, tree: Expr, given: Value | None) -> Value:
+def under_assumptions(kernel: Evaluator, name: str, tree: Expr, given: Value | None) -> Expr:
     """An option takes the place of `$Assumptions`, and a plain argument adds to them."""
     conditions = [kernel.values.get(_STANDING, TRUE), TRUE if given is None else given]
     match given:
@@ -56,10 +56,10 @@ def _under(kernel: Evaluator, name: str, tree: Expr, given: Value | None) -> Val
 @builtin("Refine", threads=1)
 def refine(kernel: Evaluator, value: Value, given: Value | None = None) -> Value:
     tree = value if isinstance(value, Expr) else algebraic(kernel, "Refine", value)
-    return _under(kernel, "Refine", tree, given)
+    return under_assumptions(kernel, "Refine", tree, given)
 
 
 @builtin("Simplify", threads=1)
 def simplify(kernel: Evaluator, value: Value, given: Value | None = None) -> Value:
     tree = value if isinstance(value, Expr) else algebraic(kernel, "Simplify", value)
-    return _under(kernel, "Simplify", call("simplify", tree), given)
+    return under_assumptions(kernel, "Simplify", call("simplify", tree), given)

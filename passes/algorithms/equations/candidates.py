@@ -66,7 +66,7 @@ from saec.passes.algorithms.univariate import (
     reduced,
 )
 from saec.passes.engine.context import is_certainly_nonzero, reasoner, sign_of, simplified
-from saec.passes.engine.workings import tell, tell_change
+from saec.passes.engine.workings import is_watched, tell, tell_change
 from saec.passes.engine.workspace import quietly
 
 _MAX_DEPTH = 30
@@ -110,7 +110,8 @@ class _Finder:
         x = self._x
         if not (found := kernels(p, x)):
             values = roots(p, x)
-            tell("the roots of {} are {}", p, List(map(simplified, values)))
+            if len(values) > 1 and is_watched():
+                tell("the roots of {} are {}", p, List(map(simplified, values)))
             return values
         t = fresh_variable(p, x)
         if len(found) == 1 and not depends(outer := simplified(replace(p, {found[0]: t})), x):

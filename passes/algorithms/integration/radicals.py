@@ -15,7 +15,6 @@ from saec.ir.traversal import replace
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.effort import size_of
 from saec.passes.algorithms.integration.basic import in_power
-from saec.passes.algorithms.integration.reduction import rational_and_kernel
 from saec.passes.algorithms.integration.returning import undone, with_plain_arguments
 from saec.passes.algorithms.integration.search import Integrator
 from saec.passes.algorithms.polynomials.expansion import expanded
@@ -33,6 +32,7 @@ from saec.passes.algorithms.univariate import (
     kernels,
     looks_negative,
     put,
+    rational_and_kernel,
     some_root,
     varying_nodes,
 )

@@ -10,6 +10,7 @@ of them. Otherwise the roots of `p` are needed. See Bronstein, "Symbolic Integra
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import nullcontext
 from itertools import groupby
 
 from saec.ir.functions.hyperbolic import area_tangent
@@ -31,7 +32,7 @@ from saec.passes.algorithms.univariate import (
     varying_nodes,
 )
 from saec.passes.engine.context import simplified
-from saec.passes.engine.workings import is_watched, tell, tell_change
+from saec.passes.engine.workings import is_watched, tell, tell_change, unwatched
 
 
 def by_partial_fractions(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
@@ -48,7 +49,9 @@ def by_partial_fractions(integrator: Integrator, f: Expr, x: Expr) -> Expr | Non
             found,
         )
         return found
-    whole, parts = field.decomposition(function.fraction)
+    is_simple = [k for _, k in function.denominator.factors()] == [1] if is_watched() else False
+    with unwatched() if is_simple else nullcontext():
+        whole, parts = field.decomposition(function.fraction)
     terms = [_of_polynomial(function.like(whole))]
     if is_watched():
         shown = [field.collected(whole), *[field.over_power(n, p, k) for p, k, n in parts]]

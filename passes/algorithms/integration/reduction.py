@@ -15,7 +15,7 @@ from saec.ir.functions.integrals import (
 )
 from saec.ir.functions.notation import ln, root
 from saec.ir.nodes import HALF, ONE, PI, Expr, Product, Sum
-from saec.ir.parts import base_and_exponent, call, factors_of, over, power_of, product_of, sum_of
+from saec.ir.parts import base_and_exponent, call, factors_of, over, sum_of
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.effort import Budget
 from saec.passes.algorithms.exponentials import (
@@ -26,33 +26,19 @@ from saec.passes.algorithms.exponentials import (
 from saec.passes.algorithms.integration.arcs import compact
 from saec.passes.algorithms.integration.conics import over_square_root
 from saec.passes.algorithms.integration.search import Integrator, integral
+from saec.passes.algorithms.integration.tidying import tidied
 from saec.passes.algorithms.rational.elements import Element, simple_poles
 from saec.passes.algorithms.univariate import (
-    exponent_value,
     is_root,
     kernels,
     looks_negative,
     put,
+    rational_and_kernel,
     reduced,
     some_root,
 )
 from saec.passes.engine.context import simplified
-from saec.passes.engine.workings import tell
-
-
-def rational_and_kernel(f: Expr, x: Expr) -> tuple[Expr, Expr]:
-    """The exponent of each root in the second is brought between -1 and 0."""
-    rational, others = [], []
-    for factor in factors_of(f):
-        if not kernels(factor, x):
-            rational.append(factor)
-        elif is_root(factor) and not kernels(base := factor.children[0], x):
-            whole = exponent_value(factor).ceil()
-            rational.append(power_of(base, int(whole)))
-            others.append(power_of(base, exponent_value(factor) - whole))
-        else:
-            others.append(factor)
-    return simplified(product_of(rational)), simplified(product_of(others))
+from saec.passes.engine.workings import is_watched, tell, unwatched
 
 
 def _logarithmic_derivative(kernel: Expr, x: Expr) -> Expr | None:
@@ -108,8 +94,10 @@ def by_reduction(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
     total, rest = _reduced(r, rate, integrator.budget)
     done = simplified(Product((compact(total.expression()), kernel)))
     left = simplified(Product((rest.expression(), kernel)))
-    if total:
-        tell("lower the powers: {} is {} plus {}", integral(f, x), done, integral(left, x))
+    if total and is_watched():
+        with unwatched():
+            shown = tidied(done, x)
+        tell("lower the powers: {} is {} plus {}", integral(f, x), shown, integral(left, x))
     if not rest:
         return done
     found = (

@@ -15,14 +15,21 @@ from saec.passes.algorithms.equations.polynomial import neat_roots
 from saec.passes.algorithms.equations.residuals import Vanishing, vanishing
 from saec.passes.algorithms.exponentials import in_one_exponential, with_exponentials
 from saec.passes.algorithms.integration.parts import with_parts
-from saec.passes.algorithms.integration.reduction import rational_and_kernel
 from saec.passes.algorithms.integration.search import Integrator, derivative, distributed, integral
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.rational.elements import Element, simple_poles
 from saec.passes.algorithms.rational.field import cancelled
 from saec.passes.algorithms.series.laurent import is_nonzero
 from saec.passes.algorithms.trigonometry.one_angle import COSINE, SINE, in_one_angle
-from saec.passes.algorithms.univariate import as_line, coefficients, factored, kernels, put, reduced
+from saec.passes.algorithms.univariate import (
+    as_line,
+    coefficients,
+    factored,
+    kernels,
+    put,
+    rational_and_kernel,
+    reduced,
+)
 from saec.passes.engine.context import sign_of, simplified
 from saec.passes.engine.workings import tell, unwatched
 

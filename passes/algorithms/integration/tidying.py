@@ -24,13 +24,19 @@ from saec.ir.parts import (
 from saec.ir.traversal import replace
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.effort import attempt, size_of
-from saec.passes.algorithms.integration.reduction import rational_and_kernel
 from saec.passes.algorithms.integration.search import distributed
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.rational.conjugates import even_and_odd
 from saec.passes.algorithms.trigonometry.angles import is_trigonometric
 from saec.passes.algorithms.trigonometry.one_angle import COSINE, SINE, in_one_angle
-from saec.passes.algorithms.univariate import factored, has_sum, kernels, reduced, varying_nodes
+from saec.passes.algorithms.univariate import (
+    factored,
+    has_sum,
+    kernels,
+    rational_and_kernel,
+    reduced,
+    varying_nodes,
+)
 from saec.passes.engine.context import simplified
 
 #: A form must be this much smaller to take the place of the one that the methods gave.

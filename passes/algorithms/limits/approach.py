@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 
 from saec.ir.binding import is_opaque
 from saec.ir.errors import LimitError, MathError
 from saec.ir.functions import function_of, is_step
-from saec.ir.functions.notation import inverse, ln
+from saec.ir.functions.notation import exp, inverse, ln
 from saec.ir.nodes import (
     UNDEFINED,
     ZERO,
@@ -23,7 +23,7 @@ from saec.ir.nodes import (
     Sum,
     Symbol,
 )
-from saec.ir.parts import call, infinite_sign, minus, negated
+from saec.ir.parts import base_and_exponent, call, factors_of, infinite_sign, minus, negated
 from saec.ir.printing.text import excerpt
 from saec.ir.traversal import postorder, replace
 from saec.passes.algorithms.assuming import with_conditions
@@ -95,7 +95,24 @@ class _Approach:
 
     @for_watchers
     def tell(self, u: Expr, tamed: Expr, where: str) -> None:
-        """Each first term, until one decides."""
+        """That of each factor, or of the logarithm of a power; and then of the whole."""
+        parts = [v for v in factors_of(u) if depends(v, self._x)]
+        if type(u) is Power and all(depends(v, self._x) for v in u.children):
+            parts = [simplified(Product((u.exponent, ln(u.base))))]
+            tell("write it as {}", exp(parts[0]))
+        for part in parts if parts != [u] else ():
+            base = (
+                base_and_exponent(part)[0]
+                if isinstance(base_and_exponent(part)[1], Number)
+                else part
+            )
+            if base is not self._x:
+                with suppress(UndecidedError):
+                    self._tell_first_terms(base, self.tamed(base), where)
+        self._tell_first_terms(u, tamed, where)
+
+    def _tell_first_terms(self, u: Expr, tamed: Expr, where: str) -> None:
+        """Until one decides."""
         large, meaning = self.gruntz.x, self.gruntz.x
         while depends(tamed, large) and tamed is not large:
             scale, series = self.gruntz.scale(tamed), self.gruntz.expanded(tamed, needs_term=False)
@@ -108,7 +125,10 @@ class _Approach:
             first = simplified(Product((self.restored(tamed, meaning), Power(small, exponent))))
             if any(node.head == TAIL for node in postorder(first)):
                 return
-            tell(where + "the series of {} in the small {} begins with {}", u, small, first)
+            if first is u and exponent is not ZERO:
+                tell(where + "{} has the order {} in the small {}", u, exponent, small)
+            elif first is not u:
+                tell(where + "the series of {} in the small {} begins with {}", u, small, first)
             if exponent is not ZERO:
                 return
             u = first
