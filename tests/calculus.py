@@ -43,7 +43,10 @@ def number(u):
     for node in saec.ir.traversal.postorder(u):
         if node.head == "root_of":
             p, x, k = node.operands
-            values = [oracle.value(c, {}) for c in saec.coefficient_list(p, x)]
+            values = [
+                oracle.value(c, {})
+                for c in (saec.coefficient_gpe(p, x, j) for j in range(int(saec.degree(p, x)) + 1))
+            ]
             found = mp.polyroots(values[::-1], maxsteps=500, extraprec=600)
             found.sort(key=lambda z: (bool(mp.im(z)), mp.nint(mp.re(z) * 10**40), mp.im(z)))
             roots[node] = (saec.Symbol(f"r{len(roots)}"), found[int(k) - 1])

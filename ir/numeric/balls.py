@@ -90,6 +90,7 @@ class Evaluator:
         self.point = point
         self.fixed = dict(fixed or {})
         self._values = dict(self.fixed)
+        self._roots: dict[tuple[Expr, Expr], list[acb]] = {}
 
     def value(self, u: Expr) -> acb:
         return fold(u, self.combine, self.parts, self._values)
@@ -146,7 +147,9 @@ class Evaluator:
         return ball(sum(derivative.orders), *arguments) if ball else NO_VALUE
 
     def _root(self, p: Expr, x: Expr, index: Expr) -> acb:
-        roots, k = root_balls(p, x, self.value), whole_ball(self.value(index))
+        if (p, x) not in self._roots:
+            self._roots[p, x] = root_balls(p, x, self.value)
+        roots, k = self._roots[p, x], whole_ball(self.value(index))
         return roots[int(k) - 1] if k is not None and 0 < k <= len(roots) else NO_VALUE
 
     def _item(self, base: Expr, indices: list[acb]) -> acb:

@@ -8,6 +8,10 @@ from collections.abc import Callable, Sequence
 from flint import fmpq
 
 from saec.ir.binding import fresh, is_opaque
+from saec.ir.functions import FUNCTIONS
+from saec.ir.functions.notation import exp
+from saec.ir.functions.real import real_cube_root_of
+from saec.ir.functions.special import lambert
 from saec.ir.limits import require
 from saec.ir.nodes import (
     MINUS_ONE,
@@ -224,3 +228,15 @@ def fresh_variable(*around: Expr, names: str = "tuvwsz") -> Symbol:
     taken = {*postorder(List(around)), *assumptions().about}
     free = (symbol for symbol in map(Symbol, names) if symbol not in taken)
     return next(free, None) or fresh(Symbol(names[0]), taken)
+
+
+_FORWARD = {function.undoes: function.name for function in FUNCTIONS.values() if function.undoes}
+
+
+def argument_at(kernel: Expr, value: Expr) -> Expr | None:
+    """The only argument at which an inverse function can have this value; `None` for others."""
+    if kernel.head in _FORWARD:
+        return call(_FORWARD[kernel.head], value)
+    if kernel is lambert(kernel.children[0]):
+        return Product((value, exp(value)))
+    return power_of(value, 3) if kernel is real_cube_root_of(kernel.children[0]) else None

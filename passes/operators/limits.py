@@ -25,7 +25,6 @@ from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.infinity import is_infinite
 from saec.passes.engine.context import is_certainly_nonzero, reasoner, simplified
 from saec.passes.engine.operators import OperatorPass
-from saec.passes.engine.workings import tell
 from saec.passes.engine.workspace import quietly, undefined
 from saec.passes.operators.guards import or_left
 
@@ -90,11 +89,8 @@ def limit(u: Expr, x: Expr, point: Expr, side: Expr | None = None) -> Expr:
         return u
     if is_infinite(u) or (is_infinite(point) and not infinite_sign(point)):
         raise UndecidedError("it holds an infinity of unknown sign")
-    if (value := approach.value_if_continuous(u, x, point)) is not None:
-        tell("it is continuous there, so put in {} = {}", x, point)
-        return value
     try:
-        right, *left = [approach.one_sided_limit(u, x, point, s) for s in _sides(point, side)]
+        right, *left = approach.limits(u, x, point, _sides(point, side))
     except approach.OscillationError as error:
         if reasoner().is_whole(x):  # a sequence may still have one
             raise

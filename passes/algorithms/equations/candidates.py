@@ -14,7 +14,6 @@ from flint import fmpq
 from saec.ir.branches import branches_of, is_piecewise
 from saec.ir.functions import FUNCTIONS, function_of
 from saec.ir.functions.notation import exp, inverse, ln
-from saec.ir.functions.real import real_cube_root_of
 from saec.ir.functions.special import lambert
 from saec.ir.limits import require
 from saec.ir.nodes import (
@@ -55,6 +54,7 @@ from saec.passes.algorithms.series.laurent import is_nonzero
 from saec.passes.algorithms.trigonometry.angles import is_trigonometric
 from saec.passes.algorithms.trigonometry.one_angle import COSINE, SINE, in_one_angle
 from saec.passes.algorithms.univariate import (
+    argument_at,
     as_line,
     coefficients,
     exponent_value,
@@ -316,18 +316,12 @@ def _cases(u: Expr) -> list[Expr] | None:
     return None
 
 
-_FORWARD = {f.undoes: f.name for f in FUNCTIONS.values() if f.undoes}
-
-
 def _can_be_undone(kernel: Expr, x: Expr) -> bool:
     if type(kernel) is Power:
         return not all(depends(side, x) for side in kernel.children)
     if (function := function_of(kernel)) is None:
         return False
-    is_named = kernel.head in _FORWARD or kernel in (
-        lambert(kernel.children[0]),
-        real_cube_root_of(kernel.children[0]),
-    )
+    is_named = argument_at(kernel, x) is not None
     return is_named or bool(function.undoes and function.half_period is not None)
 
 
@@ -348,13 +342,11 @@ def _preimages(kernel: Expr, value: Expr, x: Expr, search: Search) -> tuple[Expr
         if not (reasoner().is_positive(inner) and reasoner().is_real(kernel.exponent)):
             search.doubts.append(f"{excerpt(kernel, 40)} may take that value elsewhere too")
         return inner, [Power(value, inverse(kernel.exponent))]
-    if kernel.head in _FORWARD:
-        return inner, [call(_FORWARD[kernel.head], value)]
+    if (image := argument_at(kernel, value)) is not None:
+        return inner, [image]
     function = FUNCTIONS[kernel.head]
-    if (half := function.half_period) is None:
-        return inner, [
-            Product((value, exp(value))) if kernel is lambert(inner) else power_of(value, 3)
-        ]
+    half = function.half_period
+    assert half is not None
     period = half if function.half_period_sign > 0 else Product((TWO, half))
     with quietly():
         if (first := simplified(call(function.undoes, value))) is UNDEFINED:

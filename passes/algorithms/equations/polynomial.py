@@ -23,7 +23,7 @@ from saec.passes.engine.context import current, sign_of, simplified
 from saec.passes.engine.workings import tell
 from saec.passes.engine.workspace import cache
 
-_MAX_SHIFTED = 25
+_MAX_SHIFTED = 300
 
 
 def turn(share: fmpq) -> Expr:

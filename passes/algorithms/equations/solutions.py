@@ -160,15 +160,15 @@ class _Sieve:
     def _holds(self, solution: Solution) -> bool:
         if UNDEFINED in solution.values() or not self._is_allowed(solution):
             return False
-        if self._is_polynomial and len(solution) == 1 and all(map(is_root_of, solution.values())):
-            return True  # it is so by its definition
         shown = Relation(
             "=",
             (List(solution), List(solution.values()))
             if len(solution) != 1
             else next(iter(solution.items())),
         )
-        for u in self._equations:
+        is_plain = self._is_polynomial and len(self._equations) == len(self._unknowns) == 1
+        is_near = is_plain and all(self._is_near_root(*pair) for pair in solution.items())
+        for u in () if is_near else self._equations:
             with quietly():
                 residual = self._search.budget.charged(substituted(u, solution))
             outcome = Vanishing.NOWHERE if _divides_by_zero(u, solution) else vanishing(residual)
@@ -183,6 +183,15 @@ class _Sieve:
                 return False
         tell("put back, {} holds", shown)
         return True
+
+    def _is_near_root(self, x: Expr, value: Expr) -> bool:
+        """For a polynomial, whose roots can be on no wrong branch, a ball will do."""
+        if is_root_of(value):
+            return True
+        with flint_settings(prec=_PRECISION):
+            ball = Evaluator(SAMPLE_POINTS[0]).value(value)
+            residual = Evaluator(SAMPLE_POINTS[0], {x: ball}).value(self._equations[0])
+        return residual.is_finite() and residual.contains(0)
 
     def _is_allowed(self, solution: Solution) -> bool:
         for x, value in solution.items():
@@ -201,6 +210,8 @@ class _Sieve:
 
     def distinct(self, found: list[Solution]) -> list[Solution]:
         """Of several forms of one constant solution, the first."""
+        if self._is_polynomial and len(self._equations) == len(self._unknowns) == 1:
+            return found
         kept: list[tuple[Solution, list[acb] | None]] = []
         with flint_settings(prec=_PRECISION):
             at = Evaluator(SAMPLE_POINTS[0])

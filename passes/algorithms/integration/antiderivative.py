@@ -14,6 +14,7 @@ from saec.passes.algorithms.integration.basic import (
     by_multiplying_out,
     by_power_of_variable,
     by_shifting,
+    by_shifting_high_power,
     term_by_term,
 )
 from saec.passes.algorithms.integration.checking import has_derivative
@@ -58,6 +59,7 @@ METHODS: Sequence[Method] = (
     term_by_term,
     by_inner_derivative,
     by_power_of_variable,
+    by_shifting_high_power,
     by_partial_fractions,
     by_symmetry,
     by_harmonics,

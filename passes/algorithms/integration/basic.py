@@ -12,11 +12,12 @@ from flint import acb, fmpq
 from saec.ir.binding import is_opaque
 from saec.ir.derivatives import as_derivative
 from saec.ir.flint_state import flint_settings
-from saec.ir.functions import FUNCTIONS
+from saec.ir.functions import FUNCTIONS, function_of
 from saec.ir.functions.notation import inverse, ln, plus
 from saec.ir.nodes import (
     MINUS_ONE,
     ONE,
+    ZERO,
     Call,
     Expr,
     Factorial,
@@ -31,6 +32,7 @@ from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator
 from saec.ir.parts import (
     base_and_exponent,
     call,
+    factors_of,
     has_minus_sign,
     minus,
     over,
@@ -84,6 +86,8 @@ def _known_derivatives() -> dict[Expr, Expr]:
                 if (slope := function.partial(0, [_X])) is not None:
                     c, rest = constant_and_rest(simplified(slope), _X)
                     known.setdefault(rest, simplified(over(call(function.name, _X), c)))
+            if function.logarithm:
+                known.setdefault(derivative(value := ln(call(function.name, _X)), _X), value)
     return known
 
 
@@ -101,6 +105,9 @@ def by_known_derivative(_: Integrator, f: Expr, x: Expr) -> Expr | None:
         found, words = over(f, ln(base)), "a known derivative"
     elif (derived := as_derivative(f)) and derived.arguments == (x,) and derived.orders[0]:
         found, words = derived.raised(0, -1).expression(), "undo the derivative"
+    elif function_of(f) and f.children[1:] == (x,) and f.children[0] is not ZERO:  # it has an order
+        lower = simplified(call(f.head, plus(f.children[0], -1), x))
+        found, words = lower if derivative(lower, x) is f else None, "a known derivative"
     elif size_of(f) <= _MAX_KNOWN_SIZE and not occurs(_X, f):
         known, words = _known_derivatives().get(put(f, x, _X)), "a known derivative"
         found = None if known is None else replace(known, {_X: x})
@@ -191,8 +198,8 @@ def by_inner_derivative(integrator: Integrator, f: Expr, x: Expr) -> Expr | None
     """It is a function of one of its parts, times the derivative of that."""
     t = integrator.variable(f)
     for inner in _inner_parts(f, x):
-        outer = integrator.budget.charged(replace(f, {inner: t}))
-        slope = replace(derivative(inner, x), {inner: t})
+        outer = integrator.budget.charged(rewritten(f, x, {inner: t}.get))
+        slope = rewritten(derivative(inner, x), x, {inner: t}.get)
         if inner.head == "exp" and outer is t:
             continue
         if (g := _freed(over(outer, slope), x)) is not None:
@@ -293,11 +300,25 @@ def by_power_of_variable(integrator: Integrator, f: Expr, x: Expr) -> Expr | Non
     return integrator.substituted(f, x, g, t, value, lambda found: undone(found, g, t, value))
 
 
+def _shifted(integrator: Integrator, f: Expr, x: Expr, value: Expr) -> Expr | None:
+    if value is x or (line := as_line(value, x)) is None:
+        return None
+    t = integrator.variable(f)
+    g = put(rewritten(f, x, {value: t}.get), x, over(minus(t, line[1]), line[0]))
+    return integrator.substituted(f, x, over(g, line[0]), t, value)
+
+
 def by_shifting(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
     """Where all the kernels have one linear argument."""
     inner = {v for kernel in kernels(f, x) for v in kernel.children if depends(v, x)}
-    if len(inner) != 1 or (value := inner.pop()) is x or (line := as_line(value, x)) is None:
+    return _shifted(integrator, f, x, inner.pop()) if len(inner) == 1 else None
+
+
+def by_shifting_high_power(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
+    """So that it need not be multiplied out, as in `x*(1 + x)^50`."""
+    powers = {v: int(n) for v, n in map(base_and_exponent, factors_of(f)) if isinstance(n, Integer)}
+    if len(powers) < len(factors_of(f)) or min(powers.values()) < 0 or kernels(f, x):
         return None
-    t = integrator.variable(f)
-    g = put(simplified(replace(f, {value: t})), x, over(minus(t, line[1]), line[0]))
-    return integrator.substituted(f, x, over(g, line[0]), t, value)
+    base = max(powers, key=powers.__getitem__)
+    is_high = powers[base] > max(4, 2 * (sum(powers.values()) - powers[base]))
+    return _shifted(integrator, f, x, base) if is_high else None

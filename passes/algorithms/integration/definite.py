@@ -15,7 +15,7 @@ from saec.ir.branches import Branch, piecewise_of
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions import is_step
 from saec.ir.functions.hyperbolic import area_tangent
-from saec.ir.functions.notation import are_real, inverse, ln, times_i
+from saec.ir.functions.notation import are_real, ln, times_i
 from saec.ir.nodes import (
     IMAGINARY_UNIT,
     INFINITY,
@@ -37,7 +37,6 @@ from saec.ir.parts import (
     infinite_sign,
     is_negated_sum,
     minus,
-    opposite,
     signed_infinity,
     sum_of,
     terms_of,
@@ -58,6 +57,7 @@ from saec.passes.algorithms.integration.pieces import (
     smooth_pieces,
 )
 from saec.passes.algorithms.integration.quadrature import quadrature
+from saec.passes.algorithms.integration.tidying import mirrored
 from saec.passes.algorithms.limits.approach import OscillationError, one_sided_limit
 from saec.passes.algorithms.limits.asymptotic import vanishes
 from saec.passes.algorithms.polynomials.expansion import expanded
@@ -108,7 +108,7 @@ def _real_within(u: Expr, x: Expr, piece: Interval) -> Expr:
         if rest in (ln(w), area_tangent(w)) and piece.is_oriented:
             with suppress(UndecidedError):
                 if is_real_within(w, x, piece) and not is_real_within(rest, x, piece):
-                    rest = call(rest.head, opposite(w) if rest.head == "ln" else inverse(w))
+                    rest = mirrored(rest)
         terms.append(Product((c, rest)))
     return simplified(sum_of(terms))
 

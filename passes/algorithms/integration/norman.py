@@ -179,7 +179,7 @@ class _Guess:
         for g, (n, value) in reversed(self._tower.relations.items()):
             above, below = self._field.convert(value)
             most = max(ring.degree(p, g) for p in polynomials) // n
-            self._budget.spend(sum(map(len, polynomials)) / 4)
+            self._budget.spend(sum(map(len, polynomials)) / 4 + most**2)
             scales = [power(above, k) * power(below, most - k) for k in range(most + 1)]
             polynomials = [
                 sum(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
+from saec.ir.derivatives import as_derivative
 from saec.ir.functions import function_of
 from saec.ir.functions.notation import plus, square
 from saec.ir.nodes import MINUS_ONE, ONE, ZERO, Expr, Integer, Number, Product, Sum
@@ -95,8 +96,9 @@ def by_parts_of_polynomial(integrator: Integrator, f: Expr, x: Expr) -> Expr | N
         or integrator.uses(by_parts_of_polynomial) >= _MAX_NESTED
     ):
         return None
-    kinds = [function_of(base_and_exponent(w)[0]) for w in varying_nodes(v, x)]
-    if not any(kind and kind.half_period is not None for kind in kinds) or any(
+    kinds = [function_of(w) for w in varying_nodes(v, x)]
+    is_repeatable = as_derivative(v) or any(kind and kind.half_period is not None for kind in kinds)
+    if not is_repeatable or any(
         _gets_simpler(w, x) and not kernels(w.children[-1], x) for w in factors_of(v)
     ):
         return None

@@ -61,6 +61,7 @@ def _logarithmic_derivative(kernel: Expr, x: Expr) -> Expr | None:
 def _reduced(r: Element, rate: Element, budget: Budget) -> tuple[Element, Element]:
     """`T` and a rest, with `r = T' + rate*T + rest`."""
     total, below = r.like(0), rate.denominator
+    budget.spend((r.degree + r.denominator.degree) ** 2 / 2)
 
     def image(t: Element) -> Element:
         budget.spend(20 + 2 * t.size)

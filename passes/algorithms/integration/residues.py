@@ -40,7 +40,7 @@ from saec.passes.algorithms.univariate import (
 )
 from saec.passes.engine.context import sign_of, simplified
 
-_MAX_TURNS, _MAX_NUMBERED = 48, 40
+_MAX_TURNS, _MAX_NUMBERED = 24, 40
 
 
 def over_roots(r: Element, p: Element, budget: Budget) -> Expr | None:
@@ -93,7 +93,7 @@ def _on_a_circle(r: Element, p: Element, y: Element, budget: Budget) -> Expr | N
         return None
     powers = [p.like(1), y]
     while powers[-1].degree > 0:
-        if len(powers) > max(_MAX_TURNS, p.degree) or powers[-1].size > 4 * p.size:
+        if len(powers) > _MAX_TURNS + 4 * p.degree or powers[-1].size > 4 * p.size:
             return None
         budget.spend(20 + powers[-1].size)
         powers.append(powers[-1] * y % p)

@@ -7,6 +7,7 @@ from functools import partial
 from flint import acb
 
 from saec.ir.flint_state import flint_settings
+from saec.ir.functions import FUNCTIONS
 from saec.ir.functions.hyperbolic import area_tangent
 from saec.ir.functions.notation import are_real, inverse
 from saec.ir.nodes import ONE, Expr, Integer, Number, Power, Product, Sum
@@ -37,7 +38,7 @@ from saec.passes.algorithms.univariate import (
     reduced,
     varying_nodes,
 )
-from saec.passes.engine.context import simplified
+from saec.passes.engine.context import assumptions, sign_of, simplified
 
 #: A form must be this much smaller to take the place of the one that the methods gave.
 _GAIN = 0.85
@@ -160,8 +161,20 @@ def in_real_form(u: Expr, f: Expr, x: Expr) -> Expr:
         if v not in given
         and (v.head == "ln" or v is area_tangent(v.children[0] if v.children else v))
     ]
-    if not calls or not kernels(f, x):
-        return u
+    if x in assumptions().about:
+        wrong = [v for v in calls if sign_of(simplified(FUNCTIONS[v.head].cut(*v.children))) == -1]  # type: ignore[misc]
+    else:
+        wrong = _never_real(calls, f, x) if calls and kernels(f, x) else []
+    return simplified(replace(u, {v: mirrored(v) for v in wrong})) if wrong else u
+
+
+def mirrored(u: Expr) -> Expr:
+    """Of a logarithm or an area tangent: the one with its derivative that is real where it is not."""
+    return call(u.head, opposite(u.children[0]) if u.head == "ln" else inverse(u.children[0]))
+
+
+def _never_real(calls: list[Expr], f: Expr, x: Expr) -> list[Expr]:
+    """As far as some points show at which `f` is real."""
     doubtful = dict.fromkeys(calls, False)
     with flint_settings(prec=64):
         for place in _REAL_PLACES:
@@ -172,9 +185,4 @@ def in_real_form(u: Expr, f: Expr, x: Expr) -> Expr:
                         del doubtful[v]
                     else:
                         doubtful[v] = True
-    mirrored = {
-        v: call(v.head, opposite(v.children[0]) if v.head == "ln" else inverse(v.children[0]))
-        for v, is_seen in doubtful.items()
-        if is_seen
-    }
-    return simplified(replace(u, mirrored)) if mirrored else u
+    return [v for v, is_seen in doubtful.items() if is_seen]

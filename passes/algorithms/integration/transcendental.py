@@ -10,6 +10,7 @@ from saec.ir.functions.integrals import (
     logarithmic_integral,
 )
 from saec.ir.functions.notation import exp
+from saec.ir.functions.special import lambert
 from saec.ir.nodes import Expr, Integer, Power, Product, Sum
 from saec.ir.parts import base_and_exponent, call, factors_of, minus, over, product_of, sum_of
 from saec.ir.traversal import replace
@@ -30,6 +31,7 @@ from saec.passes.algorithms.trigonometry.inverses import of_inverse
 from saec.passes.algorithms.trigonometry.one_angle import waves_in
 from saec.passes.algorithms.trigonometry.polynomials import WAVES
 from saec.passes.algorithms.univariate import (
+    argument_at,
     as_line,
     factored,
     is_root,
@@ -113,18 +115,13 @@ def by_exponential_forms(integrator: Integrator, f: Expr, x: Expr) -> Expr | Non
 def by_inverse_function(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
     """With t for a logarithm or an inverse function of a linear form."""
     for kernel in varying_nodes(f, x):
-        forward = next((g for g in FUNCTIONS.values() if g.undoes == kernel.head), None)
-        if (
-            forward is None
-            or not function_of(kernel)
-            or (line := as_line(u := kernel.children[0], x)) is None
-        ):
+        if not function_of(kernel) or not integrator.was_given(kernel):
             continue
-        if not integrator.was_given(kernel):
+        t, u = integrator.variable(f), kernel.children[0]
+        if (value := argument_at(kernel, t)) is None or (line := as_line(u, x)) is None:
             continue
-        t = integrator.variable(f)
-        old = over(minus(call(forward.name, t), line[1]), line[0])
-        forms = {kernel: t, x: old, u: call(forward.name, t)} | _sides(kernel, f, x, t)
+        old = over(minus(value, line[1]), line[0])
+        forms = {kernel: t, x: old, u: value} | _sides(kernel, f, x, t)
         g = with_plain_arguments(simplified(Product((replace(f, forms), call("diff", old, t)))), t)
         return integrator.substituted(
             f, x, g, t, kernel, partial(_from_inverse, t=t, kernel=kernel)
@@ -156,6 +153,8 @@ def _from_inverse(found: Expr, t: Expr, kernel: Expr) -> Expr:
     def change(v: Expr) -> Expr | None:
         if v.head == "exp" and kernel.head == "ln":
             return plain_exponential(put(v.children[0], t, kernel))
+        if v is exp(t) and kernel is lambert(kernel.children[0]):
+            return over(kernel.children[0], kernel)
         if v is exponential_integral(t) and kernel.head == "ln":
             return logarithmic_integral(kernel.children[0])
         if is_trigonometric(v) and v.children[0] is t:

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from itertools import count
 
-from saec.ir.binding import is_opaque
+from flint import fmpq
+
 from saec.ir.errors import LimitError, MathError
 from saec.ir.functions import function_of, is_step
 from saec.ir.functions.notation import exp, inverse, ln
 from saec.ir.nodes import (
-    UNDEFINED,
+    INFINITY,
     ZERO,
     Call,
     Expr,
     Integer,
+    List,
     Number,
     Power,
     Product,
@@ -41,10 +44,12 @@ from saec.passes.algorithms.limits.asymptotic import Arithmetic, Term, compare
 from saec.passes.algorithms.limits.expansion import TAIL, Expander
 from saec.passes.algorithms.limits.gruntz import Gruntz
 from saec.passes.algorithms.limits.tractable import Tamer
+from saec.passes.algorithms.series.expander import expansion
 from saec.passes.algorithms.series.laurent import TooFewTermsError
+from saec.passes.algorithms.univariate import varying_nodes
 from saec.passes.engine.context import assumed, assumptions, is_certainly_nonzero, simplified
-from saec.passes.engine.workings import for_watchers, tell
-from saec.passes.engine.workspace import note, quietly
+from saec.passes.engine.workings import for_watchers, tell, tell_change, told_if_found
+from saec.passes.engine.workspace import note, provisionally, quietly
 
 _EFFORT, _SERIES_EFFORT = 250_000, 2_000_000
 
@@ -145,31 +150,37 @@ def _approaching(x: Expr, point: Expr, side: int, effort: int) -> Iterator[_Appr
             raise ExhaustedError from error
 
 
-def value_if_continuous(u: Expr, x: Expr, point: Expr) -> Expr | None:
-    """If no part of `u` has a pole, a cut or a jump near the point."""
-    if infinite_sign(point):
-        return None
-    divisors = []
-    for node in postorder(u):
-        if not node.children or not depends(node, x) or isinstance(node, Sum | Product):
-            continue
-        if isinstance(node, Power) and isinstance(node.exponent, Integer):
-            divisors += [node.base] * (int(node.exponent) < 0)
-        elif (
-            is_opaque(node)
-            or not isinstance(node, Call)
-            or not (f := function_of(node))
-            or f.cut
-            or f.jump
-            or f.near
-            or f.definition
-            or UNDEFINED in f.values.values()
+def _is_meromorphic(u: Expr, x: Expr) -> bool:
+    """Whether no part of it has a cut or a jump, or is unknown."""
+    for v in varying_nodes(u, x):
+        if function := function_of(v):
+            if function.cut or is_step(v):
+                return False
+        elif isinstance(v, Call) or (
+            isinstance(v, Power) and not isinstance(v.exponent, Integer) and depends(v.base, x)
         ):
-            return None
-    with quietly():
-        if all(is_certainly_nonzero(simplified(substituted(d, {x: point}))) for d in divisors):
-            return simplified(substituted(u, {x: point}))
-    return None
+            return False
+    return True
+
+
+def _first_term(u: Expr, x: Expr, point: Expr) -> Term | None:
+    """Of the ordinary series, if it has one; any later term counts as a constant 0."""
+    if infinite_sign(point) or not _is_meromorphic(u, x):
+        return None
+
+    def series() -> Expr | None:
+        with suppress(MathError, LimitError), modestly(), quietly():
+            terms = expansion(u, x, point, 0, analytic=False).terms(0)
+            k = min(terms, default=fmpq(0))
+            return List((Number(k), _plainest(terms.get(k, ZERO))))
+        return None
+
+    return None if (found := told_if_found(series)) is None else Term(*found.children)
+
+
+def _plainest(u: Expr) -> Expr:
+    plain = attempt(partial(call, "simplify"), u) if u.children else None
+    return u if plain is None or size_of(plain) > size_of(u) else plain
 
 
 def one_sided_limit(u: Expr, x: Expr, point: Expr, side: int) -> Expr:
@@ -184,10 +195,34 @@ def one_sided_limit(u: Expr, x: Expr, point: Expr, side: int) -> Expr:
             "" if infinite_sign(point) else "from the right, " if side > 0 else "from the left, "
         )
         approach.tell(u, tamed, where)
-        if is_infinite(found) or approach.gruntz.bounded or any(map(is_step, postorder(u))):
-            approach.note_real_symbols()
-    plain = attempt(lambda v: call("simplify", v), found) if found.children else None
-    return found if plain is None or size_of(plain) > size_of(found) else plain
+        if is_infinite(found):
+            approach.tamer.taken_as_real |= approach.tamer.in_exponents
+        approach.note_real_symbols()
+    return _plainest(found)
+
+
+def limits(u: Expr, x: Expr, point: Expr, sides: Sequence[int]) -> list[Expr]:
+    """One from each of these sides."""
+    if (term := _first_term(u, x, point)) is not None:
+        k, c = term
+        if k is not ZERO:
+            tell(
+                "near the point it is like {}", simplified(Product((c, Power(minus(x, point), k))))
+            )
+        return [
+            c if k is ZERO else simplified(Product((c, Power(Number(s), k), INFINITY)))
+            for s in sides
+        ]
+    try:
+        with provisionally():
+            return [one_sided_limit(u, x, point, side) for side in sides]
+    except (ExhaustedError, OscillationError):
+        raise
+    except UndecidedError:  # an identity may hide that terms cancel
+        if (plain := _plainest(u)) is u:
+            raise
+    tell_change("simplify first", u, plain)
+    return [one_sided_limit(plain, x, point, side) for side in sides]
 
 
 def _despite_oscillation(found: Expr, approach: _Approach) -> Expr:

@@ -9,9 +9,11 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cmp_to_key
 from typing import NamedTuple
 
+from saec.ir.functions.notation import ln
 from saec.ir.nodes import ONE, UNDEFINED, ZERO, Expr, Number, Power, Product, Sum
-from saec.ir.parts import minus, sum_of
+from saec.ir.parts import base_and_exponent, factors_of, minus, sum_of
 from saec.ir.printing.text import excerpt
+from saec.ir.traversal import transform
 from saec.passes.algorithms.effort import Budget, UndecidedError
 from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.polynomials.expansion import expanded
@@ -79,7 +81,17 @@ def _least(orders: Iterable[Expr | None]) -> Expr | None:
 
 def vanishes(c: Expr) -> bool:
     """Whether `c` is proven to be 0 in disguise."""
-    return c is ZERO or (not is_certainly_nonzero(c) and is_zero(c))
+    if c is ZERO or is_certainly_nonzero(c):
+        return c is ZERO
+    return is_zero(c) or ((split := simplified(transform(c, _split))) is not c and is_zero(split))
+
+
+def _split(u: Expr) -> Expr:
+    """The logarithm of a product of real powers of positive constants."""
+    powers = list(map(base_and_exponent, factors_of(u.children[0]))) if u.head == "ln" else []
+    if powers and all(isinstance(n, Number) and sign_of(base) == 1 for base, n in powers):
+        return Sum([Product((n, ln(base))) for base, n in powers])
+    return u
 
 
 class Arithmetic:

@@ -53,6 +53,7 @@ from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.propositions import branch_taken
 from saec.passes.algorithms.reality import is_real
 from saec.passes.algorithms.rectangular import rectangular
+from saec.passes.algorithms.trigonometry.angles import is_trigonometric
 from saec.passes.engine.context import assumed, reasoner, sign_of, simplified
 
 
@@ -64,6 +65,8 @@ class Tamer:
         self._forms: dict[Expr, Expr] = {}
         #: The symbols that a result rests on being real, though nothing says so.
         self.taken_as_real: set[Symbol] = set()
+        #: Those in large exponents, which matter only to the direction of an infinite result.
+        self.in_exponents: set[Symbol] = set()
         #: The bounded symbols that stand for a sine or cosine, and so do take all their values.
         self.waves: set[Expr] = set()
 
@@ -169,6 +172,9 @@ class Tamer:
         constant = [term for term in terms_of(w) if not self._varies(term)]
         if constant:
             return Product((exp(sum_of(constant)), exp(minus(w, sum_of(constant)))))
+        if self._is_real(w):
+            self.in_exponents.update(_not_known_real(w))
+            return None
         re, im = self._rectangular(w)
         if im is ZERO:
             return None
@@ -227,7 +233,7 @@ class Tamer:
             return True
         if (gap := simplified(function.cut(*limits))) is UNDEFINED or vanishes(gap):
             return False
-        return sign_of(gap) != -1 or self._is_real(u.children[-1])  # it may go along the cut
+        return sign_of(gap) != -1 or self._rectangular(u.children[-1])[1] is ZERO  # along the cut
 
     def _oscillation(self, u: Expr, function: Function, place: Expr) -> Expr:
         if not function.image.is_bounded or not is_real(u.rebuild((self._x,))):
@@ -237,6 +243,17 @@ class Tamer:
             return form(*u.children)
         if function.exponential and self._rectangular(u.children[0])[1] is not ZERO:
             return function.exponential(*u.children)
+        for other in self._gruntz.bounded.values() if function.half_period is PI else ():
+            angle, gap = other.children[0], simplified(minus(u.children[0], other.children[0]))
+            if is_trigonometric(other) and gap is not ZERO and not self._gruntz.wavers(gap):
+                if not is_infinite(self._gruntz.limit(gap)):  # so that they may cancel
+                    slope = function.partial(0, [angle]) or ZERO
+                    return Sum(
+                        (
+                            Product((call(u.head, angle), call("cos", gap))),
+                            Product((slope, call("sin", gap))),
+                        )
+                    )
         low, high = (Number(end.value) for end in (function.image.low, function.image.high))
         symbol = self.between(low, high, u)
         if infinite_sign(place) and not self._gruntz.wavers(u.children[0]):
@@ -259,16 +276,13 @@ class Tamer:
 
         return fold(u, combine, lambda v: v.children if depends(v, self._x) else ())
 
-    def _take_as_real(self, u: Expr) -> None:
-        self.taken_as_real.update(y for y in free_symbols(u) if not reasoner().is_real(y))
-
     def _require_real(self, u: Expr) -> None:
         if self._rectangular(u)[1] is not ZERO:
             raise UndecidedError("an argument that must be real is not")
 
     def _rectangular(self, u: Expr) -> tuple[Expr, Expr]:
         """The real and imaginary parts, for large x."""
-        self._take_as_real(u)
+        self.taken_as_real.update(_not_known_real(u))
         if self._is_real(u):
             return u, ZERO
         reals = [v for v in postorder(u) if not isinstance(v, Number) and self._is_real(v)]
@@ -287,3 +301,7 @@ class Tamer:
 
 def _is_open(u: Expr) -> bool:
     return not (isinstance(u, Sum | Product) or is_constant(u))
+
+
+def _not_known_real(u: Expr) -> list[Symbol]:
+    return [y for y in free_symbols(u) if not reasoner().is_real(y)]

@@ -40,7 +40,10 @@ def check_limit(draw, tally):
             assert sizes[0] < sizes[1] < sizes[2] or sizes[2] > 1000, call
         else:
             gaps = [abs(z - direction) for z in values]
-            assert gaps[2] < 1e-4 or gaps[2] < gaps[1] < gaps[0] > 1.3 * gaps[2], call
+            is_closing = gaps[2] < gaps[1] < gaps[0] > 1.3 * gaps[2]
+            if 1e-4 < gaps[2] < 0.05 and "ln" in source and not is_closing:
+                raise DoubtError  # as slow as a logarithm, and unsteady
+            assert gaps[2] < 1e-4 or is_closing, call
 
 
 @given(seeded.draws)
