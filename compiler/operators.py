@@ -814,9 +814,7 @@ def characteristic_polynomial(A: ExprLike, t: ExprLike) -> Expr:
 
 
 def limit(u: ExprLike, x: ExprLike, a: ExprLike, side: ExprLike | None = None) -> Expr:
-    """The limit as the real x tends to a, which may be infinite; from the left or right, or
-    both.
-    """
+    """The limit as the real x tends to a, which may be infinite: from left, right, or both."""
     return apply("limit", u, x, a, side)
 
 
@@ -830,7 +828,9 @@ def root_of(u: ExprLike, x: ExprLike, k: ExprLike) -> Expr:
     return apply("root_of", u, x, k)
 
 
-def integrate(u: ExprLike, x: ExprLike, a: ExprLike | None = None, b: ExprLike | None = None) -> Expr:
+def integrate(
+    u: ExprLike, x: ExprLike, a: ExprLike | None = None, b: ExprLike | None = None
+) -> Expr:
     """An antiderivative; or with bounds, the integral from a to b along the real line."""
     return apply("integrate", u, x, a, b)
 

@@ -65,6 +65,11 @@ def base_and_exponent(u: Expr) -> tuple[Expr, ...]:
     return u.children if type(u) is Power else (u, ONE)
 
 
+def exponents_of(u: Expr) -> dict[Expr, Expr]:
+    """That of each base among its factors."""
+    return {pair[0]: pair[1] for pair in map(base_and_exponent, factors_of(u))}
+
+
 def split_coefficient(u: Expr) -> tuple[fmpq, tuple[Expr, ...]]:
     """`3*x*y` as 3 and `(x, y)`."""
     factors = u.children if type(u) is Product else (u,)

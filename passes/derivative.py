@@ -343,7 +343,7 @@ def termwise_rule(node: Call) -> Expr | None:
 
 @DERIVATIVE.rule("diff", having=Call)
 def integral_rule(node: Call) -> Expr | None:
-    """Leibniz's rule: the integrand at each bound that moves, and the integral of its derivative."""
+    """Leibniz's rule: the integrand at each moving bound, plus the integral of its slope."""
     if not _is_first_derivative(node) or not is_integral(node.children[0]):
         return None
     return derivative_of_integral(*node.children)

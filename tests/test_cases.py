@@ -8,7 +8,7 @@ import oracle
 import pytest
 
 import saec
-from saec.ir import List, find_flaw
+from saec.ir import List, Set, find_flaw
 from saec.ir.traversal import symbols_of, tree_size
 
 CASES = [
@@ -17,6 +17,12 @@ CASES = [
     for line in path.read_text("utf-8").splitlines()
     if line and not line.startswith("#")
 ]
+
+
+def agree(u, v, points):
+    if isinstance(u, List):
+        return all(agree(a, b, points) for a, b in zip(u, v, strict=True))
+    return oracle.agree(u, v, points)
 
 
 @pytest.mark.parametrize(("check", "source", "right"), CASES, ids=[case[1][:60] for case in CASES])
@@ -50,8 +56,9 @@ def test_case(check, source, right):
         points = [
             {x: oracle.mp.mpmathify(s + 0.37 * i) for i, x in enumerate(names)} for s in starts
         ]
-        pairs = [(wanted, result)]
-        while isinstance(pairs[0][0], List):
-            pairs = [pair for u, v in pairs for pair in zip(u, v, strict=True)]
-        assert all(oracle.agree(u, v, points) for u, v in pairs)
+        if isinstance(wanted, Set):
+            assert len(wanted) == len(result)
+            assert all(any(agree(u, v, points) for v in result) for u in wanted)
+        else:
+            assert agree(wanted, result, points)
         assert check != "small" or tree_size(result) <= tree_size(wanted)

@@ -22,9 +22,10 @@ def function(name, parameters, passed, summary):
     if "\n" in docstring:
         docstring = docstring.removesuffix('"""') + '\n    """'
     arguments = ", ".join([f'"{name}"', *passed])
-    return (
-        f"def {name}({', '.join(parameters)}) -> Expr:\n{docstring}\n    return apply({arguments})"
-    )
+    head = f"def {name}({', '.join(parameters)}) -> Expr:"
+    if len(head) > 100:
+        head = f"def {name}(\n    {', '.join(parameters)}\n) -> Expr:"
+    return f"{head}\n{docstring}\n    return apply({arguments})"
 
 
 def operator_function(entry):

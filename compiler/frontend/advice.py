@@ -30,7 +30,7 @@ class Doubt(NamedTuple):
 
 _CONSTANTS = {"Pi": "pi", "PI": "pi", "True": "true", "False": "false", "undefined": "Undefined"}
 _INFINITIES = frozenset({"oo", "inf", "Inf", "infinity", "minf", "infty"})
-_NO_INFINITY = "{} is an ordinary symbol; the constant is written Infinity"
+_NO_INFINITY = "{} is an ordinary symbol; infinity is written Infinity"
 #: The prelude that gives each letter its meaning.
 _PRELUDES = {"e": "textbook", "i": "textbook", "E": "sympy", "I": "sympy"}
 _KEYWORDS = frozenset(

@@ -158,7 +158,8 @@ ENTRIES = (
         "erfi", Spelling("Erfi", "erfi", r"\operatorname{erfi}", "", "_special.erfi(u)"), acb.erfi,
         partials=[lambda u: _bell(square(u))],
         summary="erf(sqrt(-1)*u)/sqrt(-1).", trend=1, values={ZERO: ZERO}, parity=-1,
-        exponential=lambda u: over(call("erf", times_i(u)), IMAGINARY_UNIT), eventual=_eventual_erfi,
+        exponential=lambda u: over(call("erf", times_i(u)), IMAGINARY_UNIT),
+        eventual=_eventual_erfi,
     ),
     Function(
         "exp_integral_ei", Spelling("ExpIntegralEi", "Ei", r"\operatorname{Ei}", "", _NUMPY_EI),

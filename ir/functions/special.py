@@ -175,7 +175,8 @@ ENTRIES = (
         image=between(-1, None), trend=1,
         cut=lambda u: Sum((u, inverse(EULER))), values={ZERO: ZERO},
         identities=[undo_product_with_exponential],
-        maclaurin=lambda k: over(Power(negated(k), plus(k, -1)), Factorial(k)), eventual=_eventual_lambert,
+        maclaurin=lambda k: over(Power(negated(k), plus(k, -1)), Factorial(k)),
+        eventual=_eventual_lambert,
     ),
     Function(
         "polylog",

@@ -1,4 +1,4 @@
-"""Ball arithmetic that also proves an expression to be analytic on the ball, as quadrature needs."""
+"""Ball arithmetic that also proves an expression to be analytic, as quadrature needs."""
 
 from __future__ import annotations
 

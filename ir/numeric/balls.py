@@ -79,6 +79,8 @@ SAMPLE_POINTS: Sequence[Point] = (
     real_point(5, -4, -1),
     real_point(6, -3, 3),
 )
+#: Where a formula with parameters is most apt to be meant.
+POSITIVE_POINT = real_point(7, 2, 3)
 #: Beyond the first branches of the inverse functions.
 _FAR_POINTS = [*(complex_point(seed, 30) for seed in range(10, 16)), real_point(16, -40, 40)]
 

@@ -32,6 +32,7 @@ from saec.ir.nodes import (
 from saec.ir.numeric.balls import (
     COMPARISONS,
     NO_VALUE,
+    POSITIVE_POINT,
     SAMPLE_POINTS,
     Evaluator,
     Point,
@@ -47,7 +48,7 @@ _STEP_BITS = 48
 _MAX_DERIVATIVE_ORDER = 8
 _MAX_SERIES_ORDER = 2500
 _MAX_NESTING = 3
-_POSITIVE_POINTS = (real_point(7, 2, 3), real_point(8, 0, 1), real_point(9, 20, 90))
+_POSITIVE_POINTS = (POSITIVE_POINT, real_point(8, 0, 1), real_point(9, 20, 90))
 
 
 class Verdict(Enum):

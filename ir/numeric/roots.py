@@ -40,7 +40,8 @@ def _polynomial(p: Expr, x: Expr, constant: Callable[[Expr], Any], variable: Any
         if any(value is None for value in inner):
             return None
         if isinstance(u, Power):
-            n = int(u.exponent)  # type: ignore[call-overload]
+            assert isinstance(u.exponent, Integer)
+            n = int(u.exponent)
             require("factor_degree", magnitude(n) * inner[0].degree(), "finding these roots")
             return inner[0] ** n
         return reduce(add if isinstance(u, Sum) else mul, inner)
@@ -59,7 +60,7 @@ def _before(a: acb, b: acb) -> int:
 @lru_cache(maxsize=64)
 def _of_rational(coefficients: tuple[fmpq, ...], precision: int) -> list[acb]:
     with flint_settings(prec=precision):
-        found = fmpq_poly(list(coefficients)).complex_roots()
+        found: list[Any] = fmpq_poly(list(coefficients)).complex_roots()
     return sorted((z for z, k in found for _ in range(k)), key=cmp_to_key(_before))
 
 
@@ -82,7 +83,7 @@ def _of_balls(p: acb_poly) -> list[acb]:
 
 
 def root_balls(p: Expr, x: Expr, value: Callable[[Expr], acb]) -> list[acb]:
-    """Each as often as it is a root; none if they cannot be certified. `value` gives coefficients."""
+    """Each as often as it is a root; none if they cannot be certified."""
     exact = _polynomial(
         p, x, lambda c: fmpq_poly([c.value]) if isinstance(c, Number) else None, fmpq_poly([0, 1])
     )

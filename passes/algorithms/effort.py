@@ -63,7 +63,7 @@ class ExhaustedError(UndecidedError):
 
 
 class Budget:
-    """The effort left to a search, counted in nodes handled, so that no result depends on a clock."""
+    """The effort left to a search, in nodes handled, so that no result depends on a clock."""
 
     def __init__(self, effort: int) -> None:
         self.left = effort

@@ -62,7 +62,7 @@ def exponent_and_cofactor(u: Expr, x: Expr) -> tuple[Expr, Expr]:
 
 
 def in_one_exponential(u: Expr, x: Expr, t: Expr) -> tuple[Expr, Expr] | None:
-    """`w`, and `u` with `t` for `exp(w)`, if its innermost exponents are whole multiples of that."""
+    """`w`, and `u` with `t` for `exp(w)`, if its innermost exponents are multiples of `w`."""
     found = [v for v in varying_nodes(u, x) if v.head == "exp"]
     found = [v for v in found if not any(w.head == "exp" for w in varying_nodes(v.children[0], x))]
     if not found:

@@ -85,7 +85,7 @@ def infinite_factors(node: Product) -> Expr | None:
 
 
 def infinite_power(node: Power) -> Expr | None:
-    """A power with an infinite base or exponent is its limit; 1^Infinity and Infinity^0 have none."""
+    """An infinite power is its limit; 1^Infinity and Infinity^0 have none."""
     base, exponent = node.children
     if not (INFINITY_IN_USE and (is_infinite(base) or is_infinite(exponent))):
         return None

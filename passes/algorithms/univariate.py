@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 
 from flint import fmpq
@@ -14,7 +13,6 @@ from saec.ir.functions.real import real_cube_root_of
 from saec.ir.functions.special import lambert
 from saec.ir.limits import require
 from saec.ir.nodes import (
-    MINUS_ONE,
     ONE,
     ZERO,
     Expr,
@@ -26,17 +24,11 @@ from saec.ir.nodes import (
     Sum,
     Symbol,
 )
-from saec.ir.numeric.balls import is_constant, real_point, refinements
-from saec.ir.parts import call, factors_of, negated, power_of, product_of, sum_of
+from saec.ir.parts import call, factors_of, power_of, product_of, sum_of
 from saec.ir.traversal import fold, postorder, with_operands
 from saec.passes.algorithms.dependence import depends, substituted
-from saec.passes.algorithms.effort import size_of
-from saec.passes.algorithms.identities.separation import is_algebraic_number
-from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.fractions import FormalField, Fraction, fraction_parts
-from saec.passes.algorithms.rational.field import cancelled
-from saec.passes.engine.context import assumptions, current, reasoner, sign_of, simplified
-from saec.passes.engine.workspace import cache
+from saec.passes.engine.context import assumptions, simplified
 
 
 def varying_nodes(u: Expr, x: Expr) -> list[Expr]:
@@ -146,81 +138,6 @@ def polynomial_of(values: Sequence[Expr], x: Expr) -> Expr:
     """The inverse of `coefficients`."""
     terms = [Product((c, power_of(x, k))) if k else c for k, c in enumerate(values)]
     return simplified(sum_of(terms))
-
-
-def has_sum(u: Expr) -> bool:
-    """Whether it has one outside its kernels."""
-    return any(isinstance(v, Sum) for v in postorder(u, fraction_parts))
-
-
-def factorisation(u: Expr) -> tuple[fmpq, list[tuple[Expr, int]]]:
-    """A number, and irreducible factors with their exponents, negative ones too."""
-    known: dict[Expr, tuple[fmpq, list[tuple[Expr, int]]]] = cache((factorisation, current()))
-    if u not in known:
-        field = FormalField([u])
-        (scale, above), (divisor, below) = map(field.ring.factors, field.convert(u))
-        found = [*above, *[(p, -k) for p, k in below]]
-        known[u] = scale / divisor, [(field.ring.expression(p), k) for p, k in found]
-    return known[u]
-
-
-def factored(u: Expr) -> Expr:
-    if not has_sum(u):
-        return simplified(u)
-    scale, factors = factorisation(u)
-    return simplified(product_of([Number(scale), *[power_of(p, k) for p, k in factors]]))
-
-
-def reduced(u: Expr) -> Expr:
-    """The smaller of the canonical rational form and its factors."""
-    if not has_sum(u := simplified(u)) and not any(map(is_root, factors_of(u))):
-        return u
-    u = cancelled(u, rational_below=is_constant(u))
-    return min(u, factored(u), key=size_of)
-
-
-def looks_negative(c: Expr) -> bool:
-    """Where its sign is not known: whether it is negative at a point of positive symbols."""
-    if (signs := reasoner().signs(c)) is not None and not signs >= {-1, 1}:
-        return -1 in signs
-    value = next(refinements(c, real_point(7, 2, 3), (128,)))
-    return value.is_finite() and value.imag.contains(0) and value.real < 0
-
-
-def some_root(c: Expr, n: int) -> Expr:
-    """A short expression whose n-th power is `c`: `2*a` for the square root of `4*a^2`. It need
-    not be the principal root, except of a positive constant."""
-    if (c := simplified(c)) is ZERO or n == 1:
-        return c
-    if isinstance(c, Number):
-        sign = -1 if c.value < 0 and n % 2 else 1
-        return simplified(
-            Product((Number(sign), Power(Number(sign * c.value), Number(fmpq(1, n)))))
-        )
-    scale, factors = factorisation(cancelled(c, rational_below=is_constant(c)))
-    outside: list[Expr] = [Power(Number(abs(scale)), Number(fmpq(1, n)))]
-    inside = []
-    for p, k in factors:
-        if is_root(p) and sign_of(p.children[0]) == 1:
-            outside.append(power_of(p.children[0], exponent_value(p) * k / n))
-            continue
-        whole, rest = divmod(abs(k), n)
-        outside += [power_of(p, whole if k > 0 else -whole)] * bool(whole)
-        inside += [(p, rest if k > 0 else -rest)] * bool(rest)
-    common = math.gcd(n, *[k for _, k in inside]) if scale > 0 else 1
-    radicand = simplified(
-        product_of([Number(1 if scale > 0 else -1), *[power_of(p, k // common) for p, k in inside]])
-    )
-    radicand = min(expanded(radicand), radicand, key=size_of)
-    if n % 2 and looks_negative(radicand):
-        outside, radicand = [MINUS_ONE, *outside], expanded(simplified(negated(radicand)))
-    found = simplified(Product((*outside, Power(radicand, Number(fmpq(common, n))))))
-    if is_constant(found):
-        if n == 2 and is_algebraic_number(found):
-            found = min(found, simplified(call("radsimp", found)), key=size_of)
-        if n % 2 == 0 and sign_of(found) == -1:
-            return simplified(negated(found))
-    return found
 
 
 def fresh_variable(*around: Expr, names: str = "tuvwsz") -> Symbol:

@@ -7,7 +7,7 @@ NOTE_KINDS = {
     "branch": "a series that holds on one side only",
     "undecided": "an operator that left its argument as it was",
     "incomplete": "a set of solutions that may not have them all",
-    "divergence": "an integral that does not converge",
+    "divergence": "an integral or a sum that does not converge",
     "number": "a number in another language's notation",
     "precedence": "operators that may be meant to group otherwise",
     "constant": "an ordinary symbol that looks like a constant",

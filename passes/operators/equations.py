@@ -38,6 +38,8 @@ if TYPE_CHECKING:
 
 EQUATIONS = OperatorPass("equations", "carry out solve(…) and root_of(…)")
 
+_CHECKED = 20
+
 
 def _members(u: Expr) -> tuple[Expr, ...]:
     return u.children if isinstance(u, List | Set) else (u,)
@@ -45,7 +47,8 @@ def _members(u: Expr) -> tuple[Expr, ...]:
 
 def _sides(given: Expr) -> list[Expr]:
     """What each equation says is 0."""
-    found, pending = [], [given]
+    found: list[Expr] = []
+    pending = [given]
     while pending:
         match u := pending.pop():
             case List(items) | Set(items) | Connective("and", items):
@@ -67,7 +70,7 @@ def _with_symbols(
     equations: Sequence[Expr], unknowns: Sequence[Expr]
 ) -> tuple[list[Expr], list[Expr]]:
     """An unknown that is a call gets a symbol. It is independent of its own derivatives."""
-    symbols = [x if type(x) is Symbol else Symbol(f"({x})") for x in unknowns]
+    symbols: list[Expr] = [x if type(x) is Symbol else Symbol(f"({x})") for x in unknowns]
     if symbols == list(unknowns):
         return list(equations), symbols
     kept = {v: v for v in postorder(List(equations)) if is_binder(v)}
@@ -93,9 +96,6 @@ def _solves(probe: Probe, result: Expr, given: Expr, wanted: Expr) -> Verdict:
                 Verdict.UNCHECKED if verdict is Verdict.FAILS and is_conditional else verdict
             )
     return all_of(verdicts)
-
-
-_CHECKED = 20
 
 
 def _are_unknowns(given: Expr, wanted: Expr) -> bool:

@@ -38,7 +38,7 @@ def _value(_: OperatorEvaluator, u: Expr, x: Expr, *ends: Expr) -> acb:
 
 
 def _is_integral(probe: Probe, result: Expr, u: Expr, x: Expr, *ends: Expr) -> Verdict:
-    from saec.passes.algorithms.integration.definite import agreement  # for a quick start
+    from saec.passes.algorithms.integration.agreement import agreement  # for a quick start
 
     if not ends:
         return probe.same(call("diff", result, x), u)

@@ -80,7 +80,7 @@ def _is_limit(
 )
 @or_left("the limit")
 def limit(u: Expr, x: Expr, point: Expr, side: Expr | None = None) -> Expr:
-    """The limit as the real x tends to a, which may be infinite; from the left or right, or both."""
+    """The limit as the real x tends to a, which may be infinite: from left, right, or both."""
     from saec.passes.algorithms.limits import approach  # for a quick start
 
     if depends(point, x):

@@ -16,18 +16,20 @@ from saec.ir.binding import eager_operands, free_symbols, instances
 from saec.ir.errors import LimitError, MathError
 from saec.ir.functions.notation import whole_ball
 from saec.ir.limits import magnitude, require
-from saec.ir.nodes import ONE, UNDEFINED, Expr, Integer, List, Number, Sum, Symbol
+from saec.ir.nodes import INFINITY, ONE, UNDEFINED, Expr, Integer, List, Number, Sum, Symbol
 from saec.ir.numeric.balls import NO_VALUE, is_constant
-from saec.ir.parts import call, is_algebraic, minus, product_of, sum_of, terms_of
+from saec.ir.parts import call, infinite_sign, is_algebraic, minus, product_of, sum_of, terms_of
 from saec.ir.printing.text import excerpt
 from saec.ir.ranges import NONNEGATIVE, WHOLE
 from saec.ir.traversal import fold, postorder
+from saec.passes.algorithms.assuming import with_conditions
 from saec.passes.algorithms.dependence import depends
+from saec.passes.algorithms.infinity import is_infinite
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.monomials import PolynomialView
-from saec.passes.engine.context import reasoner, simplified
+from saec.passes.engine.context import assumed, reasoner, simplified
 from saec.passes.engine.operators import OPERATORS, OperatorPass
-from saec.passes.engine.workspace import cache, harmlessly, note, warn
+from saec.passes.engine.workspace import cache, harmlessly, note, quietly, undefined, warn
 
 if TYPE_CHECKING:
     from saec.ir.numeric.probe import OperatorEvaluator, Probe, Verdict
@@ -45,6 +47,8 @@ def _has_index(u: Expr, k: Expr, low: Expr, high: Expr) -> bool:
 
 def _count(name: str, low: Expr, high: Expr) -> int | None:
     """How many items there are, if that is known."""
+    if infinite_sign(low) < 0 or infinite_sign(high) > 0:
+        return None
     gap = expanded(simplified(minus(high, low)))
     for bound in (low, high, gap):
         if is_constant(bound) and not isinstance(bound, Integer):
@@ -162,11 +166,25 @@ def _is_plain(term: Expr, k: Expr) -> bool:
     return free_symbols(term) == [k] or PolynomialView.of(term, [k]) is not None
 
 
+def _limit_of_partial_sums(term: Expr, k: Expr, low: Expr) -> Expr | None:
+    n = Symbol("#count")
+    with assumed(with_conditions([call("integer", n)])), quietly():
+        found = simplified(call("limit", call("sum", term, k, low, n), n, INFINITY))
+    if found.head == "limit":
+        note("undecided", "the sum stays as it is, since the limit of its partial sums is unknown")
+        return None
+    if is_infinite(found):
+        note("divergence", "the sum diverges")
+    return undefined("the sum has a term without a value") if found is UNDEFINED else found
+
+
 def _closed_form(term: Expr, k: Expr, low: Expr, high: Expr, *, is_needed: bool) -> Expr | None:
     from saec.passes.algorithms.sums.closed_forms import closed_sum  # for a quick start
 
     if not is_algebraic(term):
         return _lasting("sum", term, k, low, high)
+    if infinite_sign(low) or infinite_sign(high):
+        return None if infinite_sign(low) else _limit_of_partial_sums(term, k, low)
     try:
         closed = closed_sum(term, k, low, high)
     except LimitError as error:

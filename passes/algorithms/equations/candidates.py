@@ -1,4 +1,4 @@
-"""Values among which all solutions of one equation are. Some may be false, and are weeded out later.
+"""Values among which all solutions of one equation are. Some may be false.
 
 A factor that has the unknown in one kernel alone is solved for that kernel, which is then undone.
 The other methods bring a factor nearer to that form.
@@ -11,8 +11,7 @@ from functools import reduce
 
 from flint import fmpq
 
-from saec.ir.branches import branches_of, is_piecewise
-from saec.ir.functions import FUNCTIONS, function_of
+from saec.ir.functions import function_of
 from saec.ir.functions.notation import exp, inverse, ln
 from saec.ir.functions.special import lambert
 from saec.ir.limits import require
@@ -23,10 +22,8 @@ from saec.ir.nodes import (
     UNDEFINED,
     ZERO,
     Expr,
-    Integer,
     List,
     Number,
-    Power,
     Product,
     Relation,
     Sum,
@@ -36,7 +33,8 @@ from saec.ir.printing.text import excerpt
 from saec.ir.traversal import replace
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.effort import UndecidedError
-from saec.passes.algorithms.equations.polynomial import all_roots, roots
+from saec.passes.algorithms.equations.inversion import can_be_undone, cases_of, jumps_of, preimages
+from saec.passes.algorithms.equations.polynomial import roots
 from saec.passes.algorithms.equations.search import RegionError, Search
 from saec.passes.algorithms.exponentials import (
     exponent_and_cofactor,
@@ -49,21 +47,18 @@ from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.fractions import FormalField
 from saec.passes.algorithms.rational.conjugates import even_and_odd, if_even
 from saec.passes.algorithms.rational.field import cancelled
-from saec.passes.algorithms.reality import is_real
+from saec.passes.algorithms.rational.forms import factorisation, reduced
 from saec.passes.algorithms.series.laurent import is_nonzero
 from saec.passes.algorithms.trigonometry.angles import is_trigonometric
 from saec.passes.algorithms.trigonometry.one_angle import COSINE, SINE, in_one_angle
 from saec.passes.algorithms.univariate import (
-    argument_at,
     as_line,
     coefficients,
     exponent_value,
-    factorisation,
     fresh_variable,
     is_root,
     kernels,
     put,
-    reduced,
 )
 from saec.passes.engine.context import is_certainly_nonzero, reasoner, sign_of, simplified
 from saec.passes.engine.workings import is_watched, tell, tell_change
@@ -115,7 +110,7 @@ class _Finder:
             return values
         t = fresh_variable(p, x)
         if len(found) == 1 and not depends(outer := simplified(replace(p, {found[0]: t})), x):
-            if _can_be_undone(found[0], x):
+            if can_be_undone(found[0], x):
                 if as_line(outer, t) is None:
                     tell("with {} = {}, it is {}", t, found[0], _is_zero(outer))
                 values = candidates(outer, t, self._search, self._depth)
@@ -129,14 +124,14 @@ class _Finder:
             self._by_lambert,
             self._by_definitions,
         ):
-            if (values := method(p, found, t)) is not None:
-                return values
+            if (solved := method(p, found, t)) is not None:
+                return solved
         if not is_certainly_nonzero(p) and is_zero(p):
             raise RegionError
         raise UndecidedError(f"no method solves {excerpt(p, 40)} = 0")
 
     def _undone(self, kernel: Expr, value: Expr) -> list[Expr]:
-        inner, images = _preimages(kernel, simplified(value), self._x, self._search)
+        inner, images = preimages(kernel, simplified(value), self._x, self._search)
         with quietly():
             images = [image for image in map(simplified, images) if image is not UNDEFINED]
         shown = [named_integers(image, self._search) for image in images]
@@ -146,19 +141,13 @@ class _Finder:
     def _by_cases(self, p: Expr, found: list[Expr], t: Expr) -> list[Expr] | None:
         """A function with corners or jumps is one of a few others."""
         for kernel in found:
-            if (cases := _cases(kernel)) is None:
+            if (cases := cases_of(kernel)) is None:
                 continue
             self._search.takes_reals = True
             tell("take {} to be each of {}", kernel, List(cases))
-            values = []
-            for case in cases:
-                with quietly():
-                    branch = simplified(replace(p, {kernel: case}))
-                if branch is ZERO and case is ZERO and not is_piecewise(kernel):
-                    values += self.zeros(kernel.children[0])
-                else:
-                    values += self.zeros(branch)
-            return values
+            with quietly():
+                branches = [simplified(replace(p, {kernel: case})) for case in cases]
+            return [value for u in (*branches, *jumps_of(kernel)) for value in self.zeros(u)]
         return None
 
     def _without_root(self, p: Expr, found: list[Expr], t: Expr) -> list[Expr] | None:
@@ -298,62 +287,3 @@ def named_integers(u: Expr, search: Search) -> Expr:
 
 def _is_zero(u: Expr) -> Expr:
     return Relation("=", (u, ZERO))
-
-
-def _cases(u: Expr) -> list[Expr] | None:
-    if is_piecewise(u):
-        return [value for value, _ in branches_of(u) if value is not UNDEFINED]
-    if (function := function_of(u)) is None or not function.jump:
-        return None
-    if u.head == "abs":
-        return (
-            [u.children[0], simplified(negated(u.children[0]))] if is_real(u.children[0]) else None
-        )
-    if function.is_variadic:
-        return list(u.children)
-    if function.image.is_bounded and function.jump(*u.children) is u.children[0]:
-        return [simplified(call(u.head, Number(sign))) for sign in (-1, 0, 1)]
-    return None
-
-
-def _can_be_undone(kernel: Expr, x: Expr) -> bool:
-    if type(kernel) is Power:
-        return not all(depends(side, x) for side in kernel.children)
-    if (function := function_of(kernel)) is None:
-        return False
-    is_named = argument_at(kernel, x) is not None
-    return is_named or bool(function.undoes and function.half_period is not None)
-
-
-def _preimages(kernel: Expr, value: Expr, x: Expr, search: Search) -> tuple[Expr, list[Expr]]:
-    """What is inside the kernel, and its values where the kernel has this one."""
-    inner = kernel.children[0]
-    if type(kernel) is Power and depends(kernel.exponent, x):
-        _, images = _preimages(exp(kernel.exponent), value, x, search)
-        return kernel.exponent, [over(image, ln(inner)) for image in images]
-    if type(kernel) is Power:
-        if value is ZERO:
-            return inner, [ZERO]
-        if is_root(kernel):
-            r = exponent_value(kernel)
-            return inner, all_roots(
-                simplified(power_of(value, r.q * (1 if r > 0 else -1))), abs(int(r.p))
-            )
-        if not (reasoner().is_positive(inner) and reasoner().is_real(kernel.exponent)):
-            search.doubts.append(f"{excerpt(kernel, 40)} may take that value elsewhere too")
-        return inner, [Power(value, inverse(kernel.exponent))]
-    if (image := argument_at(kernel, value)) is not None:
-        return inner, [image]
-    function = FUNCTIONS[kernel.head]
-    half = function.half_period
-    assert half is not None
-    period = half if function.half_period_sign > 0 else Product((TWO, half))
-    with quietly():
-        if (first := simplified(call(function.undoes, value))) is UNDEFINED:
-            return inner, []
-    images = [first]
-    if function.parity and function.half_period_sign < 0:
-        second = simplified(negated(first) if function.parity > 0 else minus(half, first))
-        if not isinstance(expanded(simplified(over(minus(first, second), period))), Integer):
-            images.append(second)
-    return inner, [Sum((image, Product((period, search.any_integer())))) for image in images]

@@ -28,7 +28,7 @@ def linear_rows(equations: Sequence[Expr], unknowns: Sequence[Expr]) -> list[lis
 
     for u in equations:
         row: list[list[Expr]] = [[] for _ in range(len(unknowns) + 1)]
-        pending = [(ONE, u)]
+        pending: list[tuple[Expr, Expr]] = [(ONE, u)]
         while pending:
             scale, v = pending.pop()
             if v in columns or not varies(v):
@@ -51,8 +51,8 @@ def solved_linear(
     """One solution, in terms of the unknowns that are free; or none."""
     field = Field([c for row in rows for c in row])
     ring, cleared = field.ring, []
-    for row in rows:
-        fractions = list(map(field.convert, row))
+    for entries in rows:
+        fractions = list(map(field.convert, entries))
         below = reduce(lcm, [f.denominator for f in fractions], ring.one)
         cleared.append([f.numerator * (below / f.denominator) for f in fractions])
     is_plain = all(type(g) is Symbol for g in ring.generators)

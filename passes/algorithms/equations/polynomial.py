@@ -17,8 +17,10 @@ from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator
 from saec.ir.parts import call, minus, negated, over
 from saec.passes.algorithms.effort import size_of
 from saec.passes.algorithms.polynomials.expansion import expanded
+from saec.passes.algorithms.radicals.formal import some_root
 from saec.passes.algorithms.rational.division import UnivariateField
-from saec.passes.algorithms.univariate import coefficients, polynomial_of, put, reduced, some_root
+from saec.passes.algorithms.rational.forms import reduced
+from saec.passes.algorithms.univariate import coefficients, polynomial_of, put
 from saec.passes.engine.context import current, sign_of, simplified
 from saec.passes.engine.workings import tell
 from saec.passes.engine.workspace import cache
@@ -86,8 +88,9 @@ def _neat(values: Sequence[Expr], x: Expr, *, may_shift: bool = True) -> list[Ex
 
 
 def neat_roots(values: Sequence[Expr], x: Expr) -> list[Expr] | None:
-    if len(values) > 3 and all(isinstance(c, Integer) for c in values):
-        if (n := int(fmpz_poly(list(map(int, values))).is_cyclotomic())) not in (0, 8, 12):  # type: ignore[call-overload]
+    if len(whole := [int(c) for c in values if isinstance(c, Integer)]) == len(values) > 3:
+        n = int(fmpz_poly(whole).is_cyclotomic())
+        if n not in (0, 8, 12):  # those two have square roots
             return [turn(fmpq(2 * k, n)) for k in range(n) if math.gcd(k, n) == 1]
     return _neat(values, x)
 

@@ -1,4 +1,4 @@
-"""From candidates to solutions: each is put back into the equations, and held to what is assumed."""
+"""From candidates to solutions: each is put back, and held to what is assumed."""
 
 from __future__ import annotations
 
@@ -12,7 +12,19 @@ from saec.ir.binding import free_symbols
 from saec.ir.calculus import is_root_of
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions import function_of
-from saec.ir.nodes import FALSE, PI, UNDEFINED, ZERO, Expr, List, Number, Power, Relation
+from saec.ir.functions.notation import times_i
+from saec.ir.nodes import (
+    FALSE,
+    IMAGINARY_UNIT,
+    PI,
+    UNDEFINED,
+    ZERO,
+    Expr,
+    List,
+    Number,
+    Power,
+    Relation,
+)
 from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator, imaginary_sign, is_constant
 from saec.ir.parts import call, has_minus_sign, minus, over
 from saec.ir.printing.text import excerpt
@@ -29,6 +41,7 @@ from saec.passes.algorithms.identities.separation import is_algebraic_number
 from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.rational.field import cancelled
+from saec.passes.algorithms.rectangular import rectangular
 from saec.passes.algorithms.trigonometry.one_angle import in_one_angle
 from saec.passes.algorithms.univariate import as_line, kernels, put, varying_nodes
 from saec.passes.engine.context import assumptions, reasoner, simplified
@@ -39,6 +52,7 @@ from saec.passes.engine.workspace import quietly
 _MAX_MEMBERS = 2000
 #: The members of a family that are tried, to find one that stands for it.
 _REPRESENTATIVES = (0, 1, -1, 2, -2, 3)
+_PRECISION, _MAX_COMPARED, _MAX_SIMPLIFIED = 256, 300, 60
 
 
 class Solutions(NamedTuple):
@@ -79,7 +93,9 @@ def _of_one(u: Expr, x: Expr, search: Search) -> list[Solution]:
 class _Sieve:
     def __init__(self, equations: Sequence[Expr], unknowns: Sequence[Expr], search: Search) -> None:
         self._equations, self._unknowns, self._search = equations, unknowns, search
-        self._is_polynomial = not any(_is_singular(u, x) for u in equations for x in unknowns)
+        (u, *others), (x, *more) = equations or [ZERO], unknowns
+        #: Whether it is one polynomial in one unknown, whose candidates are its distinct roots.
+        self._is_polynomial = not (others or more or kernels(u, x) or _divisors(u, x))
         self.conditions: list[str] = []
         self.families: list[str] = []
         if search.takes_reals and not all(map(reasoner().is_real, unknowns)):
@@ -133,15 +149,16 @@ class _Sieve:
         if not within.is_real or line is None or not is_constant(line[0]):
             return None
         if not is_constant(line[1]):
-            is_real = all(map(reasoner().is_real, free_symbols(line[1]))) and imaginary_sign(
-                line[0]
-            )
-            return (
-                [0]
-                if is_real and not any(depends(line[1], j) for j in self._search.integers)
-                else None
-            )
-        with flint_settings(prec=256):
+            if not imaginary_sign(line[0]) or not all(
+                map(reasoner().is_real, free_symbols(line[1]))
+            ):
+                return None
+            if IMAGINARY_UNIT not in postorder(line[1]):
+                return [0]  # a principal value is within half a period of the axis
+            if (parts := rectangular(line[1])) is None or not is_constant(parts[1]):
+                return None
+            line = line[0], simplified(times_i(parts[1]))
+        with flint_settings(prec=_PRECISION):
             step, start = map(Evaluator(SAMPLE_POINTS[0]).value, line)
             if not step.imag.contains(0):
                 ends = [-start.imag / step.imag]
@@ -153,8 +170,8 @@ class _Sieve:
                 return None
             if not all(map(arb.is_finite, ends)):
                 return None
-            low = int(min(end.lower().ceil().unique_fmpz() for end in ends))
-            high = int(max(end.upper().floor().unique_fmpz() for end in ends))
+            low = min(int(end.lower().fmpq().ceil()) for end in ends)
+            high = max(int(end.upper().fmpq().floor()) for end in ends)
         return range(low, high + 1) if high - low < _MAX_MEMBERS else None
 
     def _holds(self, solution: Solution) -> bool:
@@ -166,8 +183,9 @@ class _Sieve:
             if len(solution) != 1
             else next(iter(solution.items())),
         )
-        is_plain = self._is_polynomial and len(self._equations) == len(self._unknowns) == 1
-        is_near = is_plain and all(self._is_near_root(*pair) for pair in solution.items())
+        is_near = self._is_polynomial and all(
+            self._is_near_root(*pair) for pair in solution.items()
+        )
         for u in () if is_near else self._equations:
             with quietly():
                 residual = self._search.budget.charged(substituted(u, solution))
@@ -210,32 +228,21 @@ class _Sieve:
 
     def distinct(self, found: list[Solution]) -> list[Solution]:
         """Of several forms of one constant solution, the first."""
-        if self._is_polynomial and len(self._equations) == len(self._unknowns) == 1:
+        if self._is_polynomial or len(found) > _MAX_COMPARED:
             return found
-        kept: list[tuple[Solution, list[acb] | None]] = []
+        kept: list[tuple[Solution, list[acb]]] = []
         with flint_settings(prec=_PRECISION):
             at = Evaluator(SAMPLE_POINTS[0])
             for solution in found:
-                values = [solution.get(x, x) for x in self._unknowns]
-                balls = None if len(found) > _MAX_COMPARED else list(map(at.value, values))
-                if balls is not None and not all(map(acb.is_finite, balls)):
-                    balls = None
-                if not any(
-                    balls
-                    and other
-                    and all(map(acb.overlaps, balls, other))
-                    and self._are_same(solution, s)
-                    for s, other in kept
-                ):
+                balls = [at.value(solution.get(x, x)) for x in self._unknowns]
+                near = [other for other, theirs in kept if all(map(acb.overlaps, balls, theirs))]
+                if not any(self._are_same(solution, other) for other in near):
                     kept.append((solution, balls))
         return [solution for solution, _ in kept]
 
     def _are_same(self, a: Solution, b: Solution) -> bool:
         gaps = (simplified(minus(a.get(x, x), b.get(x, x))) for x in self._unknowns)
         return all(vanishing(gap) is Vanishing.EVERYWHERE for gap in gaps)
-
-
-_PRECISION, _MAX_COMPARED, _MAX_SIMPLIFIED = 256, 300, 60
 
 
 def _plainest(value: Expr) -> Expr:
@@ -248,10 +255,6 @@ def _plainest(value: Expr) -> Expr:
         changes.append(partial(call, "simplify"))
     forms = [attempt(change, value) for change in changes]
     return min([value, *[form for form in forms if form is not None]], key=size_of)
-
-
-def _is_singular(u: Expr, x: Expr) -> bool:
-    return bool(kernels(u, x) or _divisors(u, x))
 
 
 def _divisors(u: Expr, x: Expr) -> list[Expr]:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import Any
 
 from flint import fmpq, fmpz_mpoly_ctx, fmpz_mpoly_vec
 
@@ -24,14 +25,9 @@ from saec.passes.algorithms.equations.linear import linear_rows, solved_linear
 from saec.passes.algorithms.equations.residuals import Vanishing, vanishing
 from saec.passes.algorithms.equations.search import Search
 from saec.passes.algorithms.polynomials.fractions import FormalField
+from saec.passes.algorithms.rational.forms import factorisation
 from saec.passes.algorithms.series.laurent import is_nonzero
-from saec.passes.algorithms.univariate import (
-    as_line,
-    coefficients,
-    factorisation,
-    kernels,
-    polynomial_of,
-)
+from saec.passes.algorithms.univariate import as_line, coefficients, kernels, polynomial_of
 from saec.passes.engine.context import simplified
 from saec.passes.engine.workings import tell
 from saec.passes.engine.workspace import provisionally, quietly
@@ -136,6 +132,7 @@ def _basis(equations: Sequence[Expr], unknowns: Sequence[Expr], budget: Budget) 
         p = ring.normalised(field.convert(u).numerator)[1]
         require("factor_degree", magnitude(p.total_degree()), "this system")
         given.append(integers.from_dict({tuple(m[i] for i in order): c.p for m, c in p.terms()}))
+    basis: Any
     basis, is_complete = fmpz_mpoly_vec(given, integers).buchberger_naive(limits=_BASIS_LIMITS)
     budget.spend(sum(map(len, basis)) * len(basis))
     if not is_complete:

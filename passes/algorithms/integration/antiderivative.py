@@ -12,7 +12,6 @@ from saec.passes.algorithms.integration.basic import (
     by_inner_derivative,
     by_known_derivative,
     by_multiplying_out,
-    by_power_of_variable,
     by_shifting,
     by_shifting_high_power,
     term_by_term,
@@ -24,6 +23,7 @@ from saec.passes.algorithms.integration.parts import (
     by_parts_of_polynomial,
     by_parts_twice,
 )
+from saec.passes.algorithms.integration.powers import by_power_of_variable
 from saec.passes.algorithms.integration.radicals import (
     by_conjugate,
     by_euler,
@@ -33,6 +33,7 @@ from saec.passes.algorithms.integration.radicals import (
     by_root_of_linear,
 )
 from saec.passes.algorithms.integration.rational import by_partial_fractions
+from saec.passes.algorithms.integration.real_form import in_real_form
 from saec.passes.algorithms.integration.reduction import by_reduction
 from saec.passes.algorithms.integration.search import Integrator, Method
 from saec.passes.algorithms.integration.special import (
@@ -43,7 +44,7 @@ from saec.passes.algorithms.integration.special import (
     by_splitting_logarithm,
     by_wave_integrals,
 )
-from saec.passes.algorithms.integration.tidying import in_real_form, smallest_antiderivative
+from saec.passes.algorithms.integration.tidying import smallest_antiderivative
 from saec.passes.algorithms.integration.transcendental import (
     by_exponential,
     by_exponential_forms,

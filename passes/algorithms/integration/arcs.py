@@ -10,19 +10,10 @@ from saec.ir.nodes import TWO, ZERO, Expr, Number, Product
 from saec.ir.parts import call, minus, negated, over, sum_of
 from saec.passes.algorithms.effort import size_of
 from saec.passes.algorithms.polynomials.expansion import expanded
-from saec.passes.algorithms.univariate import (
-    factored,
-    looks_negative,
-    polynomial_of,
-    reduced,
-    some_root,
-)
+from saec.passes.algorithms.radicals.formal import looks_negative, some_root
+from saec.passes.algorithms.rational.forms import compact, reduced
+from saec.passes.algorithms.univariate import polynomial_of
 from saec.passes.engine.context import simplified
-
-
-def compact(u: Expr) -> Expr:
-    """With its content in front, if that is no larger."""
-    return min(factored(u := simplified(u)), u, key=size_of)
 
 
 def arc(m: Expr, w: Expr) -> Expr:

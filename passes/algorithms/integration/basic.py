@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cache as once
-from functools import partial, reduce
-from typing import NamedTuple
+from functools import partial
 
-from flint import acb, fmpq
+from flint import acb
 
 from saec.ir.binding import is_opaque
 from saec.ir.derivatives import as_derivative
@@ -16,15 +14,12 @@ from saec.ir.functions import FUNCTIONS, function_of
 from saec.ir.functions.notation import inverse, ln, plus
 from saec.ir.nodes import (
     MINUS_ONE,
-    ONE,
     ZERO,
     Call,
     Expr,
     Factorial,
     Integer,
-    Number,
     Power,
-    Product,
     Sum,
     Symbol,
 )
@@ -32,17 +27,16 @@ from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator
 from saec.ir.parts import (
     base_and_exponent,
     call,
+    exponents_of,
     factors_of,
-    has_minus_sign,
     minus,
     over,
-    power_of,
     product_of,
     split_fraction,
     sum_of,
 )
 from saec.ir.reasoning.assumptions import NOTHING
-from saec.ir.traversal import fold, occurs, replace, with_operands
+from saec.ir.traversal import occurs, replace
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.effort import modestly, size_of
 from saec.passes.algorithms.integration.returning import undone
@@ -50,13 +44,12 @@ from saec.passes.algorithms.integration.search import Integrator, derivative, di
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.rational.conjugates import if_even
 from saec.passes.algorithms.rational.field import cancelled
+from saec.passes.algorithms.rational.forms import factored
 from saec.passes.algorithms.series.laurent import is_nonzero
 from saec.passes.algorithms.trigonometry.one_angle import COSINE, SINE, in_one_angle
 from saec.passes.algorithms.univariate import (
     as_line,
     constant_and_rest,
-    exponent_value,
-    factored,
     kernels,
     put,
     rewritten,
@@ -217,89 +210,6 @@ def _back(found: Expr, t: Expr, inner: Expr, g: Expr) -> Expr:
     return undone(found, g, t, inner)
 
 
-class _Shape(NamedTuple):
-    """It is `x^offset` times a function of `x^step`."""
-
-    offset: fmpq
-    step: fmpq
-
-
-def _shape(u: Expr, x: Expr, inner: list[_Shape]) -> _Shape:
-    zero = fmpq(0)
-    if u is x or (type(u) is Power and u.base is x and isinstance(u.exponent, Number)):
-        return _Shape(fmpq(1) if u is x else exponent_value(u), zero)
-    if not inner:
-        return _Shape(zero, zero)
-    step = reduce(fmpq.gcd, [shape.step for shape in inner], zero)
-    offsets = [shape.offset for shape in inner]
-    if isinstance(u, Product):
-        return _Shape(sum(offsets, zero), step)
-    if isinstance(u, Sum):
-        return _Shape(min(offsets), reduce(fmpq.gcd, [k - offsets[0] for k in offsets], step))
-    if type(u) is Power and isinstance(u.exponent, Integer):
-        return _Shape(offsets[0] * int(u.exponent), step)
-    return _Shape(zero, reduce(fmpq.gcd, offsets, step))
-
-
-def in_power(u: Expr, x: Expr, t: Expr, *, sign: int = 1) -> tuple[fmpq, Expr] | None:
-    """The greatest n for which `u` is a function of `t = x^(sign*n)`, and that function."""
-
-    def parts(v: Expr) -> Sequence[Expr]:
-        is_monomial = type(v) is Power and v.base is x and isinstance(v.exponent, Number)
-        return v.operands if depends(v, x) and not is_monomial else ()
-
-    shapes: dict[Expr, _Shape] = {}
-    n = abs(fmpq.gcd(*fold(u, lambda v, inner: _shape(v, x, inner), parts, shapes))) * sign
-    if n in (0, 1) or any(map(is_opaque, varying_nodes(u, x))):
-        return None
-
-    def shifted(form: Expr, offset: fmpq) -> Expr:
-        return Product((form, power_of(t, offset / n))) if offset else form
-
-    def combine(v: Expr, forms: list[Expr]) -> Expr:
-        """`v` over its power of x."""
-        if not forms:
-            return ONE if depends(v, x) else v
-        if isinstance(v, Product) or (type(v) is Power and isinstance(v.exponent, Integer)):
-            return v.rebuild(forms)
-        pairs = zip(forms, v.operands, strict=True)
-        return with_operands(
-            v, [shifted(form, shapes[w].offset - shapes[v].offset) for form, w in pairs]
-        )
-
-    return n, simplified(shifted(fold(u, combine, parts), shapes[u].offset))
-
-
-def by_power_of_variable(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
-    """With t = x^n, since dx/x is dt/(n*t)."""
-    t, whole = integrator.variable(f), simplified(Product((f, x)))
-    inside = [v for kernel in kernels(f, x) for w in kernel.children for v in varying_nodes(w, x)]
-    powers = [v for v in inside if type(v) is Power and v.base is x]
-    is_inverted = bool(powers) and all(has_minus_sign(v.children[1]) for v in powers)
-    is_inverted &= not any(
-        x in v.children for v in (*inside, *kernels(f, x)) if type(v) is not Power
-    )
-    exponent: Expr
-    if (found := in_power(whole, x, t, sign=-1 if is_inverted else 1)) is not None:
-        exponent, g = Number(found[0]), found[1]
-    elif symbolic := [v.children[1] for v in powers if not isinstance(v.children[1], Number)]:
-        if depends(exponent := symbolic[0], x):
-            return None
-
-        def change(v: Expr) -> Expr | None:
-            if type(v) is not Power or v.base is not x:
-                return None
-            ratio = cancelled(simplified(over(v.exponent, exponent)))
-            return Power(t, ratio) if isinstance(ratio, Integer) else None
-
-        g = rewritten(whole, x, change)
-    else:
-        return None
-    g = simplified(over(g, Product((exponent, t))))
-    value = simplified(Power(x, exponent))
-    return integrator.substituted(f, x, g, t, value, lambda found: undone(found, g, t, value))
-
-
 def _shifted(integrator: Integrator, f: Expr, x: Expr, value: Expr) -> Expr | None:
     if value is x or (line := as_line(value, x)) is None:
         return None
@@ -316,7 +226,7 @@ def by_shifting(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
 
 def by_shifting_high_power(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
     """So that it need not be multiplied out, as in `x*(1 + x)^50`."""
-    powers = {v: int(n) for v, n in map(base_and_exponent, factors_of(f)) if isinstance(n, Integer)}
+    powers = {v: int(n) for v, n in exponents_of(f).items() if isinstance(n, Integer)}
     if len(powers) < len(factors_of(f)) or min(powers.values()) < 0 or kernels(f, x):
         return None
     base = max(powers, key=powers.__getitem__)

@@ -15,12 +15,12 @@ from saec.ir.flint_state import flint_settings
 from saec.ir.functions import function_of
 from saec.ir.nodes import UNDEFINED, ZERO, Expr, Integer, Power
 from saec.ir.numeric.balls import (
+    POSITIVE_POINT,
     SAMPLE_POINTS,
     Evaluator,
     Point,
     excludes_zero,
     is_constant,
-    real_point,
 )
 from saec.ir.parts import call, minus
 from saec.ir.traversal import postorder
@@ -30,7 +30,6 @@ _PLACES = (
     (0.43, 0.29), (-0.71, 0.57), (0.37, 0), (2.61, 0), (-0.59, 0), (-3.3, 0), (-1.9, -2.3),
     (4.7, -0.8), (0.2, 5.3), (7.9, 0),
 )  # fmt: skip
-_POSITIVE = real_point(7, 2, 3)
 
 
 def _has_branches(u: Expr) -> bool:
@@ -51,9 +50,9 @@ def _evaluators(gap: Expr, x: Expr) -> Iterator[Evaluator]:
     else:
         points = [
             SAMPLE_POINTS[0],
-            _POSITIVE,
-            _POSITIVE,
-            _POSITIVE,
+            POSITIVE_POINT,
+            POSITIVE_POINT,
+            POSITIVE_POINT,
             SAMPLE_POINTS[4],
             SAMPLE_POINTS[5],
         ]

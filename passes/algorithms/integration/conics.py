@@ -13,19 +13,14 @@ from saec.ir.numeric.balls import imaginary_sign, is_constant
 from saec.ir.parts import call, minus, negated, over, sum_of
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.equations.polynomial import roots
-from saec.passes.algorithms.integration.arcs import arc, compact
+from saec.passes.algorithms.integration.arcs import arc
 from saec.passes.algorithms.integration.search import derivative
 from saec.passes.algorithms.polynomials.expansion import expanded
+from saec.passes.algorithms.radicals.formal import some_root
 from saec.passes.algorithms.rational.elements import Element, simple_poles
+from saec.passes.algorithms.rational.forms import compact, reduced
 from saec.passes.algorithms.series.laurent import is_nonzero
-from saec.passes.algorithms.univariate import (
-    coefficients,
-    exponent_value,
-    polynomial_of,
-    put,
-    reduced,
-    some_root,
-)
+from saec.passes.algorithms.univariate import coefficients, exponent_value, polynomial_of, put
 from saec.passes.engine.context import sign_of, simplified
 from saec.passes.engine.workings import unwatched
 
@@ -42,21 +37,21 @@ def over_square_root(r: Element, kernel: Expr) -> Expr | None:
         discriminant := expanded(simplified(minus(square(b), Product((Number(4), a, c)))))
     ):
         return None
-    terms = (
-        [Product((whole.expression(), _of_root(values, discriminant, kernel, x)))] if whole else []
-    )
+    terms: list[Expr] = []
+    if whole:
+        terms.append(Product((whole.expression(), _of_root(values, discriminant, kernel, x))))
     for n, p in poles:
         if p.degree == 1:
             place = (-(p.coefficient(0) / p.coefficient(1))).expression()
-            found = Product(((n / p.coefficient(1)).expression(), _of_pole(place, kernel, x)))
-        elif (
-            p.degree > 2
-            or (found_ := _of_two_poles(n.coefficients(2), p.coefficients(), values, kernel, x))
-            is None
-        ):
+            terms.append(Product(((n / p.coefficient(1)).expression(), _of_pole(place, kernel, x))))
+            continue
+        found = (
+            None
+            if p.degree > 2
+            else _of_two_poles(n.coefficients(2), p.coefficients(), values, kernel, x)
+        )
+        if found is None:
             return None
-        else:
-            found = found_
         terms.append(found)
     return sum_of(terms)
 

@@ -12,28 +12,28 @@ from functools import partial
 
 from saec.ir.binding import free_symbols
 from saec.ir.branches import Branch, piecewise_of
-from saec.ir.flint_state import flint_settings
 from saec.ir.functions import is_step
 from saec.ir.functions.hyperbolic import area_tangent
-from saec.ir.functions.notation import are_real, ln, times_i
+from saec.ir.functions.notation import ln, times_i
 from saec.ir.nodes import (
     IMAGINARY_UNIT,
     INFINITY,
     ONE,
-    PI,
     UNDEFINED,
     ZERO,
     Expr,
     List,
     Number,
+    Power,
     Product,
     Relation,
     Sum,
     Symbol,
 )
-from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator, is_constant, real_point
+from saec.ir.numeric.balls import is_constant
 from saec.ir.parts import (
     call,
+    has_minus_sign,
     infinite_sign,
     is_negated_sum,
     minus,
@@ -44,9 +44,11 @@ from saec.ir.parts import (
 from saec.ir.printing.text import excerpt
 from saec.ir.traversal import postorder
 from saec.passes.algorithms.assuming import with_conditions
-from saec.passes.algorithms.dependence import depends, substituted
+from saec.passes.algorithms.deciding import vanishes
+from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.effort import UndecidedError, attempt, modestly, size_of
 from saec.passes.algorithms.infinity import is_infinite
+from saec.passes.algorithms.integration.agreement import agreement
 from saec.passes.algorithms.integration.antiderivative import antiderivative
 from saec.passes.algorithms.integration.eulerian import eulerian
 from saec.passes.algorithms.integration.intervals import Interval, order
@@ -56,11 +58,10 @@ from saec.passes.algorithms.integration.pieces import (
     is_real_within,
     smooth_pieces,
 )
-from saec.passes.algorithms.integration.quadrature import quadrature
-from saec.passes.algorithms.integration.tidying import mirrored
+from saec.passes.algorithms.integration.real_form import mirrored
 from saec.passes.algorithms.limits.approach import OscillationError, one_sided_limit
-from saec.passes.algorithms.limits.asymptotic import vanishes
 from saec.passes.algorithms.polynomials.expansion import expanded
+from saec.passes.algorithms.rational.forms import factorisation
 from saec.passes.algorithms.rectangular import rectangular
 from saec.passes.algorithms.univariate import constant_and_rest, fresh_variable, put, varying_nodes
 from saec.passes.engine.context import (
@@ -72,8 +73,6 @@ from saec.passes.engine.context import (
 )
 from saec.passes.engine.workings import tell, unwatched
 from saec.passes.engine.workspace import note, quietly
-
-_CHECKED_BITS = 30
 
 
 def _end_value(u: Expr, x: Expr, piece: Interval, side: int) -> Expr:
@@ -143,10 +142,25 @@ class _Total:
                 found,
                 List(p.low for p in pieces[1:]),
             )
-        if self.doubts and not is_constant(put(List((f, *stretch[:2])), x, ONE)):  # type: ignore[arg-type]
+        if self.doubts and not is_constant(put(List((f, *stretch[:2])), x, ONE)):
             raise self.doubts[0]
         for piece in pieces:
             self._add_piece(f, _real_within(found, x, piece), piece)
+
+    def hidden_divisors(self, value: Expr) -> list[Expr]:
+        """Those of the antiderivatives that may be 0, though `value` does not show it."""
+        found = [
+            p
+            for f, u in self._antiderivatives.items()
+            for p in _divisors(u)
+            if p not in _divisors(f)
+        ]
+        shown = _divisors(value)
+        return [
+            p
+            for p in dict.fromkeys(found)
+            if not (depends(p, self._x) or p in shown or reasoner().is_nonzero(p))
+        ]
 
     def _add_piece(self, f: Expr, found: Expr, piece: Interval) -> None:
         values = []
@@ -164,6 +178,14 @@ class _Total:
         )
 
 
+def _divisors(u: Expr) -> list[Expr]:
+    """The irreducible ones that have a symbol."""
+    below = [v.base for v in postorder(u) if type(v) is Power and has_minus_sign(v.exponent)]
+    return [
+        p for v in below if not is_constant(v) for p, _ in factorisation(v)[1] if not is_constant(p)
+    ]
+
+
 def _plainest(u: Expr) -> Expr:
     if not u.children or is_infinite(u):
         return u
@@ -174,34 +196,6 @@ def _plainest(u: Expr) -> Expr:
     return min(
         [*[v for v in forms if v is not None], u], key=lambda v: size_of(v) + 3 * is_negated_sum(v)
     )
-
-
-def agreement(value: Expr, f: Expr, x: Expr, a: Expr, b: Expr) -> bool | None:
-    """With quadrature, at one real point of the other symbols; `None` if that cannot tell."""
-    symbols = free_symbols(call("integrate", f, x, a, b))
-    about = assumptions().about
-    with flint_settings(prec=64):
-        balls = {
-            y: (assumptions().points[0] if y in about else real_point(7, 2, 3))(y) for y in symbols
-        }
-    if not all(z.is_finite() and are_real(z) for z in balls.values()):
-        return None
-    numbers: dict[Expr, Expr] = {y: Number(z.real.mid().fmpq()) for y, z in balls.items()}
-    y = Symbol("#variable of the check")
-    with quietly():
-        f, a, b, value = (simplified(substituted(u, numbers)) for u in (put(f, x, y), a, b, value))
-    if UNDEFINED in (f, a, b, value) or not is_constant(put(f, y, PI)):
-        return None
-    wanted = quadrature(f, y, a, b, _CHECKED_BITS)
-    if not wanted.is_finite():
-        return None
-    if is_infinite(value):
-        return False
-    with flint_settings(prec=512):
-        found = Evaluator(SAMPLE_POINTS[0]).value(value)
-        if found.is_finite() and not found.overlaps(wanted):
-            return False
-        return True if (found - wanted).rad() < abs(wanted) * 2.0**-20 + 2.0**-26 else None
 
 
 @contextmanager
@@ -253,6 +247,11 @@ def definite(f: Expr, x: Expr, a: Expr, b: Expr) -> Expr:
     if agrees:
         tell("check: quadrature agrees with {}", value)
     _note_real(taken)
+    if hidden := total.hidden_divisors(value):
+        note(
+            "assumption",
+            f"the integral takes {' and '.join(excerpt(p, 30) for p in hidden)} to be nonzero",
+        )
     if total.poles:
         places = " and ".join(excerpt(p, 30) for p in list(dict.fromkeys(total.poles))[:3])
         note("divergence", f"the integral diverges at {places}")

@@ -19,16 +19,16 @@ from saec.ir.printing.text import excerpt
 from saec.ir.ranges import ANYTHING, REAL
 from saec.ir.traversal import replace
 from saec.passes.algorithms.assuming import with_conditions
+from saec.passes.algorithms.deciding import known_sign
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.effort import UndecidedError
 from saec.passes.algorithms.equations.solutions import solutions
 from saec.passes.algorithms.facts import Facts
-from saec.passes.algorithms.limits.asymptotic import known_sign
 from saec.passes.algorithms.polynomials.expansion import expanded
+from saec.passes.algorithms.rational.forms import factorisation
 from saec.passes.algorithms.univariate import (
     as_line,
     coefficients,
-    factorisation,
     fresh_variable,
     is_root,
     kernels,
@@ -98,7 +98,7 @@ class Interval(NamedTuple):
                 reasoner().signs(simplified(minus(end, point)))
                 for end in self[:2]
                 if not infinite_sign(end)
-            ]  # type: ignore[arg-type]
+            ]
             if len(gaps) == 2 and any(
                 all(g is not None and s not in g for g in gaps) for s in (1, -1)
             ):
@@ -149,7 +149,7 @@ def _candidates(p: Expr, x: Expr, within: Interval) -> list[Expr]:
 
 
 def _is_never_zero(p: Expr, x: Expr) -> bool:
-    """By its range; as a sum of squares of one kernel; or by the bounds of a wave that it is linear in."""
+    """By its range, as a sum of even powers of one kernel, or by the bounds of a wave."""
     if reasoner().is_nonzero(p):
         return True
     found, t = kernels(p, x), fresh_variable(p)

@@ -36,15 +36,14 @@ from saec.passes.algorithms.matrices.elimination import lcm
 from saec.passes.algorithms.polynomials.fractions import FormalField, Fraction, fraction_parts
 from saec.passes.algorithms.polynomials.ring import Poly, power, times
 from saec.passes.algorithms.rational.field import cancelled
+from saec.passes.algorithms.rational.forms import factorisation, reduced
 from saec.passes.algorithms.trigonometry.angles import is_trigonometric
 from saec.passes.algorithms.trigonometry.one_angle import in_one_angle
 from saec.passes.algorithms.trigonometry.polynomials import WAVES
 from saec.passes.algorithms.univariate import (
     exponent_value,
-    factorisation,
     is_root,
     kernels,
-    reduced,
     rewritten,
     varying_nodes,
 )
@@ -92,7 +91,7 @@ class _Tower:
             return None
         if is_root(v):
             r = exponent_value(v)
-            return power_of(self._generator(power_of(v.children[0], fmpq(1, r.q))), r.p)
+            return power_of(self._generator(power_of(v.children[0], fmpq(1, r.q))), int(r.p))
         if type(v) is Power:
             constant = terms_of(v.exponent)[0]
             if isinstance(constant, Integer) and isinstance(v.exponent, Sum):
@@ -171,6 +170,7 @@ class _Guess:
         self._field = field = FormalField(everything)
         self._body, self._slopes = field.convert(body), list(map(field.convert, slopes))
         self._rates = {g: field.convert(slope) for g, slope in tower.slopes.items()}
+        self._common = reduce(lcm, [rate.denominator for rate in self._rates.values()])
         self._places = [field.ring.position[g] for g in tower.meanings]
 
     def _normal(self, polynomials: list[Poly]) -> list[Poly]:
@@ -193,31 +193,30 @@ class _Guess:
             ]
         return polynomials
 
-    def _derivative(self, p: Poly, common: Poly) -> Poly:
+    def _derivative(self, p: Poly) -> Poly:
         """Times the common denominator of the generators' derivatives."""
         ring = self._field.ring
         terms = (
-            p.derivative(ring.position[g]) * (rate.numerator * (common / rate.denominator))
+            p.derivative(ring.position[g]) * (rate.numerator * (self._common / rate.denominator))
             for g, rate in self._rates.items()
         )
         return sum(terms, ring.zero)
 
-    def _denominator(self, common: Poly) -> Poly:
-        """Each factor once less than in the integrand; but as often, if its derivative has it."""
-        ring, found = self._field.ring, self._field.ring.one
-        related = [ring.position[g] for g in self._tower.relations]
-        waves = [ring.position[g] for g, u in self._tower.meanings.items() if is_trigonometric(u)]
+    def denominators(self) -> list[Poly]:
+        """Each factor once less than in the integrand, but as often if its derivative has it; and
+        then as often if it has a root or a wave, whose relations may hide that."""
+        ring, common = self._field.ring, self._common
+        related = [g for g, u in self._tower.meanings.items() if is_root(u) or is_trigonometric(u)]
+        least = most = ring.one
         for p, k in ring.factors(self._body.denominator)[1]:
-            is_special = not self._derivative(p, common) % p or any(
-                p.degrees()[i] for i in (*related, *waves)
-            )
-            found *= p ** (k if is_special or not common % p else k - 1)
-        return found
+            is_special = not (self._derivative(p) % p and common % p)
+            least *= p ** (k - (not is_special))
+            most *= p ** (k - (not is_special and not any(ring.degree(p, g) for g in related)))
+        return [least] if least == most else [least, most]
 
-    def antiderivative(self, slack: int) -> Expr | None:
-        ring, body = self._field.ring, self._body
-        common = reduce(lcm, [rate.denominator for rate in self._rates.values()])
-        below = self._denominator(common)
+    def antiderivative(self, below: Poly, slack: int) -> Expr | None:
+        """With this denominator, and degrees that exceed the usual bounds by `slack`."""
+        ring, body, common = self._field.ring, self._body, self._common
         bounds = []
         for g, i in zip(self._tower.meanings, self._places, strict=True):
             most = int(
@@ -237,8 +236,8 @@ class _Guess:
         self._budget.spend(len(monomials) * (10 + len(below)))
         whole = times(common, times(below, below))
         multiple = reduce(lcm, [f.denominator for f in (body, *self._slopes)], whole)
-        scale, drift = multiple / whole, self._derivative(below, common)
-        columns = [times(scale, below * self._derivative(m, common) - m * drift) for m in monomials]
+        scale, drift = multiple / whole, self._derivative(below)
+        columns = [times(scale, below * self._derivative(m) - m * drift) for m in monomials]
         columns += [times(f.numerator, multiple / f.denominator) for f in (*self._slopes, body)]
         form = echelon(self._equations(self._normal(columns)), bool, self._budget)
         if len(columns) - 1 in form:
@@ -285,8 +284,9 @@ def by_undetermined_coefficients(integrator: Integrator, f: Expr, x: Expr) -> Ex
         return None
     one = in_one_angle(f, x)
     guess = _Guess(f if one is None else one.restored(one.body), x, integrator.budget)
-    for slack in (0, 1):
-        if (found := guess.antiderivative(slack)) is not None:
+    denominators = guess.denominators()
+    for below, slack in [*[(below, 0) for below in denominators], (denominators[-1], 1)]:
+        if (found := guess.antiderivative(below, slack)) is not None:
             tell(
                 "by undetermined coefficients (Risch, Norman): {} is {}",
                 integral(f, x),

@@ -25,10 +25,10 @@ from saec.ir.nodes import (
 from saec.ir.parts import call, minus, opposite
 from saec.ir.printing.text import excerpt
 from saec.ir.traversal import postorder, replace
+from saec.passes.algorithms.deciding import vanishes
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.effort import ExhaustedError, UndecidedError
 from saec.passes.algorithms.integration.intervals import Interval, zeros
-from saec.passes.algorithms.limits.asymptotic import vanishes
 from saec.passes.algorithms.propositions import atoms_of, branch_taken
 from saec.passes.algorithms.rectangular import rectangular
 from saec.passes.algorithms.univariate import put, rewritten, varying_nodes
@@ -173,7 +173,8 @@ def _form_within(step: Expr, x: Expr, piece: Interval) -> Expr:
 
 def smooth_pieces(u: Expr, x: Expr, whole: Interval) -> list[tuple[Interval, Expr]]:
     """In order, each with a form of `u` that has no jumps or corners of its own."""
-    found, pending = [], [(whole, u)]
+    found: list[tuple[Interval, Expr]] = []
+    pending = [(whole, u)]
     while pending:
         piece, u = pending.pop()
         if len(found) + len(pending) > _MAX_PIECES:

@@ -1,4 +1,4 @@
-"""The value of a definite integral as a ball, by FLINT's Gauss-Legendre quadrature with error bounds.
+"""A definite integral as a ball, by FLINT's Gauss-Legendre quadrature with error bounds.
 
 The range is cut where the integrand is not analytic. Towards such a point, or an infinite end, the
 variable becomes `t = exp(-s)`, and what is left below a tiny t is bounded.
@@ -19,7 +19,7 @@ from saec.ir.numeric.balls import NO_VALUE, SAMPLE_POINTS, Evaluator
 from saec.ir.parts import (
     base_and_exponent,
     call,
-    factors_of,
+    exponents_of,
     infinite_sign,
     minus,
     negated,
@@ -40,9 +40,10 @@ from saec.passes.algorithms.integration.pieces import (
 from saec.passes.algorithms.integration.search import distributed
 from saec.passes.algorithms.integration.tails import tail_bound
 from saec.passes.algorithms.polynomials.expansion import expanded
+from saec.passes.algorithms.rational.forms import factored
 from saec.passes.algorithms.trigonometry.angles import opened
 from saec.passes.algorithms.trigonometry.one_angle import waves_in
-from saec.passes.algorithms.univariate import factored, is_root, put, rewritten, varying_nodes
+from saec.passes.algorithms.univariate import is_root, put, rewritten, varying_nodes
 from saec.passes.engine.context import simplified
 from saec.passes.engine.workings import unwatched
 from saec.passes.engine.workspace import quietly
@@ -74,7 +75,7 @@ def _is_regular(f: Expr, x: Expr, end: Expr) -> bool:
 def _with_power_outside(u: Expr, t: Expr) -> Expr:
     """Of a root or logarithm, for a positive t."""
     base = simplified(u.children[0])
-    exponents = [dict(map(base_and_exponent, factors_of(v))).get(t, ZERO) for v in terms_of(base)]  # type: ignore[arg-type]
+    exponents = [exponents_of(v).get(t, ZERO) for v in terms_of(base)]
     least = Number(min(k.value if isinstance(k, Number) else fmpq(0) for k in exponents))
     rest = distributed(Power(t, negated(least)), base)
     if u.head == "ln":
@@ -141,7 +142,7 @@ def _of_piece(f: Expr, x: Expr, piece: Interval, bits: int) -> acb:
     ends, middle = (piece.low, piece.high), piece.inner_point
     regular = [_is_regular(f, x, end) for end in ends]
     if all(regular):
-        return _direct(f, x, *map(_ball, ends), bits)  # type: ignore[call-arg]
+        return _direct(f, x, _ball(piece.low), _ball(piece.high), bits)
     lower, upper = (
         _direct(f, x, _ball(middle), _ball(end), bits)
         if is_regular

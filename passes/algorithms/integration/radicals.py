@@ -14,26 +14,24 @@ from saec.ir.parts import call, factors_of, minus, negated, over, power_of, prod
 from saec.ir.traversal import replace
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.effort import size_of
-from saec.passes.algorithms.integration.basic import in_power
+from saec.passes.algorithms.integration.powers import in_power
 from saec.passes.algorithms.integration.returning import undone, with_plain_arguments
 from saec.passes.algorithms.integration.search import Integrator
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.fractions import FormalField, Fraction
+from saec.passes.algorithms.radicals.formal import looks_negative, some_root
 from saec.passes.algorithms.rational.conjugates import even_and_odd
 from saec.passes.algorithms.rational.elements import Element
 from saec.passes.algorithms.rational.field import cancelled
+from saec.passes.algorithms.rational.forms import factored, factorisation
 from saec.passes.algorithms.univariate import (
     as_line,
     coefficients,
     exponent_value,
-    factored,
-    factorisation,
     is_root,
     kernels,
-    looks_negative,
     put,
     rational_and_kernel,
-    some_root,
     varying_nodes,
 )
 from saec.passes.engine.context import simplified
@@ -145,13 +143,12 @@ def by_regrouping_roots(integrator: Integrator, f: Expr, x: Expr) -> Expr | None
         )
         signs *= -1 if looks_negative(constant) else 1
         for p, k in factors:
-            if is_root(p):
-                p, k = p.children[0], k * exponent_value(p)  # type: ignore[assignment]
-            if depends(p, x):
-                exponents[p] = exponents.get(p, fmpq(0)) + k * exponent_value(v)
+            base, share = (p.children[0], exponent_value(p)) if is_root(p) else (p, fmpq(1))
+            if depends(base, x):
+                exponents[base] = exponents.get(base, fmpq(0)) + k * share * exponent_value(v)
     groups: dict[fmpq, list[Expr]] = {}
-    for p, k in exponents.items():
-        groups.setdefault(k - k.floor(), []).append(p)
+    for p, r in exponents.items():
+        groups.setdefault(r - r.floor(), []).append(p)
     powers = [power_of(p, int(k.floor())) for p, k in exponents.items() if k.floor()]
     for share, group in groups.items():
         sign = Number(signs if share.q % 2 == 0 else 1)
@@ -208,8 +205,8 @@ def by_euler(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
             g = Product((_with_roots(f, x, {base: (2, y)}, old), call("diff", old, t)))
             forms.append((factored(with_plain_arguments(simplified(g), t)), simplified(value)))
         if forms:
-            g, value = min(forms, key=lambda form: size_of(form[0]))
-            return _changed(integrator, f, x, g, t, value)
+            best, value = min(forms, key=lambda form: size_of(form[0]))
+            return _changed(integrator, f, x, best, t, value)
     return None
 
 

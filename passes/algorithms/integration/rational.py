@@ -18,19 +18,14 @@ from saec.ir.functions.notation import inverse, ln
 from saec.ir.nodes import TWO, Expr, Product, Sum
 from saec.ir.parts import call, minus, negated, over, split_fraction, sum_of, terms_of
 from saec.passes.algorithms.effort import Budget
-from saec.passes.algorithms.integration.arcs import compact, over_quadratic
+from saec.passes.algorithms.integration.arcs import over_quadratic
 from saec.passes.algorithms.integration.residues import over_roots
 from saec.passes.algorithms.integration.search import Integrator, integral
 from saec.passes.algorithms.polynomials.fractions import Fraction
+from saec.passes.algorithms.radicals.formal import looks_negative, some_root
 from saec.passes.algorithms.rational.elements import Element
-from saec.passes.algorithms.univariate import (
-    constant_and_rest,
-    kernels,
-    looks_negative,
-    reduced,
-    some_root,
-    varying_nodes,
-)
+from saec.passes.algorithms.rational.forms import compact, reduced
+from saec.passes.algorithms.univariate import constant_and_rest, kernels, varying_nodes
 from saec.passes.engine.context import simplified
 from saec.passes.engine.workings import is_watched, tell, tell_change, unwatched
 
@@ -66,9 +61,9 @@ def by_partial_fractions(integrator: Integrator, f: Expr, x: Expr) -> Expr | Non
                 lowered, numerator = _hermite(numerator, p, k)
                 terms.append(field.over_power(lowered.fraction, factor, k - 1))
         if numerator:
-            if (found_ := _logarithms(numerator, p, integrator.budget)) is None:
+            if (logarithms := _logarithms(numerator, p, integrator.budget)) is None:
                 return None
-            terms.append(found_)
+            terms.append(logarithms)
     found = _with_opposite_logarithms_joined(simplified(sum_of(terms)), x)
     tell("integrate each fraction: {} is {}", integral(f, x), found)
     return found
@@ -128,7 +123,7 @@ def _of_two_residues(r: Element, p: Element) -> Expr | None:
 
 
 def _rioboo(a: Element, b: Element, m: Element) -> Iterator[Element]:
-    """Polynomials `w`, whose `atan(w/sqrt(m))` add up to `atan(a/(sqrt(m)*b))` without its jumps."""
+    """Polynomials `w`, whose `atan(w/sqrt(m))` add up to a continuous `atan(a/(sqrt(m)*b))`."""
     while a % b:
         if a.degree < b.degree:
             a, b = -(m * b), a
@@ -143,7 +138,7 @@ def _rioboo(a: Element, b: Element, m: Element) -> Iterator[Element]:
 def _with_opposite_logarithms_joined(u: Expr, x: Expr) -> Expr:
     """ln(v + c) - ln(v - c) is twice an area tangent."""
     logarithms: dict[Expr, Expr] = {}
-    others = []
+    others: list[Expr] = []
     for term in terms_of(u):
         c, rest = constant_and_rest(term, x)
         partner = logarithms.get(opposite_ := simplified(negated(c))) if rest.head == "ln" else None

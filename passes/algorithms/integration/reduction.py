@@ -2,8 +2,8 @@
 
 Such are exponentials, roots, and powers with any exponent. Hermite's reduction carries over: it
 subtracts derivatives `(T*H)'` until only simple poles and a low polynomial are left. That does what
-the reduction formulas of the tables do. See Bostan, Chen, Chyzak, Li and Xin, "Hermite reduction and
-creative telescoping for hyperexponential functions" (2013).
+the reduction formulas of the tables do. See Bostan, Chen, Chyzak, Li and Xin, "Hermite reduction
+and creative telescoping for hyperexponential functions" (2013).
 """
 
 from __future__ import annotations
@@ -23,20 +23,13 @@ from saec.passes.algorithms.exponentials import (
     plain_exponential,
     with_exponentials,
 )
-from saec.passes.algorithms.integration.arcs import compact
 from saec.passes.algorithms.integration.conics import over_square_root
 from saec.passes.algorithms.integration.search import Integrator, integral
 from saec.passes.algorithms.integration.tidying import tidied
+from saec.passes.algorithms.radicals.formal import looks_negative, some_root
 from saec.passes.algorithms.rational.elements import Element, simple_poles
-from saec.passes.algorithms.univariate import (
-    is_root,
-    kernels,
-    looks_negative,
-    put,
-    rational_and_kernel,
-    reduced,
-    some_root,
-)
+from saec.passes.algorithms.rational.forms import compact, reduced
+from saec.passes.algorithms.univariate import is_root, kernels, put, rational_and_kernel
 from saec.passes.engine.context import simplified
 from saec.passes.engine.workings import is_watched, tell, unwatched
 

@@ -13,10 +13,10 @@ from saec.ir.functions.complex_parts import rectangular_calls
 from saec.ir.functions.notation import ln, square, times_i
 from saec.ir.nodes import MINUS_ONE, ONE, PI, TWO, ZERO, Expr, Number, Product, Sum
 from saec.ir.numeric.balls import (
+    POSITIVE_POINT,
     excludes_zero,
     imaginary_sign,
     is_constant,
-    real_point,
     refinements,
 )
 from saec.ir.parts import call, minus, negated, over, power_of, sum_of
@@ -28,16 +28,12 @@ from saec.passes.algorithms.equations.polynomial import (
     neat_roots,
     numbered_roots,
 )
-from saec.passes.algorithms.integration.arcs import compact, over_quadratic
+from saec.passes.algorithms.integration.arcs import over_quadratic
 from saec.passes.algorithms.polynomials.expansion import expanded
+from saec.passes.algorithms.radicals.formal import looks_negative, some_root
 from saec.passes.algorithms.rational.elements import Element
-from saec.passes.algorithms.univariate import (
-    coefficients,
-    looks_negative,
-    polynomial_of,
-    put,
-    some_root,
-)
+from saec.passes.algorithms.rational.forms import compact
+from saec.passes.algorithms.univariate import coefficients, polynomial_of, put
 from saec.passes.engine.context import sign_of, simplified
 
 _MAX_TURNS, _MAX_NUMBERED = 24, 40
@@ -57,7 +53,7 @@ def over_roots(r: Element, p: Element, budget: Budget) -> Expr | None:
     if p.degree > _MAX_NUMBERED or not all(map(is_constant, p.coefficients())):
         return None
     budget.spend(300 * p.degree)
-    terms = []
+    terms: list[Expr] = []
     is_real = all(sign_of(c) is not None for c in (*p.coefficients(), *r.coefficients()))
     for z in map(simplified, numbered_roots(p.coefficients(), x)):
         value = put(r.expression(), x, z)
@@ -108,11 +104,12 @@ def _on_a_circle(r: Element, p: Element, y: Element, budget: Budget) -> Expr | N
     values = monomial or list(
         enumerate(coefficients(put(r.expression(), x, Sum((x, centre))), x) or ())
     )
-    terms, count = [], 0
+    terms: list[Expr] = []
+    count = 0
     for share in (fmpq(k, n) for k in range(odd, n + 1, 2)):
         z = tuple(simplified(Product((radius, side))) for side in _point(share))
         at_root = substituted(p.expression(), {x: Sum((centre, z[0], times_i(z[1])))})
-        if excludes_zero(next(refinements(at_root, real_point(7, 2, 3), (128,)))):
+        if excludes_zero(next(refinements(at_root, POSITIVE_POINT, (128,)))):
             continue
         re, im = (
             compact(
@@ -133,6 +130,7 @@ def _quadratic_factors(values: Sequence[Expr], x: Expr) -> list[list[Expr]]:
     """The lower coefficients of two real monic factors, by Descartes's resolvent; or none."""
     shift, (c, b, a, _, _) = depressed(values, x)
     discriminant = expanded(simplified(minus(square(a), Product((Number(4), c)))))
+    pairs: list[tuple[Expr, Expr]]
     if b is ZERO and not looks_negative(discriminant):
         radical = some_root(discriminant, 2)
         pairs = [(over(Sum((a, side)), TWO), ZERO) for side in (radical, negated(radical))]

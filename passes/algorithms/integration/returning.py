@@ -15,8 +15,9 @@ from saec.passes.algorithms.effort import size_of
 from saec.passes.algorithms.exponentials import plain_exponential
 from saec.passes.algorithms.polynomials.fractions import fraction_parts
 from saec.passes.algorithms.rational.field import cancelled
+from saec.passes.algorithms.rational.forms import has_sum
 from saec.passes.algorithms.trigonometry.one_angle import wave_name
-from saec.passes.algorithms.univariate import has_sum, put, rewritten, varying_nodes
+from saec.passes.algorithms.univariate import put, rewritten, varying_nodes
 from saec.passes.engine.context import simplified
 
 

@@ -19,16 +19,15 @@ from saec.passes.algorithms.integration.search import Integrator, derivative, di
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.rational.elements import Element, simple_poles
 from saec.passes.algorithms.rational.field import cancelled
+from saec.passes.algorithms.rational.forms import factored, reduced
 from saec.passes.algorithms.series.laurent import is_nonzero
 from saec.passes.algorithms.trigonometry.one_angle import COSINE, SINE, in_one_angle
 from saec.passes.algorithms.univariate import (
     as_line,
     coefficients,
-    factored,
     kernels,
     put,
     rational_and_kernel,
-    reduced,
 )
 from saec.passes.engine.context import sign_of, simplified
 from saec.passes.engine.workings import tell, unwatched
@@ -54,10 +53,10 @@ def by_wave_integrals(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
         expanded(simplified(Product((line[0], minus(x, place))))),
     )
     slope = call("cos", phase) if wave.head == "sin" else negated(call("sin", phase))
-    found = Sum(
+    waves = Sum(
         (Product((call(wave.head, phase), cosine_integral(w))), Product((slope, sine_integral(w))))
     )
-    found = distributed((r * p / p.coefficient(1)).expression(), found)
+    found = distributed((r * p / p.coefficient(1)).expression(), waves)
     tell("a standard form: {} is {}", integral(f, x), found)
     return found
 

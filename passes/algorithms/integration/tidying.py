@@ -1,54 +1,38 @@
-"""The small and real form of an antiderivative."""
+"""The small form of an antiderivative."""
 
 from __future__ import annotations
 
 from functools import partial
 
-from flint import acb
-
-from saec.ir.flint_state import flint_settings
-from saec.ir.functions import FUNCTIONS
-from saec.ir.functions.hyperbolic import area_tangent
-from saec.ir.functions.notation import are_real, inverse
 from saec.ir.nodes import ONE, Expr, Integer, Number, Power, Product, Sum
-from saec.ir.numeric.balls import Evaluator, real_point
 from saec.ir.parts import (
     base_and_exponent,
-    call,
     factors_of,
-    opposite,
     power_of,
     product_of,
     sum_of,
     terms_of,
 )
-from saec.ir.traversal import replace
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.effort import attempt, size_of
 from saec.passes.algorithms.integration.search import distributed
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.rational.conjugates import even_and_odd
+from saec.passes.algorithms.rational.forms import factored, has_sum, reduced
 from saec.passes.algorithms.trigonometry.angles import is_trigonometric
 from saec.passes.algorithms.trigonometry.one_angle import COSINE, SINE, in_one_angle
-from saec.passes.algorithms.univariate import (
-    factored,
-    has_sum,
-    kernels,
-    rational_and_kernel,
-    reduced,
-    varying_nodes,
-)
-from saec.passes.engine.context import assumptions, sign_of, simplified
+from saec.passes.algorithms.univariate import kernels, rational_and_kernel, varying_nodes
+from saec.passes.engine.context import simplified
 
 #: A form must be this much smaller to take the place of the one that the methods gave.
 _GAIN = 0.85
 _MAX_TIDIED = 3000
-_REAL_PLACES = (0.37, 1.6, 2.6, 1000.3, -0.4, -2.7, -1000.3, 0.93, 4.1, 0.05)
 
 
 def _opened(u: Expr, x: Expr) -> list[Expr]:
     """The terms, with brackets around kernels multiplied out."""
-    found, pending = [], list(terms_of(u))
+    found: list[Expr] = []
+    pending = list(terms_of(u))
     while pending:
         term = pending.pop()
         inner = next((v for v in factors_of(term) if isinstance(v, Sum) and kernels(v, x)), None)
@@ -90,7 +74,7 @@ def _grouped(u: Expr, x: Expr) -> Expr:
     for kernel, members in groups.items():
         given = simplified(sum_of([term for term, _ in members]))
         total = sum_of([c for _, c in members])
-        if len(members) == 1 and not has_sum(total):
+        if (len(members) == 1 or kernel is ONE) and not any(has_sum(c) for _, c in members):
             found.append(given)
             continue
         forms = [_absorbed(total, kernel, x)]
@@ -149,40 +133,3 @@ def _in_fewer_waves(u: Expr, x: Expr) -> Expr | None:
             forms.append(one.restored(Sum((reduced(parts[0]), Product((reduced(parts[1]), s))))))
     others = [v for v in terms_of(u) if v not in plain]
     return sum_of([min(forms, key=size_of), *others]) if forms else None
-
-
-def in_real_form(u: Expr, f: Expr, x: Expr) -> Expr:
-    """A logarithm of `w` that is complex wherever `f` is real gives way to that of `-w`; and an
-    area tangent to that of `1/w`. The derivative stays."""
-    given = set(varying_nodes(f, x))
-    calls = [
-        v
-        for v in varying_nodes(u, x)
-        if v not in given
-        and (v.head == "ln" or v is area_tangent(v.children[0] if v.children else v))
-    ]
-    if x in assumptions().about:
-        wrong = [v for v in calls if sign_of(simplified(FUNCTIONS[v.head].cut(*v.children))) == -1]  # type: ignore[misc]
-    else:
-        wrong = _never_real(calls, f, x) if calls and kernels(f, x) else []
-    return simplified(replace(u, {v: mirrored(v) for v in wrong})) if wrong else u
-
-
-def mirrored(u: Expr) -> Expr:
-    """Of a logarithm or an area tangent: the one with its derivative that is real where it is not."""
-    return call(u.head, opposite(u.children[0]) if u.head == "ln" else inverse(u.children[0]))
-
-
-def _never_real(calls: list[Expr], f: Expr, x: Expr) -> list[Expr]:
-    """As far as some points show at which `f` is real."""
-    doubtful = dict.fromkeys(calls, False)
-    with flint_settings(prec=64):
-        for place in _REAL_PLACES:
-            at = Evaluator(real_point(7, 2, 3), {x: acb(place)})
-            if doubtful and (value := at.value(f)).is_finite() and are_real(value):
-                for v in list(doubtful):
-                    if are_real(at.value(v)) or not are_real(at.value(v.children[0])):
-                        del doubtful[v]
-                    else:
-                        doubtful[v] = True
-    return [v for v, is_seen in doubtful.items() if is_seen]

@@ -21,11 +21,11 @@ from saec.passes.algorithms.exponentials import (
     plain_exponential,
     with_exponentials,
 )
-from saec.passes.algorithms.integration.arcs import compact
 from saec.passes.algorithms.integration.returning import undone, with_plain_arguments
 from saec.passes.algorithms.integration.search import Integrator
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.fractions import fraction_parts
+from saec.passes.algorithms.rational.forms import compact, factored
 from saec.passes.algorithms.trigonometry.angles import is_trigonometric, opened
 from saec.passes.algorithms.trigonometry.inverses import of_inverse
 from saec.passes.algorithms.trigonometry.one_angle import waves_in
@@ -33,7 +33,6 @@ from saec.passes.algorithms.trigonometry.polynomials import WAVES
 from saec.passes.algorithms.univariate import (
     argument_at,
     as_line,
-    factored,
     is_root,
     kernels,
     put,
@@ -139,7 +138,7 @@ def _sides(kernel: Expr, f: Expr, x: Expr, t: Expr) -> dict[Expr, Expr]:
             for v in powers
             if v.children[0] is u and kernel.head == "ln"
         }
-    found = {}
+    found: dict[Expr, Expr] = {}
     for name, side in zip(angle[0][:2], angle[1:], strict=True):
         if is_root(form := simplified(side(u))):
             for v in powers:

@@ -24,6 +24,7 @@ from saec.passes.algorithms.integration.tidying import tidied
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.ring import polynomial_parts
 from saec.passes.algorithms.rational.conjugates import even_and_odd
+from saec.passes.algorithms.rational.forms import factored
 from saec.passes.algorithms.trigonometry.angles import is_trigonometric, linearised
 from saec.passes.algorithms.trigonometry.one_angle import (
     COSINE,
@@ -33,7 +34,7 @@ from saec.passes.algorithms.trigonometry.one_angle import (
     waves_in,
 )
 from saec.passes.algorithms.trigonometry.polynomials import WAVES
-from saec.passes.algorithms.univariate import as_line, factored, kernels, put, varying_nodes
+from saec.passes.algorithms.univariate import as_line, kernels, put, varying_nodes
 from saec.passes.engine.context import simplified
 from saec.passes.engine.workings import tell, told_if_found, unwatched
 
@@ -102,7 +103,7 @@ def _changes(one: OneAngle, t: Expr) -> tuple[list[_Change], list[_Change]]:
 
 
 def _with_cosine_out_of_roots(body: Expr, square_: Expr) -> Expr:
-    factors = []
+    factors: list[Expr] = []
     for factor in factors_of(body):
         base, n = base_and_exponent(factor)
         parts = (

@@ -68,6 +68,8 @@ class _Approach:
         self._assume(Relation(">", (large, ZERO)))
         self.gruntz = Gruntz(large, Budget(effort))
         self.tamer = Tamer(self.gruntz, self._bound)
+        self._forward: Expr
+        self._back: Expr
         if sign := infinite_sign(point):
             self._forward, self._back = Product((Number(sign), large)), Product((Number(sign), x))
         else:
@@ -118,7 +120,8 @@ class _Approach:
 
     def _tell_first_terms(self, u: Expr, tamed: Expr, where: str) -> None:
         """Until one decides."""
-        large, meaning = self.gruntz.x, self.gruntz.x
+        large = self.gruntz.x
+        meaning: Expr = large
         while depends(tamed, large) and tamed is not large:
             scale, series = self.gruntz.scale(tamed), self.gruntz.expanded(tamed, needs_term=False)
             small = simplified(self.restored(scale.small, meaning))

@@ -9,17 +9,14 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cmp_to_key
 from typing import NamedTuple
 
-from saec.ir.functions.notation import ln
 from saec.ir.nodes import ONE, UNDEFINED, ZERO, Expr, Number, Power, Product, Sum
-from saec.ir.parts import base_and_exponent, factors_of, minus, sum_of
-from saec.ir.printing.text import excerpt
-from saec.ir.traversal import transform
+from saec.ir.parts import minus, sum_of
+from saec.passes.algorithms.deciding import known_sign, vanishes
 from saec.passes.algorithms.effort import Budget, UndecidedError
-from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.fractions import FormalField
 from saec.passes.algorithms.series.laurent import TooFewTermsError
-from saec.passes.engine.context import is_certainly_nonzero, sign_of, simplified
+from saec.passes.engine.context import simplified
 
 
 class Term(NamedTuple):
@@ -45,17 +42,6 @@ class Series(NamedTuple):
         return Series(self.terms[1:], self.order)
 
 
-def known_sign(c: Expr) -> int:
-    """Of a constant. If it depends on symbols, the error says what to assume."""
-    if (sign := sign_of(c)) is not None:
-        return sign
-    if (sign := sign_of(expanded(c))) is not None:
-        return sign
-    if is_zero(c):
-        return 0
-    raise UndecidedError(f"it depends on the sign of {excerpt(c, 40)}; assume one")
-
-
 def compare(a: Expr, b: Expr) -> int:
     if isinstance(a, Number) and isinstance(b, Number):
         return (a.value > b.value) - (a.value < b.value)
@@ -77,21 +63,6 @@ _ASCENDING = cmp_to_key(compare)
 
 def _least(orders: Iterable[Expr | None]) -> Expr | None:
     return min((order for order in orders if order is not None), key=_ASCENDING, default=None)
-
-
-def vanishes(c: Expr) -> bool:
-    """Whether `c` is proven to be 0 in disguise."""
-    if c is ZERO or is_certainly_nonzero(c):
-        return c is ZERO
-    return is_zero(c) or ((split := simplified(transform(c, _split))) is not c and is_zero(split))
-
-
-def _split(u: Expr) -> Expr:
-    """The logarithm of a product of real powers of positive constants."""
-    powers = list(map(base_and_exponent, factors_of(u.children[0]))) if u.head == "ln" else []
-    if powers and all(isinstance(n, Number) and sign_of(base) == 1 for base, n in powers):
-        return Sum([Product((n, ln(base))) for base, n in powers])
-    return u
 
 
 class Arithmetic:

@@ -18,16 +18,11 @@ from saec.ir.nodes import INFINITY, ONE, ZERO, Expr, Number, Product, Symbol
 from saec.ir.parts import negated, over
 from saec.ir.printing.text import excerpt
 from saec.ir.traversal import postorder
+from saec.passes.algorithms.deciding import known_sign, vanishes
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.effort import Budget, UndecidedError, size_of
 from saec.passes.algorithms.infinity import is_infinite
-from saec.passes.algorithms.limits.asymptotic import (
-    Arithmetic,
-    Series,
-    compare,
-    known_sign,
-    vanishes,
-)
+from saec.passes.algorithms.limits.asymptotic import Arithmetic, Series, compare
 from saec.passes.algorithms.limits.expansion import Expander
 from saec.passes.algorithms.series.laurent import TooFewTermsError
 from saec.passes.engine.context import is_certainly_nonzero, reasoner, simplified

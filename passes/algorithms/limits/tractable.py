@@ -43,10 +43,10 @@ from saec.ir.parts import (
 from saec.ir.printing.text import excerpt
 from saec.ir.traversal import fold, postorder, replace, with_operands
 from saec.passes.algorithms.assuming import with_conditions
+from saec.passes.algorithms.deciding import known_sign, vanishes
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.effort import UndecidedError
 from saec.passes.algorithms.infinity import is_infinite
-from saec.passes.algorithms.limits.asymptotic import known_sign, vanishes
 from saec.passes.algorithms.limits.expansion import TAIL
 from saec.passes.algorithms.limits.gruntz import Gruntz
 from saec.passes.algorithms.polynomials.expansion import expanded
@@ -161,9 +161,14 @@ class Tamer:
     def _side_of_cut(self, base: Expr) -> int:
         """1 if it tends to the negative axis from above or along it, -1 if from below, else 0."""
         self._gruntz.require_steady(base)
-        if sign_of(self._gruntz.direction(base)) != -1:
+        if not self._may_be_negative(self._gruntz.direction(base), base):
             return 0
         return self.sign(self._rectangular(base)[1]) or 1
+
+    def _may_be_negative(self, c: Expr, source: Expr) -> bool:
+        """Of a constant. One that is not known to be real is in general position, off the axis."""
+        is_doubtful = reasoner().is_real(c) and not self._is_real(source)
+        return (known_sign(c) if is_doubtful else sign_of(c)) == -1
 
     def _of_exponential(self, w: Expr) -> Expr | None:
         """Gruntz's comparison needs large exponents to be real."""
@@ -233,7 +238,8 @@ class Tamer:
             return True
         if (gap := simplified(function.cut(*limits))) is UNDEFINED or vanishes(gap):
             return False
-        return sign_of(gap) != -1 or self._rectangular(u.children[-1])[1] is ZERO  # along the cut
+        last = u.children[-1]
+        return not self._may_be_negative(gap, last) or self._rectangular(last)[1] is ZERO
 
     def _oscillation(self, u: Expr, function: Function, place: Expr) -> Expr:
         if not function.image.is_bounded or not is_real(u.rebuild((self._x,))):
@@ -294,7 +300,7 @@ class Tamer:
                 if v.head in ("ln", "^") and not self._is_real(v) and self._is_real(v.children[0]):
                     known_sign(self._gruntz.direction(v.children[0]))
             raise UndecidedError("its real and imaginary parts cannot be told apart")
-        back = {symbol: v for v, symbol in stand_ins.items()}
+        back: dict[Expr, Expr] = {symbol: v for v, symbol in stand_ins.items()}
         re, im = (self.tamed(replace(part, back)) for part in parts)
         return re, ZERO if vanishes(im) else im
 

@@ -66,12 +66,14 @@ def rough_integrand(draw):
     turns = [j * mp.pi / 2 for j in range(-2, 3)]
     return draw.choice(
         [
-            (f"abs(x - {c})", [c]), (f"floor(x - {c})", range(-4, 5)), (f"sign(x^2 - {k})", [-mp.sqrt(k), mp.sqrt(k)]),
+            (f"abs(x - {c})", [c]), (f"floor(x - {c})", range(-4, 5)),
+            (f"sign(x^2 - {k})", [-mp.sqrt(k), mp.sqrt(k)]),
             (f"1/({k} + cos(x))", []), (f"1/({k} + sin(x)^2)", []), (f"1/(x - {c})", [c]),
             (f"1/(x - {c})^2", [c]), (f"ln(abs(x - {c}))", [c]), (f"1/sqrt(abs(x - {c}))", [c]),
             (f"piecewise(x^2, x < {c}, exp(x))", [c]), ("abs(cos(x))", turns), ("tan(x)", turns),
             (f"sqrt(x - {c})", [c]), ("sqrt(1 - cos(x))", [0]), (f"max(x, {c})", [c]),
-            (f"atan(1/(x - {c}))", [c]), (f"1/(x^2 + {k})", []), ("x", []), (f"(x^2 + 1)/(x^4 + {k - 1})", []),
+            (f"atan(1/(x - {c}))", [c]), (f"1/(x^2 + {k})", []), ("x", []),
+            (f"(x^2 + 1)/(x^4 + {k - 1})", []),
         ]
     )  # fmt: skip
 
