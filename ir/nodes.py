@@ -37,8 +37,9 @@ _small_integers: dict[int, Expr] = {}
 _SIMPLE_BITS = 7
 _simple_fractions: list[Expr] = []
 
-#: Empty until `Infinity` is an operand of some node, so that nothing is searched for it before.
-INFINITY_IN_USE: list[bool] = []
+#: The address of every node that has `Infinity` in it, so that no other is searched for it. Those
+#: of nodes that are gone stay until they are used again.
+OVER_INFINITY: set[int] = set()
 
 _Node = TypeVar("_Node", bound=Expr)
 
@@ -48,16 +49,22 @@ def compound(head: str, operands: tuple[Any, ...]) -> Expr:
     known: Expr | None = find(head, operands)
     if known is not None:
         return known
+    is_over_infinity = False
     for operand in operands:
         # A Python number equals its node, and must not take its place in a key.
         if not isinstance(operand, Expr):
             return make(head, map(as_node, operands))
-        if type(operand) is Infinite:
-            INFINITY_IN_USE[:] = [True]
+        if type(operand) is Infinite or (OVER_INFINITY and id(operand) in OVER_INFINITY):
+            is_over_infinity = True
     kind = _CLASSES.get(head, Call)
     if kind is Difference and len(operands) == 1:
         kind = Negation
-    node: Expr = enter(allocate(kind, head, operands), operands)
+    new: Expr = allocate(kind, head, operands)
+    if is_over_infinity:
+        OVER_INFINITY.add(id(new))
+    elif OVER_INFINITY:
+        OVER_INFINITY.discard(id(new))
+    node: Expr = enter(new, operands)
     return node
 
 

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from saec.ir.expression import Expr, set_settled
 from saec.ir.nodes import (
-    INFINITY_IN_USE,
     NUMBERS,
+    OVER_INFINITY,
     Call,
     Constant,
     Factorial,
@@ -44,7 +44,7 @@ opens_by(
 
 def _spliced(operands: tuple[Expr, ...], kind: object) -> tuple[Expr, ...] | None:
     """They are settled, so one of this kind is flat. `None` if one is out of the ordinary."""
-    if INFINITY_IN_USE and any(map(is_infinite, operands)):
+    if OVER_INFINITY and any(map(is_infinite, operands)):
         return None
     found: list[Expr] = []
     for operand in operands:

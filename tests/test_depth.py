@@ -82,3 +82,9 @@ def test_polynomials_within_polynomials():
     for _ in range(DEPTH // 3):
         u = Call("z", [Sum([*powers, u])])
     assert saec.compile(str(u)) is u is pickle.loads(pickle.dumps(u))
+
+
+@pytest.mark.parametrize("call", ["integrate({}, x, 0, 1)", "limit({}, x, 0)", "solve({} = 2, x)"])
+def test_a_search_declines_what_is_deeply_nested(call):
+    with pytest.warns(saec.SaecWarning, match="nested more than"):
+        saec.compile(call.format("abs(1 - " * DEPTH + "x" + ")" * DEPTH))

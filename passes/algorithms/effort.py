@@ -8,12 +8,13 @@ from contextlib import AbstractContextManager, contextmanager
 from saec.ir.errors import LimitError, MathError
 from saec.ir.limits import Limits, active_limits, limited
 from saec.ir.nodes import UNDEFINED, Expr
-from saec.ir.traversal import tree_size
+from saec.ir.traversal import fold, tree_size
 from saec.passes.algorithms.polynomials.fractions import ZeroDivisorError
 from saec.passes.engine.context import simplified
 from saec.passes.engine.workings import Worked
 from saec.passes.engine.workspace import cache, quietly
 
+_MAX_SEARCHED_DEPTH = 100
 _MODEST = Limits(
     digits=100_000, terms=20_000, size=5_000_000, work=50_000_000, degree=10_000,
     factor_degree=200, symbolic_order=200,
@@ -93,3 +94,13 @@ class Budget:
 def modestly(**tighter: int) -> AbstractContextManager[None]:
     """Limits under which no one step of a search takes long."""
     return limited(Limits(*map(min, active_limits(), _MODEST._replace(**tighter))))
+
+
+def is_deep(u: Expr) -> bool:
+    return fold(u, lambda _, depths: 1 + max(depths, default=0)) > _MAX_SEARCHED_DEPTH
+
+
+def require_shallow(u: Expr) -> None:
+    """A search walks its expression many times at each level, and recurses on the levels."""
+    if is_deep(u):
+        raise UndecidedError(f"it is nested more than {_MAX_SEARCHED_DEPTH} deep")

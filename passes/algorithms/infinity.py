@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from saec.ir.binding import is_binder
 from saec.ir.nodes import (
     INFINITY,
-    INFINITY_IN_USE,
     MINUS_ONE,
     ONE,
+    OVER_INFINITY,
     ZERO,
     Expr,
     Number,
@@ -35,6 +35,8 @@ from saec.passes.engine.workspace import cache, undefined
 
 
 def _arithmetic_parts(u: Expr) -> Sequence[Expr]:
+    if id(u) not in OVER_INFINITY:
+        return ()
     if type(u) is Power:
         return u.children[:1] if isinstance(u.exponent, Number) and u.exponent.value > 0 else ()
     return u.children if isinstance(u, Sum | Product) else ()
@@ -42,7 +44,7 @@ def _arithmetic_parts(u: Expr) -> Sequence[Expr]:
 
 def is_infinite(u: Expr) -> bool:
     """Whether `u` is infinite wherever it has a value, as `x*Infinity` is."""
-    if not (INFINITY_IN_USE and u.children):
+    if id(u) not in OVER_INFINITY:
         return u is INFINITY
     known: dict[Expr, bool] = cache(is_infinite)
     return fold(u, lambda node, inner: node is INFINITY or any(inner), _arithmetic_parts, known)
@@ -55,7 +57,7 @@ def _is_finite(u: Expr) -> bool:
 
 def infinite_terms(node: Sum) -> Expr | None:
     """Infinity absorbs finite terms, and Infinity - Infinity has no value."""
-    if not (INFINITY_IN_USE and any(map(is_infinite, node.children))):
+    if id(node) not in OVER_INFINITY or not any(map(is_infinite, node.children)):
         return None
     sides: dict[tuple[Expr, ...], bool] = {}
     for c, stem in map(split_coefficient, filter(is_infinite, node.children)):
@@ -67,7 +69,7 @@ def infinite_terms(node: Sum) -> Expr | None:
 
 def infinite_factors(node: Product) -> Expr | None:
     """Infinity keeps only the sign of a factor, and 0*Infinity has no value."""
-    if not (INFINITY_IN_USE and (infinite := set(filter(is_infinite, node.children)))):
+    if id(node) not in OVER_INFINITY or not (infinite := set(filter(is_infinite, node.children))):
         return None
     bases = {base_and_exponent(u)[0] for u in infinite}
     for u in node.children:
@@ -87,7 +89,7 @@ def infinite_factors(node: Product) -> Expr | None:
 def infinite_power(node: Power) -> Expr | None:
     """An infinite power is its limit; 1^Infinity and Infinity^0 have none."""
     base, exponent = node.children
-    if not (INFINITY_IN_USE and (is_infinite(base) or is_infinite(exponent))):
+    if id(node) not in OVER_INFINITY or not (is_infinite(base) or is_infinite(exponent)):
         return None
     if base is ONE or exponent is ZERO:
         return undefined(f"{excerpt(node)} is indeterminate")

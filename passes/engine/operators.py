@@ -14,7 +14,7 @@ from saec.ir.binding import Binder, declare, eager_operands, with_eager_operands
 from saec.ir.errors import MathError
 from saec.ir.nodes import (
     INFINITY,
-    INFINITY_IN_USE,
+    OVER_INFINITY,
     UNDEFINED,
     Call,
     Connective,
@@ -182,7 +182,7 @@ class Operator:
 def _has_infinite_term(u: Expr) -> bool:
     """Algebra would cancel it."""
     return u is INFINITY or (
-        bool(INFINITY_IN_USE)
+        id(u) in OVER_INFINITY
         and INFINITY in postorder(u, lambda v: v.children if v.head in ("+", "*", "^") else ())
     )
 

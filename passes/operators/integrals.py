@@ -58,9 +58,11 @@ def _is_integral(probe: Probe, result: Expr, u: Expr, x: Expr, *ends: Expr) -> V
 def integrate(u: Expr, x: Expr, *ends: Expr) -> Expr:
     """An antiderivative; or with bounds, the integral from a to b along the real line."""
     from saec.passes.algorithms.integration import antiderivative  # for a quick start
+    from saec.passes.algorithms.rational.forms import shallow
 
     if is_infinite(u):
         raise UndecidedError("the integrand is infinite")
+    u = shallow(u, x)
     if not ends and not any(is_step(v) and depends(v, x) for v in postorder(u)):
         return antiderivative.antiderivative(u, x)
 

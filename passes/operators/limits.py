@@ -8,7 +8,7 @@ from saec.ir.calculus import LEFT, RIGHT, SIDES
 from saec.ir.errors import MathError
 from saec.ir.functions import FUNCTIONS, function_of
 from saec.ir.nodes import (
-    INFINITY_IN_USE,
+    OVER_INFINITY,
     UNDEFINED,
     Call,
     Expr,
@@ -39,7 +39,7 @@ _ARGUMENT = Symbol("#argument")
 @LIMITS.rule(Factorial, *FUNCTIONS, having=(Infinite, Product))
 def value_at_infinity(node: Expr) -> Expr | None:
     """At an infinite argument, a function has the value of its limit."""
-    if not INFINITY_IN_USE or (type(node) is Call and not function_of(node)):
+    if id(node) not in OVER_INFINITY or (type(node) is Call and not function_of(node)):
         return None
     if len(ends := set(filter(infinite_sign, node.children))) != 1:
         return None

@@ -310,6 +310,12 @@ def accuracy():
     table(*generated.accuracy())
 
 
+def limits():
+    import limits
+
+    table(*limits.limits())
+
+
 def arrays():
     results = {n: measure([sys.executable, "-"], p) for n, p in generated.array_programs().items()}
     first, *others = (float(output) for *_, output in results.values())
@@ -326,7 +332,7 @@ if __name__ == "__main__":
     )
     parser.add_argument("--chart")
     parts = ["races", "one_core", "matrices", "growth", "rules", "link", "trigonometry", "robot"]
-    parts += ["gradients", "accuracy", "arrays"]
+    parts += ["gradients", "accuracy", "arrays", "limits"]
     parser.add_argument("parts", nargs="*", default=parts)
     options = parser.parse_args()
     for part in options.parts:

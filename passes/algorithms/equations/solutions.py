@@ -32,7 +32,7 @@ from saec.ir.ranges import REAL, Range
 from saec.ir.traversal import postorder
 from saec.passes.algorithms.assuming import unmet
 from saec.passes.algorithms.dependence import depends, substituted
-from saec.passes.algorithms.effort import UndecidedError, attempt, size_of
+from saec.passes.algorithms.effort import UndecidedError, attempt, require_shallow, size_of
 from saec.passes.algorithms.equations.candidates import candidates, named_integers
 from saec.passes.algorithms.equations.residuals import Vanishing, vanishing
 from saec.passes.algorithms.equations.search import RegionError, Search
@@ -65,6 +65,7 @@ class Solutions(NamedTuple):
 
 def solutions(equations: Sequence[Expr], unknowns: Sequence[Expr]) -> Solutions:
     """Of `u = 0` for each. It raises sooner than give an empty list that may be incomplete."""
+    require_shallow(List(equations))
     search = Search()
     if len(equations) == len(unknowns) == 1 and depends(equations[0], unknowns[0]):
         proposed = _of_one(equations[0], unknowns[0], search)

@@ -26,7 +26,7 @@ from saec.ir.parts import (
     over,
     terms_of,
 )
-from saec.ir.traversal import fold, postorder, replace, with_operands
+from saec.ir.traversal import fold, operands_of, postorder, replace, with_operands
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.effort import UndecidedError, modestly
 from saec.passes.algorithms.exponentials import with_exponentials
@@ -50,6 +50,8 @@ from saec.passes.engine.workspace import quietly
 
 #: Evaluations of the integrand on one piece: this many, and as many again for each bit.
 _EVALUATIONS, _EVALUATIONS_PER_BIT = 1500, 60
+#: An integrand with more nodes gets fewer.
+_USUAL_NODES = 60
 _MAX_PIECES = 200
 
 
@@ -58,12 +60,25 @@ def _ball(u: Expr) -> acb:
 
 
 def _direct(f: Expr, x: Expr, a: acb, b: acb, bits: int) -> acb:
-    def value(z: acb, is_analytic: bool) -> acb:
-        return (AnalyticEvaluator if is_analytic else Evaluator)(SAMPLE_POINTS[0], {x: z}).value(f)
+    raised: list[BaseException] = []
 
-    limit = _EVALUATIONS + _EVALUATIONS_PER_BIT * bits
+    def value(z: acb, is_analytic: bool) -> acb:
+        """FLINT would carry on past an exception, even an interrupt."""
+        evaluator = AnalyticEvaluator if is_analytic else Evaluator
+        try:
+            return NO_VALUE if raised else evaluator(SAMPLE_POINTS[0], {x: z}).value(f)
+        except BaseException as error:
+            raised.append(error)
+            return NO_VALUE
+
+    limit = (_EVALUATIONS + _EVALUATIONS_PER_BIT * bits) * _USUAL_NODES
+    limit //= max(_USUAL_NODES, sum(1 for _ in postorder(f, operands_of)))
     tolerance = arb(2) ** -bits
-    found: acb = acb.integral(value, a, b, rel_tol=tolerance, abs_tol=tolerance, eval_limit=limit)
+    found: acb = acb.integral(
+        value, a, b, rel_tol=tolerance, abs_tol=tolerance, eval_limit=limit + 1
+    )
+    if raised:
+        raise raised[0]
     return found
 
 

@@ -44,6 +44,7 @@ from saec.passes.algorithms.limits.asymptotic import Arithmetic, Term, compare
 from saec.passes.algorithms.limits.expansion import TAIL, Expander
 from saec.passes.algorithms.limits.gruntz import Gruntz
 from saec.passes.algorithms.limits.tractable import Tamer
+from saec.passes.algorithms.rational.forms import shallow
 from saec.passes.algorithms.series.expander import expansion
 from saec.passes.algorithms.series.laurent import TooFewTermsError
 from saec.passes.algorithms.univariate import varying_nodes
@@ -206,6 +207,7 @@ def one_sided_limit(u: Expr, x: Expr, point: Expr, side: int) -> Expr:
 
 def limits(u: Expr, x: Expr, point: Expr, sides: Sequence[int]) -> list[Expr]:
     """One from each of these sides."""
+    u = shallow(u, x)
     if (term := _first_term(u, x, point)) is not None:
         k, c = term
         if k is not ZERO:
@@ -247,7 +249,7 @@ def series_terms(u: Expr, x: Expr, point: Expr, side: int, order: int) -> list[T
     with _approaching(x, point, side, _SERIES_EFFORT) as approach:
         gruntz, width = approach.gruntz, max(order, 0) + 2
         with quietly():
-            tamed = approach.tamed(u)
+            tamed = approach.tamed(shallow(u, x))
             nodes = {v for v in postorder(tamed, lambda v: v.operands) if depends(v, gruntz.x)}
             while True:
                 arithmetic = Arithmetic(width, gruntz.budget)

@@ -8,10 +8,10 @@ from saec.ir.nodes import Expr, Number, Product, Sum
 from saec.ir.numeric.balls import is_constant
 from saec.ir.parts import factors_of, over, power_of, product_of
 from saec.ir.traversal import postorder
-from saec.passes.algorithms.effort import size_of
+from saec.passes.algorithms.effort import is_deep, require_shallow, size_of
 from saec.passes.algorithms.polynomials.fractions import FormalField, fraction_parts
 from saec.passes.algorithms.rational.field import cancelled
-from saec.passes.algorithms.univariate import is_root
+from saec.passes.algorithms.univariate import is_root, kernels
 from saec.passes.engine.context import current, simplified
 from saec.passes.engine.workspace import cache
 
@@ -56,3 +56,10 @@ def compact(u: Expr) -> Expr:
     (scale, above), (divisor, below) = map(field.ring.normalised, fraction)
     primitive = Product((Number(scale / divisor), over(*map(field.ring.tree, (above, below)))))
     return min(factored(u), simplified(primitive), u, key=size_of)
+
+
+def shallow(u: Expr, x: Expr) -> Expr:
+    """For a search: a deeply nested rational function is cancelled, and any other refused."""
+    if is_deep(u):
+        require_shallow(u := u if kernels(u, x) else cancelled(u))
+    return u

@@ -29,8 +29,7 @@ def test_from_python(tmp_path):
     assert saec.compile(saec.Symbol("e") ** 2, load="textbook") is saec.exp(1) ** 2
     assert saec.parse("e", load="textbook") is saec.exp(1)
     assert saec.trace("I^2", load="sympy").result == -1
-    with pytest.warns(saec.SaecWarning, match="not infinity"):
-        saec.compile("oo", load="sympy")
+    assert saec.compile("oo", load="sympy") is saec.Infinity
 
 
 @pytest.mark.parametrize(

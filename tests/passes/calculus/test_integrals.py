@@ -10,7 +10,7 @@ from oracle import DoubtError, mp
 
 import saec
 from saec.ir import UNDEFINED
-from saec.passes.algorithms.integration import antiderivative, definite
+from saec.passes.algorithms.integration import antiderivative, definite, quadrature
 
 PLACES = [mp.mpc("0.31", "0.47"), mp.mpc("-1.3", "-0.2"), mp.mpf("0.53"), mp.mpf("-2.2")]
 
@@ -156,3 +156,13 @@ def test_missed_jump_is_caught_by_quadrature(monkeypatch):
     monkeypatch.setattr(definite, "analytic_pieces", lambda us, x, whole, doubts: [whole])
     with pytest.warns(saec.SaecWarning, match="disagrees with quadrature"):
         assert saec.compile("integrate(1/(3 + cos(y)), y, 0, 5)").head == "integrate"
+
+
+def test_interrupt_comes_through_quadrature(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(quadrature, "_is_regular", lambda *_: True)
+    monkeypatch.setattr(quadrature.AnalyticEvaluator, "value", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        saec.integrate("y^7", "y", 0, 3)

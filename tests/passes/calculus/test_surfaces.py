@@ -62,7 +62,10 @@ def test_constants_in_generated_code():
 @pytest.mark.parametrize(
     ("source", "steps"),
     [
-        ("integrate(x*atan(x), x)", ["by parts, with u = atan(x)", "partial fractions", "check: the"]),
+        (
+            "integrate(x*atan(x), x)",
+            ["by parts, with u = atan(x)", "partial fractions", "check: the"],
+        ),
         (
             "integrate(1/(2 + cos(x)), x, 0, 2*pi)",
             ["t = tan(x/2)", "split the range", "quadrature"],
