@@ -36,7 +36,6 @@ from saec.ir.nodes import (
     Symbol,
     Truth,
 )
-from saec.ir.numeric.roots import root_balls
 from saec.ir.packed import Packed, PackedSum
 from saec.ir.traversal import fold, postorder
 
@@ -149,6 +148,8 @@ class Evaluator:
         return ball(sum(derivative.orders), *arguments) if ball else NO_VALUE
 
     def _root(self, p: Expr, x: Expr, index: Expr) -> acb:
+        from saec.ir.numeric.roots import root_balls  # for a quick start
+
         if (p, x) not in self._roots:
             self._roots[p, x] = root_balls(p, x, self.value)
         roots, k = self._roots[p, x], whole_ball(self.value(index))

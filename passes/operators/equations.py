@@ -27,7 +27,6 @@ from saec.ir.printing.text import excerpt
 from saec.ir.traversal import postorder, replace
 from saec.passes.algorithms.effort import UndecidedError
 from saec.passes.algorithms.infinity import is_infinite
-from saec.passes.algorithms.univariate import coefficients, kernels
 from saec.passes.engine.context import current, simplified
 from saec.passes.engine.operators import OperatorPass
 from saec.passes.engine.workspace import cache, note
@@ -81,6 +80,7 @@ def _with_symbols(
 def _solves(probe: Probe, result: Expr, given: Expr, wanted: Expr) -> Verdict:
     """That each is a solution; not that they are all."""
     from saec.ir.numeric.probe import Verdict, all_of  # for a quick start
+    from saec.passes.algorithms.univariate import kernels
 
     unknowns = _members(wanted)
     if not isinstance(result, Set) or not result.children:
@@ -146,6 +146,7 @@ def solve(given: Expr, wanted: Expr) -> Expr:
 def root_of(p: Expr, x: Expr, k: Expr) -> Expr | None:
     """Root k of a polynomial in x, from 1: the real ones ascending, then the others."""
     from saec.passes.algorithms.equations.polynomial import numbered_root  # for a quick start
+    from saec.passes.algorithms.univariate import coefficients
 
     known: dict[tuple[Expr, Expr], list[Expr] | None] = cache((root_of, current()))
     if (p, x) not in known:

@@ -4,13 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from flint import acb
-
 from saec.ir.binding import free_symbols
 from saec.ir.functions import is_step
 from saec.ir.nodes import Expr, Symbol
 from saec.ir.numeric.balls import NO_VALUE
-from saec.ir.numeric.probe import OperatorEvaluator, Probe, Verdict
 from saec.ir.parts import call
 from saec.ir.traversal import postorder
 from saec.passes.algorithms.dependence import depends
@@ -21,10 +18,11 @@ from saec.passes.engine.operators import OperatorPass
 from saec.passes.operators.guards import or_left
 
 if TYPE_CHECKING:
-    pass
+    from flint import acb
+
+    from saec.ir.numeric.probe import OperatorEvaluator, Probe, Verdict
 
 INTEGRALS = OperatorPass("integrals", "carry out integrate(…)")
-
 
 _CHECKED_BITS = 64
 

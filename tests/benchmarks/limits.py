@@ -43,6 +43,7 @@ def recorded():
 
 
 def verdict(u, x, point, side, wanted):
+    u = u.subs({y: 0 for y in u.free_symbols - {x} if y.is_zero})  # saec assumes no equations
     symbols = (u.free_symbols | point.free_symbols) - {x}
     variable = sympy.Symbol(x.name, integer=x.is_integer or None)
     try:

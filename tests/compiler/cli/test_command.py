@@ -233,7 +233,8 @@ def test_colour_and_progress_on_a_terminal(tmp_path):
     assert "\x1b[1;31merror" in terminal(tmp_path, "compile", "-e", "1 +* 2").read()
     assert "\x1b" not in terminal(tmp_path, "compile", "-e", "1 +* 2", NO_COLOR="1").read()
     (tmp_path / "long").write_text("".join(f"diff(sin({k}*x)^3, x)\n" for k in range(20_000)))
-    assert "/20000" in terminal(tmp_path, "compile", "long", "-o", "out", "--jobs", "1").read()
+    with terminal(tmp_path, "compile", "long", "-o", "out", "--jobs", "1") as running:
+        assert running.expect_exact("/20000") == 0
 
 
 def test_shell_completion(run):
