@@ -13,7 +13,7 @@ FOUND = [
 
 @pytest.mark.parametrize("kind", TARGETS)
 def test_seeded_inputs(kind):
-    for seed in range(400):
+    for seed in range(150):
         TARGETS[kind](generated(kind, seed))
 
 

@@ -2,15 +2,13 @@ import formulas
 import oracle
 import pytest
 import sympy
-from hypothesis import given, settings
-from seeded import draws, sources
+from hypothesis import given
+from seeded import draws, many, sources
 
 import saec
 from saec.ir import UNDEFINED, find_flaw
 from saec.ir.traversal import distinct_nodes
 from saec.passes import STANDARD
-
-many = settings(max_examples=max(400, settings().max_examples))
 
 
 @many

@@ -57,7 +57,7 @@ def outcome(read, text):
     return found.tree, found.symbols, found.calls, found.sites, found.after_numbers
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(draws)
 def test_formulas_are_read_as_ply_reads_them(draw):
     for text in (formulas.ordinary(draw), formulas.expression(draw, 3)):

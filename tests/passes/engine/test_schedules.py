@@ -1,13 +1,11 @@
 import formulas
 import pytest
-from hypothesis import given, settings
-from seeded import draws, sources
+from hypothesis import given
+from seeded import draws, many, sources
 
 import saec
 from saec.ir import Call, Difference, Negation, Power, Product, Quotient, Sum
 from saec.passes import STANDARD, Observer, Pass
-
-many = settings(max_examples=max(400, settings().max_examples))
 
 
 @many

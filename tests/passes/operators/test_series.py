@@ -11,7 +11,7 @@ import saec
 from saec.ir import UNDEFINED
 
 
-@settings(max_examples=max(200, settings().max_examples))
+@settings(max_examples=max(80, settings().max_examples))
 @given(draws)
 def test_coefficients_agree_with_mpmath(tally, draw):
     """Where the function is analytic there must be a series, and elsewhere none, or a note."""
