@@ -51,6 +51,12 @@ def functions_in(u: Expr) -> list[Function]:
     return list(filter(None, map(function_of, postorder(u))))
 
 
+def has_cut_or_jump(u: Expr) -> bool:
+    """Whether it is a call of a function of the table that has either."""
+    function = function_of(u)
+    return function is not None and bool(function.cut or function.jump)
+
+
 def is_step(u: Expr) -> bool:
     """Whether it is a call with jumps or corners, or one that is otherwise not analytic."""
     function = function_of(u)

@@ -39,6 +39,11 @@ def attempt(transform: Callable[[Expr], Expr | None], u: Expr, **tighter: int) -
     return result
 
 
+def reshaped(u: Expr, *transforms: Callable[[Expr], Expr | None]) -> list[Expr]:
+    """The results of the attempts that succeed."""
+    return [v for transform in transforms if (v := attempt(transform, u)) is not None]
+
+
 def size_of(u: Expr) -> int:
     """The nodes of `u` written out, by which a search compares forms."""
     return tree_size(u, cache(size_of))

@@ -11,7 +11,7 @@ from flint import fmpq
 
 from saec.ir.branches import is_piecewise
 from saec.ir.errors import MathError
-from saec.ir.functions import function_of
+from saec.ir.functions import has_cut_or_jump
 from saec.ir.nodes import (
     ONE,
     UNDEFINED,
@@ -131,7 +131,7 @@ def _may_branch(u: Expr) -> bool:
     return any(
         is_piecewise(v)
         or (type(v) is Power and not isinstance(v.exponent, Integer))
-        or ((function := function_of(v)) is not None and bool(function.cut or function.jump))
+        or has_cut_or_jump(v)
         for v in postorder(u)
     )
 

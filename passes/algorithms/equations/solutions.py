@@ -32,7 +32,12 @@ from saec.ir.ranges import REAL, Range
 from saec.ir.traversal import postorder
 from saec.passes.algorithms.assuming import unmet
 from saec.passes.algorithms.dependence import depends, substituted
-from saec.passes.algorithms.effort import UndecidedError, attempt, require_shallow, size_of
+from saec.passes.algorithms.effort import (
+    UndecidedError,
+    require_shallow,
+    reshaped,
+    size_of,
+)
 from saec.passes.algorithms.equations.candidates import candidates, named_integers
 from saec.passes.algorithms.equations.residuals import Vanishing, vanishing
 from saec.passes.algorithms.equations.search import RegionError, Search
@@ -254,8 +259,7 @@ def _plainest(value: Expr) -> Expr:
         changes.append(partial(cancelled, rational_below=True))
     if any(v.head in ("ln", "exp") for v in postorder(value)):
         changes.append(partial(call, "simplify"))
-    forms = [attempt(change, value) for change in changes]
-    return min([value, *[form for form in forms if form is not None]], key=size_of)
+    return min([value, *reshaped(value, *changes)], key=size_of)
 
 
 def _divisors(u: Expr, x: Expr) -> list[Expr]:

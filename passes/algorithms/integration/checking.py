@@ -12,7 +12,7 @@ from itertools import cycle
 from flint import acb, arb
 
 from saec.ir.flint_state import flint_settings
-from saec.ir.functions import function_of
+from saec.ir.functions import has_cut_or_jump
 from saec.ir.nodes import UNDEFINED, ZERO, Expr, Integer, Power
 from saec.ir.numeric.balls import (
     POSITIVE_POINT,
@@ -35,7 +35,7 @@ _PLACES = (
 def _has_branches(u: Expr) -> bool:
     return any(
         (type(v) is Power and not isinstance(v.exponent, Integer) and not is_constant(v.base))
-        or ((function := function_of(v)) is not None and bool(function.cut or function.jump))
+        or has_cut_or_jump(v)
         for v in postorder(u)
     )
 

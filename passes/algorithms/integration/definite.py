@@ -46,7 +46,7 @@ from saec.ir.traversal import postorder
 from saec.passes.algorithms.assuming import with_conditions
 from saec.passes.algorithms.deciding import vanishes
 from saec.passes.algorithms.dependence import depends
-from saec.passes.algorithms.effort import UndecidedError, attempt, modestly, size_of
+from saec.passes.algorithms.effort import UndecidedError, modestly, reshaped, size_of
 from saec.passes.algorithms.infinity import is_infinite
 from saec.passes.algorithms.integration.agreement import agreement
 from saec.passes.algorithms.integration.antiderivative import antiderivative
@@ -192,10 +192,8 @@ def _plainest(u: Expr) -> Expr:
     if is_constant(u) and IMAGINARY_UNIT in postorder(u) and (parts := rectangular(u)):
         other = simplified(parts[0] if vanishes(parts[1]) else Sum((parts[0], times_i(parts[1]))))
         u = other if size_of(other) < 2 * size_of(u) else u
-    forms = [attempt(change, u) for change in (expanded, partial(call, "simplify"))]
-    return min(
-        [*[v for v in forms if v is not None], u], key=lambda v: size_of(v) + 3 * is_negated_sum(v)
-    )
+    forms = reshaped(u, expanded, partial(call, "simplify"))
+    return min([*forms, u], key=lambda v: size_of(v) + 3 * is_negated_sum(v))
 
 
 @contextmanager

@@ -35,8 +35,8 @@ from saec.passes.algorithms.effort import (
     Budget,
     ExhaustedError,
     UndecidedError,
-    attempt,
     modestly,
+    reshaped,
     size_of,
 )
 from saec.passes.algorithms.infinity import is_infinite
@@ -183,8 +183,7 @@ def _first_term(u: Expr, x: Expr, point: Expr) -> Term | None:
 
 
 def _plainest(u: Expr) -> Expr:
-    plain = attempt(partial(call, "simplify"), u) if u.children else None
-    return u if plain is None or size_of(plain) > size_of(u) else plain
+    return min([*reshaped(u, partial(call, "simplify")), u], key=size_of) if u.children else u
 
 
 def one_sided_limit(u: Expr, x: Expr, point: Expr, side: int) -> Expr:
