@@ -113,10 +113,10 @@ def variables_of(u: Expr) -> list[Expr]:
     """What `u` names as its variables, if it calls an operator that has some."""
     binder = _binder_of(u)
     arguments = [u.children[i] for i in binder.positions if i < len(u.children)] if binder else ()
-    return [x for named in arguments for x in _members(named)]
+    return [x for named in arguments for x in members_of(named)]
 
 
-def _members(u: Expr) -> tuple[Expr, ...]:
+def members_of(u: Expr) -> tuple[Expr, ...]:
     return u.children if isinstance(u, List | Set) else (u,)
 
 
@@ -175,7 +175,7 @@ def depends(u: Expr, x: Expr, known: dict[Expr, bool]) -> bool:
 def _passes_on(u: Expr, x: Expr, varies: Mapping[Expr, bool]) -> bool:
     """Whether an operator's call varies with `x`, given that one of its arguments does."""
     match _scoped(u):
-        case _Scoped(Role.BOUND, _, named, outside) if x in _members(named):
+        case _Scoped(Role.BOUND, _, named, outside) if x in members_of(named):
             return any(varies[argument] for argument in outside)
         case _Scoped(Role.FREE, scope) if type(x) is Call:
             return scope != (x,)  # q(t) and its derivative are independent variables
@@ -262,7 +262,7 @@ class _Substitution:
 
     def _of_operator(self, u: Expr, replacements: Replacements) -> Recursive[Expr]:
         role, scope, named, _ = _scoped(u) or _Scoped(Role.NAMED, (), List(()), ())
-        variables, inside = _members(named), replacements
+        variables, inside = members_of(named), replacements
         if role is Role.BOUND:
             inside = {t: r for t, r in replacements.items() if t not in variables}
         reaching = {t: r for t, r in inside.items() if any(self._contains(e, t) for e in scope)}

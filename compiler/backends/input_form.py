@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from saec.backends.settings import Settings
 from saec.backends.wolfram_names import CONSTANTS, DOMAINS, written_head, written_symbol
-from saec.ir.binding import index_of, is_operator, substituted
+from saec.ir.binding import index_of, is_operator, members_of, substituted
 from saec.ir.branches import branches_of, is_piecewise
 from saec.ir.calculus import SIDES, is_integral, is_limit, is_root_of
 from saec.ir.derivatives import split_head
@@ -82,7 +82,7 @@ class InputFormPrinter(TextPrinter):
                 body = substituted(p, {x: Symbol("#1")})
                 return ["Root[", body, " & , ", k, "]"]
             case Call("solve", [given, unknowns]) if is_operator(u):
-                sides = given.children if isinstance(given, List | Set) else (given,)
+                sides = members_of(given)
                 equations = [Relation("=", (v, ZERO)) if is_algebraic(v) else v for v in sides]
                 return [
                     "Solve[",

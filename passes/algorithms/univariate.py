@@ -8,7 +8,7 @@ from flint import fmpq
 
 from saec.ir.binding import fresh, is_opaque
 from saec.ir.functions import FUNCTIONS
-from saec.ir.functions.notation import exp
+from saec.ir.functions.notation import exp, square
 from saec.ir.functions.real import real_cube_root_of
 from saec.ir.functions.special import lambert
 from saec.ir.limits import require
@@ -18,16 +18,16 @@ from saec.ir.nodes import (
     Expr,
     List,
     Number,
-    Power,
     Product,
-    Rational,
     Sum,
     Symbol,
 )
-from saec.ir.parts import call, factors_of, power_of, product_of, sum_of
+from saec.ir.parts import call, factors_of, minus, power_of, product_of, sum_of
 from saec.ir.traversal import fold, postorder, with_operands
 from saec.passes.algorithms.dependence import depends, substituted
+from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.fractions import FormalField, Fraction, fraction_parts
+from saec.passes.algorithms.radicals.basis import is_radical
 from saec.passes.engine.context import assumptions, simplified
 
 
@@ -46,8 +46,9 @@ def kernels(u: Expr, x: Expr) -> list[Expr]:
     return [v for v in leaves if v is not x and not fraction_parts(v) and depends(v, x)]
 
 
-def is_root(u: Expr) -> bool:
-    return type(u) is Power and type(u.children[1]) is Rational
+def discriminant_of(c: Expr, b: Expr, a: Expr) -> Expr:
+    """That of `c + b*x + a*x^2`, expanded."""
+    return expanded(simplified(minus(square(b), Product((Number(4), a, c)))))
 
 
 def exponent_value(u: Expr) -> fmpq:
@@ -96,7 +97,7 @@ def rational_and_kernel(f: Expr, x: Expr) -> tuple[Expr, Expr]:
     for factor in factors_of(f):
         if not kernels(factor, x):
             rational.append(factor)
-        elif is_root(factor) and not kernels(base := factor.children[0], x):
+        elif is_radical(factor) and not kernels(base := factor.children[0], x):
             whole = exponent_value(factor).ceil()
             rational.append(power_of(base, int(whole)))
             others.append(power_of(base, exponent_value(factor) - whole))

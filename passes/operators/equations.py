@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from saec.ir.binding import is_binder
+from saec.ir.binding import is_binder, members_of
 from saec.ir.errors import MathError
 from saec.ir.nodes import (
     ONE,
@@ -38,10 +38,6 @@ if TYPE_CHECKING:
 EQUATIONS = OperatorPass("equations", "carry out solve(…) and root_of(…)")
 
 _CHECKED = 20
-
-
-def _members(u: Expr) -> tuple[Expr, ...]:
-    return u.children if isinstance(u, List | Set) else (u,)
 
 
 def _sides(given: Expr) -> list[Expr]:
@@ -82,13 +78,13 @@ def _solves(probe: Probe, result: Expr, given: Expr, wanted: Expr) -> Verdict:
     from saec.ir.numeric.probe import Verdict, all_of  # for a quick start
     from saec.passes.algorithms.univariate import kernels
 
-    unknowns = _members(wanted)
+    unknowns = members_of(wanted)
     if not isinstance(result, Set) or not result.children:
         return Verdict.UNCHECKED
     equations, symbols = _with_symbols(_sides(given), unknowns)
     verdicts = []
     for solution in result.children[:_CHECKED]:
-        values = List(_members(solution))
+        values = List(members_of(solution))
         for u in equations:
             verdict = probe.same(call("substitute", u, List(symbols), values), ZERO)
             is_conditional = not is_constant(values) and any(kernels(u, x) for x in symbols)
@@ -99,7 +95,7 @@ def _solves(probe: Probe, result: Expr, given: Expr, wanted: Expr) -> Verdict:
 
 
 def _are_unknowns(given: Expr, wanted: Expr) -> bool:
-    unknowns = _members(wanted)
+    unknowns = members_of(wanted)
     return (
         bool(unknowns) and all(map(is_variable, unknowns)) and len(set(unknowns)) == len(unknowns)
     )
@@ -117,7 +113,7 @@ def solve(given: Expr, wanted: Expr) -> Expr:
     """The set of the solutions of an equation in x; or of a list of them, in a list of unknowns."""
     from saec.passes.algorithms.equations.solutions import solutions  # for a quick start
 
-    unknowns = _members(wanted)
+    unknowns = members_of(wanted)
     equations, symbols = _with_symbols(_sides(given), unknowns)
     found = solutions(equations, symbols)
     for doubt in found.doubts:

@@ -45,18 +45,18 @@ from saec.passes.algorithms.exponentials import (
 from saec.passes.algorithms.identities.zero import is_zero
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.fractions import FormalField
+from saec.passes.algorithms.radicals.basis import is_radical
 from saec.passes.algorithms.rational.conjugates import even_and_odd, if_even
 from saec.passes.algorithms.rational.field import cancelled
 from saec.passes.algorithms.rational.forms import factorisation, reduced
 from saec.passes.algorithms.series.laurent import is_nonzero
 from saec.passes.algorithms.trigonometry.angles import is_trigonometric
-from saec.passes.algorithms.trigonometry.one_angle import COSINE, SINE, in_one_angle
+from saec.passes.algorithms.trigonometry.one_angle import COSINE, in_one_angle
 from saec.passes.algorithms.univariate import (
     as_line,
     coefficients,
     exponent_value,
     fresh_variable,
-    is_root,
     kernels,
     put,
 )
@@ -152,8 +152,8 @@ class _Finder:
 
     def _without_root(self, p: Expr, found: list[Expr], t: Expr) -> list[Expr] | None:
         """The product of all its conjugates is a resultant."""
-        for base in dict.fromkeys(v.children[0] for v in reversed(found) if is_root(v)):
-            powers = [v for v in found if is_root(v) and v.children[0] is base]
+        for base in dict.fromkeys(v.children[0] for v in reversed(found) if is_radical(v)):
+            powers = [v for v in found if is_radical(v) and v.children[0] is base]
             n = math.lcm(*[int(exponent_value(v).q) for v in powers])
             body = simplified(replace(p, {v: power_of(t, exponent_value(v) * n) for v in powers}))
             if kernels(body, t):
@@ -180,10 +180,7 @@ class _Finder:
             return None
         if sum(k > 0 for _, k in factorisation(one.body)[1]) > 1:
             return self.zeros(tell_change("write it in one angle", p, one.restored(one.body)))
-        for s, square_ in (
-            (SINE, one.square_of_sine(COSINE)),
-            (COSINE, one.square_of_cosine(SINE)),
-        ):
+        for s, square_ in one.squares():
             if (plain := if_even(one.body, s, square_)) is not None:
                 return self.zeros(tell_change("write it in one function", p, one.restored(plain)))
         tangent, missed = one.wave(1, -1), one.wave(0, 1)

@@ -14,8 +14,9 @@ from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.equations.polynomial import all_roots
 from saec.passes.algorithms.equations.search import Search
 from saec.passes.algorithms.polynomials.expansion import expanded
+from saec.passes.algorithms.radicals.basis import is_radical
 from saec.passes.algorithms.reality import is_real
-from saec.passes.algorithms.univariate import argument_at, exponent_value, is_root
+from saec.passes.algorithms.univariate import argument_at, exponent_value
 from saec.passes.engine.context import reasoner, simplified
 from saec.passes.engine.workspace import quietly
 
@@ -60,7 +61,7 @@ def preimages(kernel: Expr, value: Expr, x: Expr, search: Search) -> tuple[Expr,
     if type(kernel) is Power:
         if value is ZERO:
             return inner, [ZERO]
-        if is_root(kernel):
+        if is_radical(kernel):
             r = exponent_value(kernel)
             return inner, all_roots(
                 simplified(power_of(value, int(r.q) * (1 if r > 0 else -1))), abs(int(r.p))

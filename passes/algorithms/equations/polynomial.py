@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from flint import fmpq, fmpz_poly
 
 from saec.ir.flint_state import flint_settings
-from saec.ir.functions.notation import square, times_i
+from saec.ir.functions.notation import times_i
 from saec.ir.nodes import MINUS_ONE, PI, TWO, ZERO, Expr, Integer, Number, Power, Product, Sum
 from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator
 from saec.ir.parts import call, minus, negated, over
@@ -20,7 +20,7 @@ from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.radicals.formal import some_root
 from saec.passes.algorithms.rational.division import UnivariateField
 from saec.passes.algorithms.rational.forms import reduced
-from saec.passes.algorithms.univariate import coefficients, polynomial_of, put
+from saec.passes.algorithms.univariate import coefficients, discriminant_of, polynomial_of, put
 from saec.passes.engine.context import current, sign_of, simplified
 from saec.passes.engine.workings import tell
 from saec.passes.engine.workspace import cache
@@ -62,7 +62,7 @@ def depressed(values: Sequence[Expr], x: Expr) -> tuple[Expr, list[Expr]]:
 
 
 def _quadratic(c: Expr, b: Expr, a: Expr) -> list[Expr]:
-    discriminant = expanded(simplified(minus(square(b), Product((Number(4), a, c)))))
+    discriminant = discriminant_of(c, b, a)
     tell("the discriminant is {}", discriminant)
     forms = []
     for radical in all_roots(discriminant, 2):

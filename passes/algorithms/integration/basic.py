@@ -198,16 +198,18 @@ def by_inner_derivative(integrator: Integrator, f: Expr, x: Expr) -> Expr | None
         if (g := _freed(over(outer, slope), x)) is not None:
             found = told_if_found(
                 partial(
-                    integrator.substituted, f, x, g, t, inner, partial(_back, t=t, inner=inner, g=g)
+                    integrator.substituted,
+                    f,
+                    x,
+                    g,
+                    t,
+                    inner,
+                    partial(undone, integrand=g, t=t, value=inner),
                 )
             )
             if found is not None:
                 return found
     return None
-
-
-def _back(found: Expr, t: Expr, inner: Expr, g: Expr) -> Expr:
-    return undone(found, g, t, inner)
 
 
 def _shifted(integrator: Integrator, f: Expr, x: Expr, value: Expr) -> Expr | None:

@@ -20,7 +20,13 @@ from saec.passes.algorithms.radicals.formal import some_root
 from saec.passes.algorithms.rational.elements import Element, simple_poles
 from saec.passes.algorithms.rational.forms import compact, reduced
 from saec.passes.algorithms.series.laurent import is_nonzero
-from saec.passes.algorithms.univariate import coefficients, exponent_value, polynomial_of, put
+from saec.passes.algorithms.univariate import (
+    coefficients,
+    discriminant_of,
+    exponent_value,
+    polynomial_of,
+    put,
+)
 from saec.passes.engine.context import sign_of, simplified
 from saec.passes.engine.workings import unwatched
 
@@ -32,17 +38,14 @@ def over_square_root(r: Element, kernel: Expr) -> Expr | None:
     if values is None or len(values) != 3 or (split := simple_poles(r)) is None:
         return None
     whole, poles = split
-    c, b, a = values
-    if whole.degree > 0 or not is_nonzero(
-        discriminant := expanded(simplified(minus(square(b), Product((Number(4), a, c)))))
-    ):
+    if whole.degree > 0 or not is_nonzero(discriminant := discriminant_of(*values)):
         return None
     terms: list[Expr] = []
     if whole:
         terms.append(Product((whole.expression(), _of_root(values, discriminant, kernel, x))))
     for n, p in poles:
         if p.degree == 1:
-            place = (-(p.coefficient(0) / p.coefficient(1))).expression()
+            place = p.root().expression()
             terms.append(Product(((n / p.coefficient(1)).expression(), _of_pole(place, kernel, x))))
             continue
         found = (

@@ -25,12 +25,12 @@ from saec.passes.algorithms.effort import UndecidedError
 from saec.passes.algorithms.equations.solutions import solutions
 from saec.passes.algorithms.facts import Facts
 from saec.passes.algorithms.polynomials.expansion import expanded
+from saec.passes.algorithms.radicals.basis import is_radical
 from saec.passes.algorithms.rational.forms import factorisation
 from saec.passes.algorithms.univariate import (
     as_line,
     coefficients,
     fresh_variable,
-    is_root,
     kernels,
     put,
 )
@@ -127,7 +127,7 @@ def zeros(u: Expr, x: Expr, within: Interval) -> list[Expr]:
 
 
 def _candidates(p: Expr, x: Expr, within: Interval) -> list[Expr]:
-    if is_root(p):
+    if is_radical(p):
         return zeros(p.children[0], x, within)
     if as_line(p, x) is None:
         with within.assumed(x):

@@ -35,6 +35,7 @@ from saec.passes.algorithms.matrices.echelon import echelon
 from saec.passes.algorithms.matrices.elimination import lcm
 from saec.passes.algorithms.polynomials.fractions import FormalField, Fraction, fraction_parts
 from saec.passes.algorithms.polynomials.ring import Poly, power, times
+from saec.passes.algorithms.radicals.basis import is_radical
 from saec.passes.algorithms.rational.field import cancelled
 from saec.passes.algorithms.rational.forms import factorisation, reduced
 from saec.passes.algorithms.trigonometry.angles import is_trigonometric
@@ -42,7 +43,6 @@ from saec.passes.algorithms.trigonometry.one_angle import in_one_angle
 from saec.passes.algorithms.trigonometry.polynomials import WAVES
 from saec.passes.algorithms.univariate import (
     exponent_value,
-    is_root,
     kernels,
     rewritten,
     varying_nodes,
@@ -63,7 +63,6 @@ class _Tower:
         #: For a generator, the exponent of its power that is given by the earlier ones.
         self.relations: dict[Expr, tuple[int, Expr]] = {}
         self._symbols: dict[Expr, Expr] = {x: x}
-        self._units: dict[Expr, Expr] = {}
 
     def _generator(self, meaning: Expr) -> Expr:
         if meaning not in self._symbols:
@@ -71,7 +70,7 @@ class _Tower:
                 raise UndecidedError("too many generators")
             self._symbols[meaning] = symbol = Symbol(f"#g{len(self._symbols)}")
             self.meanings[symbol] = meaning
-            if is_root(meaning):
+            if is_radical(meaning):
                 self.relations[symbol] = (
                     int(exponent_value(meaning).q),
                     self.converted(meaning.children[0]),
@@ -89,7 +88,7 @@ class _Tower:
     def _power(self, v: Expr) -> Expr | None:
         if v is self._x or fraction_parts(v):
             return None
-        if is_root(v):
+        if is_radical(v):
             r = exponent_value(v)
             return power_of(self._generator(power_of(v.children[0], fmpq(1, r.q))), int(r.p))
         if type(v) is Power:
@@ -206,7 +205,9 @@ class _Guess:
         """Each factor once less than in the integrand, but as often if its derivative has it; and
         then as often if it has a root or a wave, whose relations may hide that."""
         ring, common = self._field.ring, self._common
-        related = [g for g, u in self._tower.meanings.items() if is_root(u) or is_trigonometric(u)]
+        related = [
+            g for g, u in self._tower.meanings.items() if is_radical(u) or is_trigonometric(u)
+        ]
         least = most = ring.one
         for p, k in ring.factors(self._body.denominator)[1]:
             is_special = not (self._derivative(p) % p and common % p)
@@ -276,11 +277,8 @@ class _Guess:
 
 
 def by_undetermined_coefficients(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
-    if (
-        not any(not is_root(v) for v in kernels(f, x))
-        and len(kernels(f, x)) < 2
-        and not any(kernels(v.children[0], x) for v in kernels(f, x))
-    ):
+    parts = kernels(f, x)
+    if len(parts) < 2 and all(is_radical(v) and not kernels(v.children[0], x) for v in parts):
         return None
     one = in_one_angle(f, x)
     guess = _Guess(f if one is None else one.restored(one.body), x, integrator.budget)

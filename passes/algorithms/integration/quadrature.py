@@ -40,10 +40,11 @@ from saec.passes.algorithms.integration.pieces import (
 from saec.passes.algorithms.integration.search import distributed
 from saec.passes.algorithms.integration.tails import tail_bound
 from saec.passes.algorithms.polynomials.expansion import expanded
+from saec.passes.algorithms.radicals.basis import is_radical
 from saec.passes.algorithms.rational.forms import factored
 from saec.passes.algorithms.trigonometry.angles import opened
 from saec.passes.algorithms.trigonometry.one_angle import waves_in
-from saec.passes.algorithms.univariate import is_root, put, rewritten, varying_nodes
+from saec.passes.algorithms.univariate import put, rewritten, varying_nodes
 from saec.passes.engine.context import simplified
 from saec.passes.engine.workings import unwatched
 from saec.passes.engine.workspace import quietly
@@ -122,7 +123,7 @@ def _prepared(g: Expr, t: Expr) -> Expr:
             return v
         if isinstance(v := with_operands(v, operands), Sum):
             return expanded(simplified(v))
-        return _with_power_outside(v, t) if is_root(v) or v.head == "ln" else v
+        return _with_power_outside(v, t) if is_radical(v) or v.head == "ln" else v
 
     return simplified(fold(g, combine, lambda v: v.operands if depends(v, t) else ()))
 

@@ -19,6 +19,7 @@ from saec.passes.algorithms.integration.returning import undone, with_plain_argu
 from saec.passes.algorithms.integration.search import Integrator
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.fractions import FormalField, Fraction
+from saec.passes.algorithms.radicals.basis import is_radical
 from saec.passes.algorithms.radicals.formal import looks_negative, some_root
 from saec.passes.algorithms.rational.conjugates import even_and_odd
 from saec.passes.algorithms.rational.elements import Element
@@ -28,7 +29,6 @@ from saec.passes.algorithms.univariate import (
     as_line,
     coefficients,
     exponent_value,
-    is_root,
     kernels,
     put,
     rational_and_kernel,
@@ -43,7 +43,7 @@ _MAX_INDEX = 60
 def _roots_by_base(f: Expr, x: Expr) -> dict[Expr, int]:
     """Each radicand, the inner ones first, with the index that serves all its roots."""
     found: dict[Expr, int] = {}
-    for v in filter(is_root, varying_nodes(f, x)):
+    for v in filter(is_radical, varying_nodes(f, x)):
         found[v.children[0]] = math.lcm(found.get(v.children[0], 1), int(exponent_value(v).q))
     return {base: n for base, n in found.items() if n <= _MAX_INDEX}
 
@@ -54,7 +54,7 @@ def _with_roots(
     """With a form for the n-th root of each of these radicands; and perhaps a value for x."""
     forms: dict[Expr, Expr] = {} if value is None else {x: value}
     for v in varying_nodes(f, x):
-        if is_root(v) and v.children[0] in roots_:
+        if is_radical(v) and v.children[0] in roots_:
             n, form = roots_[v.children[0]]
             forms[v] = power_of(form, exponent_value(v) * n)
     return simplified(replace(f, forms))
@@ -131,7 +131,7 @@ def by_quotient_of_roots(integrator: Integrator, f: Expr, x: Expr) -> Expr | Non
 
 def by_regrouping_roots(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
     """Whole powers come out of the roots, and roots of one index are joined."""
-    radicals = [v for v in factors_of(f) if is_root(v) and depends(v, x)]
+    radicals = [v for v in factors_of(f) if is_radical(v) and depends(v, x)]
     if not radicals or integrator.uses(by_regrouping_roots) > 1:
         return None
     exponents: dict[Expr, fmpq] = {}
@@ -143,7 +143,7 @@ def by_regrouping_roots(integrator: Integrator, f: Expr, x: Expr) -> Expr | None
         )
         signs *= -1 if looks_negative(constant) else 1
         for p, k in factors:
-            base, share = (p.children[0], exponent_value(p)) if is_root(p) else (p, fmpq(1))
+            base, share = (p.children[0], exponent_value(p)) if is_radical(p) else (p, fmpq(1))
             if depends(base, x):
                 exponents[base] = exponents.get(base, fmpq(0)) + k * share * exponent_value(v)
     groups: dict[fmpq, list[Expr]] = {}
@@ -234,7 +234,7 @@ def by_fraction_over_root(integrator: Integrator, f: Expr, x: Expr) -> Expr | No
     """With t for a small polynomial over the root: some integrals only look elliptic."""
     rational, kernel = rational_and_kernel(f, x)
     if (
-        not is_root(kernel)
+        not is_radical(kernel)
         or kernels(base := kernel.children[0], x)
         or integrator.uses(by_fraction_over_root)
     ):

@@ -26,10 +26,11 @@ from saec.passes.algorithms.exponentials import (
 from saec.passes.algorithms.integration.conics import over_square_root
 from saec.passes.algorithms.integration.search import Integrator, integral
 from saec.passes.algorithms.integration.tidying import tidied
+from saec.passes.algorithms.radicals.basis import is_radical
 from saec.passes.algorithms.radicals.formal import looks_negative, some_root
 from saec.passes.algorithms.rational.elements import Element, simple_poles
 from saec.passes.algorithms.rational.forms import compact, reduced
-from saec.passes.algorithms.univariate import is_root, kernels, put, rational_and_kernel
+from saec.passes.algorithms.univariate import kernels, put, rational_and_kernel
 from saec.passes.engine.context import simplified
 from saec.passes.engine.workings import is_watched, tell, unwatched
 
@@ -95,7 +96,9 @@ def by_reduction(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
     if not rest:
         return done
     found = (
-        over_square_root(rest, kernel) if is_root(kernel) else _of_exponential(rest, rate, kernel)
+        over_square_root(rest, kernel)
+        if is_radical(kernel)
+        else _of_exponential(rest, rate, kernel)
     )
     if found is not None:
         tell("a standard form: {} is {}", integral(left, x), found := simplified(found))
@@ -112,7 +115,7 @@ def _of_exponential(r: Element, rate: Element, kernel: Expr) -> Expr | None:
         return None
     whole, poles = split
     if rate.degree == 1 and not poles and whole.degree == 0:
-        a, middle = rate.coefficient(1) / 2, -(rate.coefficient(0) / rate.coefficient(1))
+        a, middle = rate.coefficient(1) / 2, rate.root()
         is_bell = looks_negative(a.expression())
         size = some_root((-a if is_bell else a).expression(), 2)
         function = error_function if is_bell else imaginary_error_function
@@ -123,7 +126,7 @@ def _of_exponential(r: Element, rate: Element, kernel: Expr) -> Expr | None:
         return None
     terms = []
     for n, p in poles:
-        place = -(p.coefficient(0) / p.coefficient(1))
+        place = p.root()
         value = exponential_integral((rate * (r.variable - place)).expression())
         height = plain_exponential(put(exponent, x, place.expression()))
         terms.append(Product(((n / p.coefficient(1)).expression(), height, value)))

@@ -33,7 +33,7 @@ from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.radicals.formal import looks_negative, some_root
 from saec.passes.algorithms.rational.elements import Element
 from saec.passes.algorithms.rational.forms import compact
-from saec.passes.algorithms.univariate import coefficients, polynomial_of, put
+from saec.passes.algorithms.univariate import coefficients, discriminant_of, polynomial_of, put
 from saec.passes.engine.context import sign_of, simplified
 
 _MAX_TURNS, _MAX_NUMBERED = 24, 40
@@ -129,7 +129,7 @@ def _on_a_circle(r: Element, p: Element, y: Element, budget: Budget) -> Expr | N
 def _quadratic_factors(values: Sequence[Expr], x: Expr) -> list[list[Expr]]:
     """The lower coefficients of two real monic factors, by Descartes's resolvent; or none."""
     shift, (c, b, a, _, _) = depressed(values, x)
-    discriminant = expanded(simplified(minus(square(a), Product((Number(4), c)))))
+    discriminant = discriminant_of(c, a, ONE)
     pairs: list[tuple[Expr, Expr]]
     if b is ZERO and not looks_negative(discriminant):
         radical = some_root(discriminant, 2)

@@ -28,8 +28,7 @@ def undone(found: Expr, integrand: Expr, t: Expr, value: Expr) -> Expr:
     differ by a constant between their jumps.
     """
     given = set(varying_nodes(integrand, t))
-    forms = {v: w for v, w in _shortcuts(t, value) if simplified(v) not in given}
-    forms = {simplified(v): w for v, w in forms.items()}
+    forms = {form: w for v, w in _shortcuts(t, value) if (form := simplified(v)) not in given}
 
     def change(v: Expr) -> Expr | None:
         if v in forms or v is t:

@@ -47,7 +47,7 @@ def by_wave_integrals(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
     ((p, k),) = r.denominator.factors()
     if k > 1:
         return with_parts(integrator, f, wave, x)
-    place = (-(p.coefficient(0) / p.coefficient(1))).expression()
+    place = p.root().expression()
     phase, w = (
         put(wave.children[0], x, place),
         expanded(simplified(Product((line[0], minus(x, place))))),

@@ -20,7 +20,7 @@ from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.rational.conjugates import even_and_odd
 from saec.passes.algorithms.rational.forms import factored, has_sum, reduced
 from saec.passes.algorithms.trigonometry.angles import is_trigonometric
-from saec.passes.algorithms.trigonometry.one_angle import COSINE, SINE, in_one_angle
+from saec.passes.algorithms.trigonometry.one_angle import in_one_angle
 from saec.passes.algorithms.univariate import kernels, rational_and_kernel, varying_nodes
 from saec.passes.engine.context import simplified
 
@@ -128,7 +128,7 @@ def _in_fewer_waves(u: Expr, x: Expr) -> Expr | None:
     ):
         return None
     forms = []
-    for s, square_ in ((SINE, one.square_of_sine(COSINE)), (COSINE, one.square_of_cosine(SINE))):
+    for s, square_ in one.squares():
         if parts := even_and_odd(one.body, s, square_):
             forms.append(one.restored(Sum((reduced(parts[0]), Product((reduced(parts[1]), s))))))
     others = [v for v in terms_of(u) if v not in plain]

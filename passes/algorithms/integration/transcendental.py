@@ -25,6 +25,7 @@ from saec.passes.algorithms.integration.returning import undone, with_plain_argu
 from saec.passes.algorithms.integration.search import Integrator
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.fractions import fraction_parts
+from saec.passes.algorithms.radicals.basis import is_radical
 from saec.passes.algorithms.rational.forms import compact, factored
 from saec.passes.algorithms.trigonometry.angles import is_trigonometric, opened
 from saec.passes.algorithms.trigonometry.inverses import of_inverse
@@ -33,7 +34,6 @@ from saec.passes.algorithms.trigonometry.polynomials import WAVES
 from saec.passes.algorithms.univariate import (
     argument_at,
     as_line,
-    is_root,
     kernels,
     put,
     rewritten,
@@ -58,7 +58,7 @@ def by_merging_exponentials(integrator: Integrator, f: Expr, x: Expr) -> Expr | 
     old, new = product_of(merged), simplified(exp(compact(sum_of(exponents))))
     g = simplified(product_of([new, *[v for v in factors_of(f) if v not in merged]]))
     is_exact = not any(
-        is_root(v)
+        is_radical(v)
         or (type(v) is Power and depends(v.base, x) and not isinstance(v.exponent, Integer))
         for v in merged
     )
@@ -140,7 +140,7 @@ def _sides(kernel: Expr, f: Expr, x: Expr, t: Expr) -> dict[Expr, Expr]:
         }
     found: dict[Expr, Expr] = {}
     for name, side in zip(angle[0][:2], angle[1:], strict=True):
-        if is_root(form := simplified(side(u))):
+        if is_radical(form := simplified(side(u))):
             for v in powers:
                 k = simplified(over(v.children[1], form.children[1]))
                 if isinstance(k, Integer) and expanded(v.children[0]) is expanded(form.children[0]):

@@ -187,10 +187,7 @@ def by_half_angle(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:
         isinstance(v, Sum) for u in below for s in (SINE, COSINE) for v in varying_nodes(u, s)
     )
     if not (is_rational and has_hard_divisor):
-        for s, square_ in (
-            (SINE, one.square_of_sine(COSINE)),
-            (COSINE, one.square_of_cosine(SINE)),
-        ):
+        for s, square_ in one.squares():
             parts = even_and_odd(one.body, s, square_)
             if parts and ZERO not in parts and not isinstance(f, Sum):
                 g = one.restored(Sum((factored(parts[0]), Product((factored(parts[1]), s)))))

@@ -12,9 +12,10 @@ from saec.ir.parts import call, negated, power_of, product_of
 from saec.passes.algorithms.effort import size_of
 from saec.passes.algorithms.identities.separation import is_algebraic_number
 from saec.passes.algorithms.polynomials.expansion import expanded
+from saec.passes.algorithms.radicals.basis import is_radical
 from saec.passes.algorithms.rational.field import cancelled
 from saec.passes.algorithms.rational.forms import factorisation
-from saec.passes.algorithms.univariate import exponent_value, is_root
+from saec.passes.algorithms.univariate import exponent_value
 from saec.passes.engine.context import reasoner, sign_of, simplified
 
 
@@ -40,7 +41,7 @@ def some_root(c: Expr, n: int) -> Expr:
     outside: list[Expr] = [Power(Number(abs(scale)), Number(fmpq(1, n)))]
     inside = []
     for p, k in factors:
-        if is_root(p) and sign_of(p.children[0]) == 1:
+        if is_radical(p) and sign_of(p.children[0]) == 1:
             outside.append(power_of(p.children[0], exponent_value(p) * k / n))
             continue
         whole, rest = divmod(abs(k), n)

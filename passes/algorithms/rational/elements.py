@@ -89,6 +89,10 @@ class Element:
         found = ring.coefficients(self.fraction.numerator, self.field.x).get(k, ring.zero)
         return self.like(Fraction.of(found, self.fraction.denominator))
 
+    def root(self) -> Element:
+        """That of a polynomial of degree 1."""
+        return -(self.coefficient(0) / self.coefficient(1))
+
     def coefficients(self, count: int | None = None) -> list[Expr]:
         """Those of a polynomial, from that of x^0 up."""
         return [self.coefficient(k).expression() for k in range(count or self.degree + 1)]

@@ -10,8 +10,9 @@ from saec.ir.parts import factors_of, over, power_of, product_of
 from saec.ir.traversal import postorder
 from saec.passes.algorithms.effort import is_deep, require_shallow, size_of
 from saec.passes.algorithms.polynomials.fractions import FormalField, fraction_parts
+from saec.passes.algorithms.radicals.basis import is_radical
 from saec.passes.algorithms.rational.field import cancelled
-from saec.passes.algorithms.univariate import is_root, kernels
+from saec.passes.algorithms.univariate import kernels
 from saec.passes.engine.context import current, simplified
 from saec.passes.engine.workspace import cache
 
@@ -41,7 +42,7 @@ def factored(u: Expr) -> Expr:
 
 def reduced(u: Expr) -> Expr:
     """The smaller of the canonical rational form and its factors."""
-    if not has_sum(u := simplified(u)) and not any(map(is_root, factors_of(u))):
+    if not has_sum(u := simplified(u)) and not any(map(is_radical, factors_of(u))):
         return u
     u = cancelled(u, rational_below=is_constant(u))
     return min(u, factored(u), key=size_of)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import reduce
 from typing import NamedTuple
 
@@ -41,6 +42,11 @@ class OneAngle(NamedTuple):
 
     def square_of_cosine(self, sine: Expr) -> Expr:
         return simplified(plus(Product((Number(self.family.sign), square(sine))), 1))
+
+    def squares(self) -> Iterator[tuple[Expr, Expr]]:
+        """The sine and then the cosine, each with its square in terms of the other."""
+        yield SINE, self.square_of_sine(COSINE)
+        yield COSINE, self.square_of_cosine(SINE)
 
     def secant_squared(self, tangent: Expr) -> Expr:
         return simplified(plus(Product((Number(-self.family.sign), square(tangent))), 1))
