@@ -11,7 +11,8 @@ from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from saec.frontend.program import Program, Result, SaecProgram
+from saec.frontend.program import Program, Result
+from saec.frontend.saec_program import SaecProgram
 from saec.frontend.scope import FailedDefinitionError, Scope
 from saec.frontend.source import Diagnostic, Source
 from saec.inspection.watcher import Watcher

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from saec.driver import Compilation, Plan, syntax_of
 from saec.frontend.decoding import read_source
-from saec.frontend.program import SaecProgram
+from saec.frontend.saec_program import SaecProgram
 from saec.frontend.scope import Scope
 from saec.frontend.source import Diagnostic, SourceError
 
@@ -29,7 +29,7 @@ def loaded(names: Iterable[Path], plan: Plan, encoding: str | None = None) -> Lo
     scope, diagnostics = Scope(), list[Diagnostic]()
     plan = Plan(plan.pipeline, "parse", parse_only=plan.parse_only, silenced=plan.silenced)
     for name in names:
-        source = read_source(_path(name), encoding)
+        source = read_source(_path(name), None if name in PRELUDES else encoding)
         if syntax_of(source) != "saec":
             problem = "only definitions in saec's own language can be loaded"
             raise SourceError([Diagnostic("error", problem, source.name)])

@@ -17,6 +17,8 @@ from saec.api import (
     remarks_as_warnings,
     run_tree,
 )
+from saec.frontend.source import Source
+from saec.frontend.spelling import lexer_text
 from saec.frontend.statements import RULE_START
 from saec.ir.arrows import ARROW
 from saec.ir.errors import MathError
@@ -40,7 +42,8 @@ def assuming(*conditions: Any) -> Iterator[None]:
     a SymPy symbol, which stands for what is assumed of it.
     """
     with remarks_as_warnings():
-        given = with_conditions([nested(condition, _condition) for condition in conditions])
+        written = [nested(condition, _condition) for condition in conditions]
+        given = with_conditions(written, notes_emptiness=True)
     with assumed(given):
         yield
 
@@ -60,8 +63,9 @@ def _condition(value: object) -> Expr:
 
 def rules(source: str, *, name: str = "user_rules", load: Preludes = ()) -> Pass:
     """A pass of the `rule` statements in source text, in their order; or of one `left -> right`."""
-    is_bare = "->" in source and not re.search(rf"\buse\s*\(|{RULE_START.pattern}", source)
-    scope = compiled_scope(f"use({source}\n)" if is_bare else source, load)
+    plain = lexer_text(Source("<source>", source).text)
+    is_bare = "→" in plain and not re.search(rf"\buse\s*\(|{RULE_START.pattern}", plain)
+    scope = compiled_scope(f"use({plain}\n)" if is_bare else source, load)
     if not (scope.rules or scope.used):
         raise MathError("the source has no statement such as: rule name(a): f(a) -> a")
     if scope.assumptions:

@@ -39,6 +39,11 @@ def postorder(root: Root, parts: Parts = children_of, skip: Container[Expr] = ()
             yield stack.pop()[0]
 
 
+def leaves(root: Root, parts: Parts) -> list[Expr]:
+    """The distinct nodes that have no `parts`, from left to right."""
+    return [node for node in postorder(root, parts) if not parts(node)]
+
+
 def next_unknown(stack: list[Expr], known: dict[Expr, Any]) -> Expr | None:
     """A quicker postorder, for a caller who enters each node in `known` before asking for the next.
 

@@ -35,7 +35,16 @@ from saec.ir.nodes import (
 )
 from saec.ir.numeric.balls import NO_VALUE
 from saec.ir.packed import Packed, PackedSum
-from saec.ir.parts import call, is_algebraic, is_negative_number, is_variable, product_of, sum_of
+from saec.ir.parts import (
+    call,
+    factors_of,
+    is_algebraic,
+    is_negative_number,
+    is_variable,
+    product_of,
+    sum_of,
+    terms_of,
+)
 from saec.ir.printing.text import excerpt
 from saec.ir.traversal import Parts, postorder
 from saec.passes.algorithms.dependence import depends
@@ -482,6 +491,10 @@ def _each_second_derivative(u: Expr, variables: Sequence[Expr]) -> Expr:
 def hessian(u: Expr, variables: Sequence[Expr]) -> Expr:
     """The symmetric matrix of the second derivatives."""
     require("terms", len(variables) ** 2, "this matrix")
+    wanted = set(variables)
+    for factors in map(factors_of, () if isinstance(u, PackedSum) else terms_of(u)):
+        varying = sum(not wanted.isdisjoint(postorder(factor)) for factor in factors)
+        require("terms", varying**2 * len(factors) / 20, "this matrix")
     places = range(len(variables))
     return List(
         List(_diff(_diff(u, variables[min(i, j)]), variables[max(i, j)]) for j in places)

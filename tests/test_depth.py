@@ -88,3 +88,14 @@ def test_polynomials_within_polynomials():
 def test_a_search_declines_what_is_deeply_nested(call):
     with pytest.warns(saec.SaecWarning, match="nested more than"):
         saec.compile(call.format("abs(1 - " * DEPTH + "x" + ")" * DEPTH))
+
+
+@pytest.mark.parametrize("name", ["sum", "product"])
+def test_symbolic_bounds(name):
+    u = saec.compile(f"{name}(f(k) + " * DEPTH + "x" + ", k, 1, n)" * DEPTH)
+    assert str(u).count(name) >= DEPTH and saec.compile(str(u)) is u
+
+
+def test_a_deep_condition():
+    u = "sin(1 + " * DEPTH + "x" + ")" * DEPTH
+    assert saec.compile(f"assume({u} > 0); abs({u})") is saec.compile(u)

@@ -17,7 +17,7 @@ from saec.ir.flint_state import flint_settings
 from saec.ir.functions import function_of
 from saec.ir.limits import DIGITS_PER_BIT, active_limits, magnitude, require
 from saec.ir.nodes import FALSE, UNDEFINED, ZERO, Expr, Number
-from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator, has_own_value, imaginary_sign
+from saec.ir.numeric.balls import Evaluator, has_own_value, imaginary_sign
 from saec.ir.parts import call, infinite_sign, is_algebraic
 from saec.ir.printing.rope import Pieces
 from saec.ir.printing.text import TextPrinter, excerpt
@@ -107,7 +107,7 @@ def _balls(u: Expr, digits: int) -> Iterator[tuple[acb, int]]:
         most = min(most, precision + _BITS_OF_QUADRATURE)
     while True:
         with flint_settings(prec=precision):
-            value = (evaluator := IntegratingEvaluator(SAMPLE_POINTS[0])).value(u)
+            value = (evaluator := IntegratingEvaluator()).value(u)
             is_tight = (
                 not value.is_finite() or value.rad() < (1 + value.abs_lower()) * arb(2) ** -enough
             )

@@ -16,7 +16,8 @@ from saec.cli.usage import UsageError
 from saec.driver import SOURCE_ERROR, SUCCESS, Compilation, Outcome, Plan, Statement, load
 from saec.frontend.decoding import decode, read_source
 from saec.frontend.parser import Parser
-from saec.frontend.program import Program, Result, SaecProgram
+from saec.frontend.program import Program, Result
+from saec.frontend.saec_program import SaecProgram
 from saec.frontend.scope import Scope
 from saec.frontend.source import Diagnostic, Source, SourceError, Span
 from saec.frontend.spelling import lexer_text

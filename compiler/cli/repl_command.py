@@ -20,7 +20,8 @@ from saec.backends.settings import Entry, Settings
 from saec.cli import terminal
 from saec.cli.batch import expression_of, scope_of
 from saec.driver import SUCCESS, Compilation, Plan
-from saec.frontend.program import Result, SaecProgram
+from saec.frontend.program import Result
+from saec.frontend.saec_program import SaecProgram
 from saec.frontend.scope import Scope
 from saec.frontend.source import Diagnostic, Source
 from saec.frontend.spelling import lexer_text

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from saec.frontend.parser import Parser
-from saec.frontend.program import Backend, Program, Result, SaecProgram
+from saec.frontend.program import Backend, Program, Result
+from saec.frontend.saec_program import SaecProgram
 from saec.frontend.scope import FailedDefinitionError, Scope, written_item
 from saec.frontend.source import Source, Span
 from saec.frontend.spelling import lexer_text

@@ -16,9 +16,9 @@ from saec.ir.derivatives import is_unknown_call
 from saec.ir.errors import LimitError, MathError, PassError
 from saec.ir.functions import function_of
 from saec.ir.nodes import UNDEFINED, Call, Difference, Expr, List, Negation, Quotient, Set
-from saec.ir.numeric.balls import Point
 from saec.ir.numeric.probe import OperatorEvaluator, Probe, Verdict, all_of
 from saec.ir.numeric.real_code import agrees
+from saec.ir.numeric.samples import Point
 from saec.ir.printing.text import excerpt
 from saec.ir.sae import find_flaw
 from saec.ir.traversal import postorder, replace

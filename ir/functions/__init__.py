@@ -17,7 +17,7 @@ from saec.ir.functions import (
     steps,
 )
 from saec.ir.functions.entry import Function
-from saec.ir.nodes import Call, Expr
+from saec.ir.nodes import Call, Expr, Integer, Number, Power
 from saec.ir.traversal import postorder
 
 __all__ = ["FUNCTIONS", "Function", "function_of"]
@@ -37,6 +37,9 @@ FUNCTIONS: dict[str, Function] = {
     function.name: function for family in _FAMILIES for function in family.ENTRIES
 }
 
+#: For a function f, the one that gives u from f(u).
+UNDOING = {function.undoes: function.name for function in FUNCTIONS.values() if function.undoes}
+
 
 def function_of(u: Expr) -> Function | None:
     """The entry of the built-in function that `u` calls, if it calls one."""
@@ -51,10 +54,14 @@ def functions_in(u: Expr) -> list[Function]:
     return list(filter(None, map(function_of, postorder(u))))
 
 
-def has_cut_or_jump(u: Expr) -> bool:
-    """Whether it is a call of a function of the table that has either."""
-    function = function_of(u)
-    return function is not None and bool(function.cut or function.jump)
+def may_branch(u: Expr) -> bool:
+    """Whether some part of it has a cut, a jump or a corner."""
+    return any(
+        is_piecewise(v)
+        or (type(v) is Power and type(v.exponent) is not Integer and not isinstance(v.base, Number))
+        or bool((function := function_of(v)) and (function.cut or function.jump))
+        for v in postorder(u)
+    )
 
 
 def is_step(u: Expr) -> bool:

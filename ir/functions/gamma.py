@@ -9,7 +9,7 @@ from functools import cache
 from flint import acb, fmpq, fmpz
 
 from saec.ir.functions.entry import Approach, Facts, Function, Spelling
-from saec.ir.functions.notation import are_real, ln, no_value, plus, root, whole, whole_ball
+from saec.ir.functions.notation import are_real, as_int, ln, no_value, plus, root, whole_ball
 from saec.ir.functions.special import zeta
 from saec.ir.limits import DIGITS_PER_BIT, log10_height, magnitude, require
 from saec.ir.nodes import (
@@ -54,7 +54,7 @@ def factorial_slope(u: Expr) -> Sequence[Expr]:
 
 
 def _is_pole(u: Expr) -> bool:
-    return (n := whole(u)) is not None and n <= 0
+    return (n := as_int(u)) is not None and n <= 0
 
 
 def _rising(a: fmpq, n: int) -> fmpq:
@@ -78,7 +78,7 @@ def _gamma_span(r: Range) -> Range:
 
 def gamma_value(facts: Facts, u: Expr) -> Expr | None:
     """tgamma(n) → (n - 1)!, and at half an odd integer it is a multiple of sqrt(pi)."""
-    if (n := whole(u)) is not None:
+    if (n := as_int(u)) is not None:
         return Factorial(Number(n - 1)) if n > 0 else UNDEFINED
     return gamma_at_half(u.value) if isinstance(u, Number) else None
 
@@ -93,7 +93,7 @@ def log_gamma_value(facts: Facts, u: Expr) -> Expr | None:
 
 def _off_the_pole(limits: Sequence[Expr]) -> range:
     """The steps from a pole of the last argument up to 1."""
-    n = whole(limits[-1])
+    n = as_int(limits[-1])
     steps = 0 if n is None else max(0, 1 - n)
     require("symbolic_order", magnitude(steps), "the series at this pole")
     return range(steps)
@@ -106,7 +106,7 @@ def _gamma_near(limits: Sequence[Expr], u: Expr) -> Expr | None:
 
 
 def _polygamma_near(limits: Sequence[Expr], order: Expr, u: Expr) -> Expr | None:
-    if (n := whole(order)) is None or not (steps := _off_the_pole(limits)):
+    if (n := as_int(order)) is None or not (steps := _off_the_pole(limits)):
         return None
     poles = Sum([power_of(plus(u, k), -n - 1) for k in steps])
     shifted = call("polygamma", order, plus(u, len(steps)))
@@ -140,7 +140,7 @@ def _far_polygamma(n: int) -> Callable[[int], Expr]:
 
 
 def _eventual_polygamma(at: Approach, place: Expr, order: Expr, u: Expr) -> Expr | None:
-    if infinite_sign(place) <= 0 or (n := whole(order)) is None:
+    if infinite_sign(place) <= 0 or (n := as_int(order)) is None:
         return None
     require("symbolic_order", magnitude(n), "this asymptotic series")
     rest = at.tail(_far_polygamma(n), power_of(u, -1))
@@ -149,7 +149,7 @@ def _eventual_polygamma(at: Approach, place: Expr, order: Expr, u: Expr) -> Expr
 
 def polygamma_value(facts: Facts, order: Expr, u: Expr) -> Expr | None:
     """At integers and halves, polygamma is a sum of reciprocal powers and known constants."""
-    n = whole(order)
+    n = as_int(order)
     if (isinstance(order, Number) and (n is None or n < 0)) or _is_pole(u):
         return UNDEFINED
     if n is None or not isinstance(u, Number) or u.value.q > 2:
@@ -196,14 +196,14 @@ def binomial_value(facts: Facts, n: Expr, k: Expr) -> Expr | None:
     """binomial(n, k) → n*(n - 1)*…*(n - k + 1)/k!, for a whole k that is small or a number n."""
     if n is k:
         return ONE
-    count = whole(k)
+    count = as_int(k)
     if not isinstance(n, Number):
         if count is None or not 0 <= count <= _WRITTEN_OUT:
             return None
         return over(product_of([plus(n, -j) for j in range(count)]), Factorial(k))
     if not isinstance(k, Number):
         return None
-    rest = whole(Number(n.value - k.value))
+    rest = as_int(Number(n.value - k.value))
     counts = [j for j in (count, rest) if j is not None]
     if not counts:
         return UNDEFINED if n.value.q == 1 and n.value < 0 else None

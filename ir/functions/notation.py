@@ -78,7 +78,7 @@ def at_both_ends(form: Callable[[Expr], Expr]) -> list[Callable[[Expr], Expr]]:
     return [form, lambda u: negated(form(negated(u)))]
 
 
-def whole(u: Expr) -> int | None:
+def as_int(u: Expr) -> int | None:
     return int(u) if isinstance(u, Integer) else None
 
 

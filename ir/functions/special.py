@@ -9,7 +9,7 @@ from flint import acb, acb_series, fmpq, fmpz, fmpz_poly
 
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions.entry import Approach, Facts, Function, Spelling
-from saec.ir.functions.notation import are_real, exp, inverse, ln, no_value, plus, square, whole
+from saec.ir.functions.notation import are_real, as_int, exp, inverse, ln, no_value, plus, square
 from saec.ir.nodes import (
     EULER,
     EULER_GAMMA,
@@ -57,7 +57,7 @@ def undo_product_with_exponential(facts: Facts, u: Expr) -> Expr | None:
 
 def zeta_value(facts: Facts, u: Expr) -> Expr | None:
     """At even and at negative integers, Bernoulli's numbers give riemann_zeta."""
-    if (n := whole(u)) is None or (n > 0 and n % 2):
+    if (n := as_int(u)) is None or (n > 0 and n % 2):
         return None
     if n < 0 and n % 2 == 0:
         return ZERO
@@ -83,7 +83,7 @@ def _zeta_derivative(k: int, z: acb) -> acb:
 
 def elementary_polylog(facts: Facts, s: Expr, u: Expr) -> Expr | None:
     """polylog(1, u) → -ln(1 - u), and each lower order is u times the derivative of the last."""
-    if (n := whole(s)) is None or not -_MAX_EULERIAN <= n <= 1:
+    if (n := as_int(s)) is None or not -_MAX_EULERIAN <= n <= 1:
         return None
     if n == 1:
         return negated(ln(minus(ONE, u)))
@@ -124,7 +124,7 @@ def _eventual_lambert(at: Approach, place: Expr, u: Expr) -> Expr | None:
 
 def _eventual_polylog(at: Approach, place: Expr, s: Expr, u: Expr) -> Expr | None:
     """Jonquière's inversion, far to the left; and the series in ln(u), at 1."""
-    if (n := whole(s)) is None or not 2 <= n <= _MAX_EULERIAN:
+    if (n := as_int(s)) is None or not 2 <= n <= _MAX_EULERIAN:
         return None
     if infinite_sign(place) < 0:
         size = ln(negated(u))

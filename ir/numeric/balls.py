@@ -5,13 +5,12 @@ Where an expression has no value, or the precision does not suffice, the ball is
 
 from __future__ import annotations
 
-import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import reduce
 from operator import eq, ge, gt, le, lt, mul, ne
 from typing import Any
 
-from flint import acb, arb, fmpq
+from flint import acb, arb
 
 from saec.ir.binding import is_operator
 from saec.ir.branches import branches_of, is_piecewise
@@ -36,13 +35,12 @@ from saec.ir.nodes import (
     Symbol,
     Truth,
 )
+from saec.ir.numeric.samples import FAR_POINTS, SAMPLE_POINTS, Point, drawn
 from saec.ir.packed import Packed, PackedSum
-from saec.ir.traversal import fold, postorder
+from saec.ir.traversal import fold
 
 NO_VALUE = no_value()
 
-#: The value of each symbol. It is called under the working precision.
-Point = Callable[[Symbol], acb]
 
 COMPARISONS: Mapping[str, Callable[[Any, Any], bool]] = {
     "=": eq, "!=": ne, "<": lt, "<=": le, ">": gt, ">=": ge,
@@ -51,43 +49,12 @@ COMPARISONS: Mapping[str, Callable[[Any, Any], bool]] = {
 _PRECISIONS = (64, 256, 2048, 16384)
 
 
-def _draw(*seed: object) -> fmpq:
-    """A fraction in (0, 1) that depends on the seed alone, and not on Python's hash seed."""
-    state = zlib.crc32(repr(seed).encode())
-    for _ in range(3):  # CRCs of similar seeds are linearly related; squaring mixes them
-        state = (state * (2 * state + 1) >> 16 ^ state * 40503) & 0xFFFFFFFF
-    return fmpq(2 * state + 1, 2**33)
-
-
-def complex_point(seed: int, width: int = 3) -> Point:
-    """Symbols anywhere in a square around 0."""
-    return lambda x: acb(
-        *(arb(width * (_draw(*key) - fmpq(1, 2))) for key in ((x.name, seed), (seed, x.name)))
-    )
-
-
-def real_point(seed: int, low: int | fmpq, high: int | fmpq) -> Point:
-    return lambda x: acb(low + (high - low) * _draw(x.name, seed))
-
-
-SAMPLE_POINTS: Sequence[Point] = (
-    complex_point(1),
-    real_point(2, -1, 0),
-    complex_point(3),
-    real_point(4, 0, 1),
-    real_point(5, -4, -1),
-    real_point(6, -3, 3),
-)
-#: Where a formula with parameters is most apt to be meant.
-POSITIVE_POINT = real_point(7, 2, 3)
-#: Beyond the first branches of the inverse functions.
-_FAR_POINTS = [*(complex_point(seed, 30) for seed in range(10, 16)), real_point(16, -40, 40)]
-
-
 class Evaluator:
     """The values of expressions at one point. Use it under `flint_settings(prec=…)`."""
 
-    def __init__(self, point: Point, fixed: Mapping[Expr, acb] | None = None) -> None:
+    def __init__(
+        self, point: Point = SAMPLE_POINTS[0], fixed: Mapping[Expr, acb] | None = None
+    ) -> None:
         self.point = point
         self.fixed = dict(fixed or {})
         self._values = dict(self.fixed)
@@ -196,11 +163,21 @@ class Evaluator:
         gives its level, so that conditions on it can be met."""
         value = acb(0) if any(orders) else self.point(level_of(name))
         for wave in range(3):
-            rates = [acb(_draw(name, wave, i)) for i in range(len(arguments))]
-            phase = sum(map(mul, rates, arguments), acb(1 + _draw(name, wave)))
+            rates = [acb(drawn(name, wave, i)) for i in range(len(arguments))]
+            phase = sum(map(mul, rates, arguments), acb(1 + drawn(name, wave)))
             turned = phase + acb.pi() * (sum(orders) % 4) / 2
             value += reduce(mul, map(pow, rates, orders), turned.sin())
         return value
+
+
+def nowhere(_: Symbol) -> acb:
+    """The point at which only constants have a value."""
+    return NO_VALUE
+
+
+def ball_of(u: Expr, fixed: Mapping[Expr, acb] | None = None) -> acb:
+    """At the working precision. A symbol that is not `fixed` has an arbitrary complex value."""
+    return Evaluator(fixed=fixed).value(u)
 
 
 def level_of(name: str) -> Symbol:
@@ -243,15 +220,22 @@ def lacks_value(node: Expr) -> bool:
 
 def is_constant(u: Expr) -> bool:
     """Whether `u` has neither a variable nor an unknown function in it."""
-    return not any(map(lacks_value, postorder(u, valued_parts)))
+    pending = [(u, frozenset[Expr]())]  # each with the variables of the roots around it
+    seen = set(pending)
+    while pending:
+        node, bound = pending.pop()
+        if is_root_of(node):
+            bound |= {node.children[1]}
+        elif lacks_value(node) and node not in bound:
+            return False
+        pending += (new := {(child, bound) for child in node.children} - seen)
+        seen |= new
+    return True
 
 
 def is_constant_root(u: Expr) -> bool:
     """Whether it is a `root_of` whose polynomial has constant coefficients."""
-    if not is_root_of(u):
-        return False
-    p, x, k = u.children
-    return not any(v is not x and lacks_value(v) for v in postorder(List((p, k)), valued_parts))
+    return is_root_of(u) and is_constant(u)
 
 
 def valued_parts(u: Expr) -> Sequence[Expr]:
@@ -259,7 +243,9 @@ def valued_parts(u: Expr) -> Sequence[Expr]:
     return () if u.head == "root_of" and is_constant_root(u) else u.children
 
 
-def refinements(u: Expr, point: Point, precisions: Sequence[int] = _PRECISIONS) -> Iterator[acb]:
+def refinements(
+    u: Expr, point: Point = SAMPLE_POINTS[0], precisions: Sequence[int] = _PRECISIONS
+) -> Iterator[acb]:
     """The value of `u` at rising precisions."""
     for precision in precisions:
         with flint_settings(prec=precision):
@@ -272,7 +258,7 @@ def constant_sign(u: Expr) -> int | None:
     if isinstance(u, Number):
         return (u.value.p > 0) - (u.value.p < 0)
     if is_constant(u):
-        for value in refinements(u, SAMPLE_POINTS[0]):
+        for value in refinements(u):
             if value.imag.is_zero() and (value.real > 0 or value.real < 0):
                 return 1 if value.real > 0 else -1
             if excludes_zero(value):
@@ -282,7 +268,7 @@ def constant_sign(u: Expr) -> int | None:
 
 def constant_floor(u: Expr) -> tuple[int, bool] | None:
     """The floor of a real constant, and whether that is certain. If not, `u` is next to it."""
-    for value in refinements(u, SAMPLE_POINTS[0]) if is_constant(u) else ():
+    for value in refinements(u) if is_constant(u) else ():
         if not (value.is_finite() and are_real(value) and value.real.rad() < 0.25):
             continue
         if value.real.abs_upper() > arb(2) ** _PRECISIONS[-1]:
@@ -297,7 +283,7 @@ def constant_floor(u: Expr) -> tuple[int, bool] | None:
 
 def imaginary_sign(u: Expr) -> int | None:
     """The sign of the imaginary part of a constant, if that can be certified."""
-    for value in refinements(u, SAMPLE_POINTS[0], _PRECISIONS[:3]) if is_constant(u) else ():
+    for value in refinements(u, precisions=_PRECISIONS[:3]) if is_constant(u) else ():
         if value.is_finite() and (value.imag.is_zero() or not value.imag.contains(0)):
             return (value.imag > 0) - (value.imag < 0)
     return None
@@ -307,12 +293,12 @@ def excludes_zero(value: acb) -> bool:
     return value.is_finite() and not value.contains(acb(0))
 
 
-def is_nonzero_somewhere(u: Expr, points: Sequence[Point] = (*SAMPLE_POINTS, *_FAR_POINTS)) -> bool:
+def is_nonzero_somewhere(u: Expr, points: Sequence[Point] = (*SAMPLE_POINTS, *FAR_POINTS)) -> bool:
     """Whether `u` is proven not to be identically zero, by a point where its ball excludes 0."""
     if isinstance(u, Number):
         return bool(u)
     if is_constant(u):
-        return any(map(excludes_zero, refinements(u, SAMPLE_POINTS[0])))
+        return any(map(excludes_zero, refinements(u)))
     return any(
         excludes_zero(value)
         for precision in _PRECISIONS[:3]

@@ -29,17 +29,8 @@ from saec.ir.nodes import (
     Symbol,
     Truth,
 )
-from saec.ir.numeric.balls import (
-    COMPARISONS,
-    NO_VALUE,
-    POSITIVE_POINT,
-    SAMPLE_POINTS,
-    Evaluator,
-    Point,
-    excludes_zero,
-    lacks_value,
-    real_point,
-)
+from saec.ir.numeric.balls import COMPARISONS, NO_VALUE, Evaluator, excludes_zero, lacks_value
+from saec.ir.numeric.samples import POSITIVE_POINT, SAMPLE_POINTS, Point, real_point
 from saec.ir.parts import is_variable, minus
 from saec.ir.traversal import fold, postorder, symbols_of
 
@@ -197,6 +188,13 @@ class Probe:
                         return self._failure(at, u, f"the value is {shown(value)}")
                     verdict = Verdict.HOLDS if wanted or outcome is not None else verdict
         return verdict
+
+    def same_on_the_line(self, u: Expr, v: Expr) -> Verdict:
+        """The same, at the points where the symbols are real."""
+        symbols = symbols_of(minus(u, v))
+        return self._same(
+            u, v, [at for at in self._evaluators if are_real(*map(at.point, symbols))]
+        )
 
     def same_where_positive(self, u: Expr, v: Expr, conditions: Sequence[Expr]) -> Verdict:
         """The same, at real points where every one of `conditions` is positive."""

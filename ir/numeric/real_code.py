@@ -12,8 +12,9 @@ from flint import acb, arb, fmpq
 
 from saec.ir.flint_state import flint_settings
 from saec.ir.nodes import Expr, Symbol
-from saec.ir.numeric.balls import NO_VALUE, Evaluator, Point, real_point
+from saec.ir.numeric.balls import NO_VALUE, Evaluator
 from saec.ir.numeric.probe import Verdict, shown
+from saec.ir.numeric.samples import Point, real_point
 from saec.ir.traversal import symbols_of
 
 _PRECISION = 1280

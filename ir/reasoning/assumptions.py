@@ -12,7 +12,7 @@ from saec.ir.printing.text import excerpt
 from saec.ir.reasoning.conditions import Condition, variables_in
 
 if TYPE_CHECKING:
-    from saec.ir.numeric.balls import Point
+    from saec.ir.numeric.samples import Point
     from saec.ir.reasoning.reasoner import Knowledge
 
 _Item = TypeVar("_Item")

@@ -11,7 +11,7 @@ from saec.ir.numeric.balls import is_constant, lacks_value
 from saec.ir.parts import is_algebraic, minus
 from saec.ir.printing.text import excerpt
 from saec.ir.ranges import NONNEGATIVE, NONZERO, POSITIVE, REAL, WHOLE, Range
-from saec.ir.traversal import postorder
+from saec.ir.traversal import leaves, postorder
 
 #: The range that each predicate gives its argument, and each relation the difference of its sides.
 PREDICATES = {"real": REAL, "integer": WHOLE}
@@ -90,4 +90,4 @@ def _indeterminates(u: Expr) -> list[Expr]:
         is_power = type(node) is Power and type(n := node.exponent) is Integer and int(n) > 0
         return node.children if is_power or isinstance(node, Sum | Product) else ()
 
-    return [node for node in postorder(u, parts) if not parts(node) and not is_constant(node)]
+    return [node for node in leaves(u, parts) if not is_constant(node)]

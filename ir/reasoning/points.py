@@ -18,12 +18,14 @@ from saec.ir.derivatives import as_derivative
 from saec.ir.flint_state import flint_settings
 from saec.ir.indexed import INDEX, indexed
 from saec.ir.nodes import Expr, Symbol
-from saec.ir.numeric.balls import NO_VALUE, SAMPLE_POINTS, Evaluator, Point, is_constant, level_of
-from saec.ir.ranges import REAL, WHOLE, End, Range, between, enclosing, exactly
+from saec.ir.numeric.balls import NO_VALUE, Evaluator, is_constant, level_of
+from saec.ir.numeric.samples import SAMPLE_POINTS, Point
+from saec.ir.ranges import ANYTHING, REAL, WHOLE, End, Range, between, enclosing, exactly
 from saec.ir.reasoning.conditions import Condition, Fact
 from saec.ir.reasoning.linear import linear_form
 from saec.ir.reasoning.propagation import learned
 from saec.ir.reasoning.reasoner import Knowledge, Reasoner
+from saec.ir.traversal import tree_size
 
 #: The real and the imaginary part of each symbol.
 _Values = dict[Expr, tuple[fmpq, fmpq]]
@@ -37,6 +39,9 @@ _STYLES = (
 _CORNERS = ("low edge", "high edge")
 #: For all the points of some conditions, so many values are drawn at most.
 _EFFORT = 600
+
+#: A condition with more nodes gets fewer.
+_USUAL_SIZE = 40
 #: A power of two, so that a ball can lie exactly on an edge.
 _NEAR = fmpq(1, 1024)
 _ZERO = fmpq(0)
@@ -97,6 +102,7 @@ def _ball(value: tuple[fmpq, fmpq]) -> acb:
 class _Region:
     def __init__(self, conditions: Sequence[Condition]) -> None:
         self._facts = [fact for condition in conditions for fact in condition.facts]
+        self._size = max((tree_size(fact.subject) for fact in self._facts), default=0)
         self._about: dict[Expr, list[Condition]] = {}
         for condition in conditions:
             for x in condition.variables:
@@ -110,7 +116,8 @@ class _Region:
         """At most one point for each style, with the number of that."""
         draw, found = Random(" ".join(map(str, self.symbols))), set[int]()
         count = len(_STYLES)
-        for attempt in range(max(_EFFORT // (len(self.symbols) or 1) ** 2, 3)):
+        cost = (len(self.symbols) or 1) ** 2 * (1 + self._size // _USUAL_SIZE)
+        for attempt in range(max(_EFFORT // cost, 3)):
             if (k := attempt % count) in found or self._known is None:
                 continue
             round = attempt // count
@@ -150,17 +157,20 @@ class _Region:
 
     def _holds(self, values: _Values) -> bool:
         """By balls; or at an edge such as 1/3, which no ball can be, in exact arithmetic."""
-        at = self._at(values)
         reals = {x: exactly(real) for x, (real, imaginary) in values.items() if not imaginary}
-        exact = Reasoner(Knowledge(reals, {}, {}))
-        for subject, wanted in self._facts:
-            with flint_settings(prec=256):
-                value = at.value(subject)
-            if not value.is_finite():
-                return False
-            if not (enclosing(value).implies(wanted) or exact.range(subject).implies(wanted)):
-                return False
-        return True
+        return hold(self._facts, self._at(values), Reasoner(Knowledge(reals, {}, {})).range)
+
+
+def hold(
+    facts: Iterable[Fact], at: Evaluator, known: Callable[[Expr], Range] = lambda _: ANYTHING
+) -> bool:
+    """Whether each has a value, which its ball or what is `known` shows to be in its range."""
+    with flint_settings(prec=256):
+        return all(
+            (value := at.value(subject)).is_finite()
+            and (enclosing(value).implies(wanted) or known(subject).implies(wanted))
+            for subject, wanted in facts
+        )
 
 
 def _drawn(draw: Random, r: Range, style: str) -> fmpq:

@@ -12,7 +12,7 @@ from functools import reduce
 
 from flint import acb, fmpq
 
-from saec.ir.functions import FUNCTIONS, function_of
+from saec.ir.functions import UNDOING, function_of
 from saec.ir.nodes import Expr, Integer, Number, Power, Product, Symbol
 from saec.ir.parts import call
 from saec.ir.ranges import NONNEGATIVE, NONZERO, NOUGHT, REAL, Range, exactly
@@ -20,10 +20,14 @@ from saec.ir.reasoning.conditions import Condition, Fact
 from saec.ir.reasoning.linear import Linear, linear_form
 from saec.ir.reasoning.polynomials import Polynomial
 from saec.ir.reasoning.reasoner import Knowledge, Reasoner
+from saec.ir.traversal import tree_size
 
 _MAX_REVISIONS, _MAX_PARTS = 30, 20
-#: For a function f, the one that gives u from f(u).
-_UNDOING = {f.undoes: f.name for f in reversed(FUNCTIONS.values()) if f.undoes}
+#: A condition is passed down to so many nodes; one that has more is not gone through again.
+_MAX_STEPS = 300
+
+#: A longer sum takes no part in elimination, which would go through it for each of its terms.
+_MAX_ELIMINATED = 64
 
 
 class _ContradictionError(Exception):
@@ -44,9 +48,7 @@ def learned(
         for _ in range(len(new) + _MAX_REVISIONS):
             for x in learner.narrowed:
                 for condition in about.get(x, ())[-_MAX_REVISIONS:]:
-                    pending += [
-                        f for f in condition.facts if f.subject.children and f not in pending
-                    ]
+                    pending += [f for f in filter(_is_revised, condition.facts) if f not in pending]
             if not pending:
                 break
             learner.narrowed.clear()
@@ -54,6 +56,10 @@ def learned(
     except _ContradictionError:
         return None
     return learner.known
+
+
+def _is_revised(fact: Fact) -> bool:
+    return 1 < tree_size(fact.subject) <= _MAX_STEPS
 
 
 def _may_clash(fact: Fact, known: Knowledge) -> bool:
@@ -74,8 +80,9 @@ class _Learner:
 
     def narrow(self, subject: Expr, wanted: Range) -> None:
         """A reasoner remembers ranges that have since narrowed; they are still true."""
-        reasoner, stack, seen = Reasoner(self.known, eliminates=False), [(subject, wanted)], set()
-        while stack:
+        reasoner, stack = Reasoner(self.known, eliminates=False), [(subject, wanted)]
+        seen: set[tuple[Expr, Range]] = set()
+        while stack and len(seen) < _MAX_STEPS:
             u, r = stack.pop()
             r = _met(r, reasoner.range(u))
             if (u, r) in seen or reasoner.is_constant(u):
@@ -93,7 +100,7 @@ class _Learner:
     def _enter_stem(self, form: Linear, r: Range) -> None:
         if len(form.terms) > 1:
             scale, stem = form.stem()
-            for atom in () if stem in self._stems else form.terms:
+            for atom in () if stem in self._stems or len(stem) > _MAX_ELIMINATED else form.terms:
                 self._stems_with[atom] = (*self._stems_with.get(atom, ()), stem)
             r = form.of_stem(scale, r)
             self._stems[stem] = _met(r, self._stems.get(stem, r))
@@ -135,8 +142,8 @@ def _of_operands(u: Expr, r: Range, reasoner: Reasoner) -> Iterator[tuple[Expr, 
     (x,) = u.children
     if u.head == "abs":
         yield x, _with_size(r, reasoner.range(x))
-    elif u.head in _UNDOING and r.is_real:
-        yield x, _through(_UNDOING[u.head], r)
+    elif u.head in UNDOING and r.is_real:
+        yield x, _through(UNDOING[u.head], r)
     elif function.undoes and function.trend and function.parity <= 0 and reasoner.is_real(x):
         yield x, _through(function.undoes, r)
 

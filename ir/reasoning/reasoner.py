@@ -33,7 +33,13 @@ from saec.ir.nodes import (
     Quotient,
     Symbol,
 )
-from saec.ir.numeric.balls import NO_VALUE, Evaluator, constant_sign, lacks_value, valued_parts
+from saec.ir.numeric.balls import (
+    Evaluator,
+    constant_sign,
+    lacks_value,
+    nowhere,
+    valued_parts,
+)
 from saec.ir.packed import PackedSum
 from saec.ir.parts import is_algebraic, minus
 from saec.ir.ranges import (
@@ -87,7 +93,8 @@ class Reasoner:
         self._ranges: dict[Expr, Range] = {}
         self._forms: dict[Expr, Linear] = {}
         self._constants: set[Expr] = set()
-        self._balls = Evaluator(lambda _: NO_VALUE)
+        self._unknown: set[Expr] = set()
+        self._balls = Evaluator(nowhere)
 
     def is_real(self, u: Expr) -> bool | None:
         return self.range(u).is_real
@@ -129,18 +136,18 @@ class Reasoner:
         function of real values on the way, so that `u` cannot be known to be real."""
         if self._known.atoms or self._known.stems or self._otherwise is not ANYTHING:
             return False
-        stack, seen = [u], {u}
-        while stack:
-            if lacks_value(node := stack.pop()) and not is_piecewise(node):
+        queue, above = [u], {u: u}
+        for node in queue:  # it grows, so the search is breadth first
+            if is_piecewise(node) or node in self._constants:
+                continue
+            if node in self._unknown or lacks_value(node):
+                while node not in self._unknown or above[node] not in self._unknown:
+                    self._unknown.add(node)
+                    node = above[node]
                 return True
-            function = function_of(node)
-            if (
-                valued_parts(node)
-                and not is_piecewise(node)
-                and not (function and (function.is_real or function.takes_reals))
-            ):
-                stack += [child for child in node.children if child not in seen]
-                seen.update(node.children)
+            if not ((function := function_of(node)) and (function.is_real or function.takes_reals)):
+                queue += (new := [child for child in valued_parts(node) if child not in above])
+                above |= dict.fromkeys(new, node)
         return False
 
     def is_constant(self, u: Expr) -> bool:

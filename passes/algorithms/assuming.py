@@ -25,14 +25,14 @@ from saec.ir.parts import call, infinite_sign
 from saec.ir.printing.text import excerpt
 from saec.ir.reasoning.assumptions import NOTHING, Assumptions, listed
 from saec.ir.reasoning.conditions import PREDICATES, Condition, require_usable
-from saec.ir.traversal import postorder, replace
+from saec.ir.traversal import occurs, postorder, replace
 from saec.passes.engine.context import assumed, assumptions, simplified, using
 from saec.passes.engine.workspace import note, quietly
 
 _FAR = Number(10**100)
 
 
-def with_conditions(written: Iterable[Expr]) -> Assumptions:
+def with_conditions(written: Iterable[Expr], *, notes_emptiness: bool = False) -> Assumptions:
     """The assumptions in force, with these too."""
     given = assumptions()
     for condition in _conjuncts(List(written)):
@@ -43,7 +43,8 @@ def with_conditions(written: Iterable[Expr]) -> Assumptions:
             new = Condition.of(stated, _with_simple_sides(stated))
         if new.variables:
             given = given.extended(new)
-            _note_emptiness(given, new)
+            if notes_emptiness:
+                _note_emptiness(given, new)
         elif (outcome := simplified(stated)) is not TRUE:
             problem = "is never true" if outcome is FALSE else "cannot be decided"
             raise MathError(f"the condition {excerpt(stated)} {problem}")
@@ -126,17 +127,13 @@ def _unmet_within(u: Expr, x: Expr) -> Iterable[Expr]:
     t = _unassumed(x, u)
     if is_integral(u):
         ends = [(">", u.children[2]), ("<", u.children[3])] if is_definite_integral(u) else None
-        within = [Relation(head, (t, end)) for head, end in ends or () if not _has_infinity(end)]
+        within = [Relation(head, (t, end)) for head, end in ends or () if not occurs(INFINITY, end)]
         return () if ends is None else unmet({x: t}, [call("real", t), *within])
     point = simplified(u.children[2])
     if far := infinite_sign(point):
         return unmet({x: t}, [call("integer", t), Relation(">", (Product((Number(far), t)), _FAR))])
     side = SIDES[u.children[3]] if u.children[3:] else 0
     return unmet({x: t}, [Relation("<>"[side > 0], (t, point))] if side else [call("real", t)])
-
-
-def _has_infinity(u: Expr) -> bool:
-    return INFINITY in postorder(u)
 
 
 def _unassumed(x: Expr, u: Expr) -> Expr:

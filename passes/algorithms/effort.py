@@ -8,7 +8,8 @@ from contextlib import AbstractContextManager, contextmanager
 from saec.ir.errors import LimitError, MathError
 from saec.ir.limits import Limits, active_limits, limited
 from saec.ir.nodes import UNDEFINED, Expr
-from saec.ir.traversal import fold, tree_size
+from saec.ir.order import depth_of
+from saec.ir.traversal import tree_size
 from saec.passes.algorithms.polynomials.fractions import ZeroDivisorError
 from saec.passes.engine.context import simplified
 from saec.passes.engine.workings import Worked
@@ -102,7 +103,7 @@ def modestly(**tighter: int) -> AbstractContextManager[None]:
 
 
 def is_deep(u: Expr) -> bool:
-    return fold(u, lambda _, depths: 1 + max(depths, default=0)) > _MAX_SEARCHED_DEPTH
+    return depth_of(u) > _MAX_SEARCHED_DEPTH
 
 
 def require_shallow(u: Expr) -> None:

@@ -9,8 +9,7 @@ from saec.ir.numeric.balls import constant_floor, is_constant, lacks_value, valu
 from saec.ir.parts import minus, sum_of, terms_of
 from saec.ir.ranges import Signs, between
 from saec.ir.traversal import fold
-from saec.passes.algorithms.effort import attempt
-from saec.passes.algorithms.identities.zero import is_zero
+from saec.passes.algorithms.identities.zero import is_plainly_zero
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.fractions import ZeroDivisorError
 from saec.passes.algorithms.reality import is_assumed_real
@@ -80,6 +79,6 @@ class Facts:
 
 def _is_proved_zero(u: Expr) -> bool:
     try:
-        return attempt(lambda v: ZERO if is_zero(v) else None, u) is ZERO
+        return is_plainly_zero(u)
     except ZeroDivisorError:
         return False

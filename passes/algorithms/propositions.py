@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from flint import fmpq
 
-from saec.ir.branches import branches_of
-from saec.ir.nodes import FALSE, TRUE, ZERO, Connective, Expr, Number, Relation
+from saec.ir.branches import branches_of, is_piecewise
+from saec.ir.nodes import FALSE, TRUE, ZERO, Connective, Expr, Number, Relation, Truth
 from saec.ir.numeric.balls import (
     COMPARISONS,
     is_constant,
@@ -16,16 +16,21 @@ from saec.ir.numeric.balls import (
 )
 from saec.ir.parts import is_algebraic, minus, scaled, split_coefficient, sum_of, terms_of, truth
 from saec.ir.printing.text import excerpt
-from saec.ir.traversal import postorder, replace
-from saec.passes.algorithms.effort import UndecidedError, attempt
-from saec.passes.algorithms.identities.zero import is_zero
+from saec.ir.traversal import leaves, replace
+from saec.passes.algorithms.effort import UndecidedError, attempt, is_deep
+from saec.passes.algorithms.facts import Facts
+from saec.passes.algorithms.identities.zero import is_plainly_zero
 from saec.passes.algorithms.infinity import compared, is_infinite
 from saec.passes.algorithms.polynomials.expansion import expanded
+from saec.passes.algorithms.polynomials.fractions import fraction_parts
 from saec.passes.algorithms.rational.field import cancelled
 from saec.passes.engine.context import is_certainly_nonzero, reasoner, sign_of, simplified
 
 #: The search for a tautology gives up once it has this many cases open.
 _MAX_CASES = 2000
+
+#: The operand that settles a connective by itself.
+DECISIVE = {"and": FALSE, "or": TRUE}
 
 
 def decided(head: str, left: Expr, right: Expr) -> bool | None:
@@ -33,7 +38,9 @@ def decided(head: str, left: Expr, right: Expr) -> bool | None:
     if is_infinite(left) or is_infinite(right):
         return compared(head, left, right)
     difference = simplified(minus(left, right))
-    if not is_constant(difference):
+    if not Facts().is_constant(difference):
+        if _has_deep_branches(difference):
+            return None
         if (outcome := _by_signs(head, difference)) is not None:
             return outcome
         if not may_be_constant(difference):
@@ -43,9 +50,14 @@ def decided(head: str, left: Expr, right: Expr) -> bool | None:
     sign = sign_of(difference)
     if sign is None and is_constant(difference) and is_certainly_nonzero(difference):
         return {"=": False, "!=": True}.get(head)
-    if sign is None and attempt(lambda u: ZERO if is_zero(u) else None, difference) is ZERO:
+    if sign is None and is_plainly_zero(difference):
         sign = 0
     return None if sign is None else COMPARISONS[head](sign, 0)
+
+
+def _has_deep_branches(u: Expr) -> bool:
+    """Each of their conditions is a relation too, and all would be searched for each."""
+    return any(is_piecewise(v) and is_deep(v) for v in leaves(u, fraction_parts))
 
 
 def _by_signs(head: str, difference: Expr) -> bool | None:
@@ -64,12 +76,8 @@ def _by_signs(head: str, difference: Expr) -> bool | None:
 
 
 def atoms_of(u: Expr) -> list[Expr]:
-    def parts(node: Expr) -> Sequence[Expr]:
-        return node.children if isinstance(node, Connective) else ()
-
-    return [
-        n for n in postorder(u, parts) if not isinstance(n, Connective) and n not in (TRUE, FALSE)
-    ]
+    found = leaves(u, lambda v: v.children if isinstance(v, Connective) else ())
+    return [atom for atom in found if not isinstance(atom, Truth)]
 
 
 def _linear(relation: Expr) -> tuple[Expr, fmpq, fmpq]:

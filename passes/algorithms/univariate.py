@@ -7,11 +7,10 @@ from collections.abc import Callable, Sequence
 from flint import fmpq
 
 from saec.ir.binding import fresh, is_opaque
-from saec.ir.functions import FUNCTIONS
+from saec.ir.functions import UNDOING
 from saec.ir.functions.notation import exp, square
 from saec.ir.functions.real import real_cube_root_of
 from saec.ir.functions.special import lambert
-from saec.ir.limits import require
 from saec.ir.nodes import (
     ONE,
     ZERO,
@@ -124,14 +123,10 @@ def coefficients(u: Expr, x: Expr, most: int | None = None) -> list[Expr] | None
         return None
     field = FormalField([u, x])
     above, below = field.convert(u)
-    degree = field.ring.degree(above, x)
-    if field.ring.degree(below, x) > 0 or (most is not None and degree > most):
+    if field.ring.degree(below, x) > 0 or (most is not None and field.ring.degree(above, x) > most):
         return None
-    require("degree", degree, "this polynomial")
-    found = field.ring.coefficients(above, x)
     return [
-        field.expression(Fraction.of(found[k], below)) if k in found else ZERO
-        for k in range(degree + 1)
+        field.expression(Fraction.of(c, below)) if c else ZERO for c in field.ring.dense(above, x)
     ]
 
 
@@ -148,13 +143,10 @@ def fresh_variable(*around: Expr, names: str = "tuvwsz") -> Symbol:
     return next(free, None) or fresh(Symbol(names[0]), taken)
 
 
-_FORWARD = {function.undoes: function.name for function in FUNCTIONS.values() if function.undoes}
-
-
 def argument_at(kernel: Expr, value: Expr) -> Expr | None:
     """The only argument at which an inverse function can have this value; `None` for others."""
-    if kernel.head in _FORWARD:
-        return call(_FORWARD[kernel.head], value)
+    if kernel.head in UNDOING:
+        return call(UNDOING[kernel.head], value)
     if kernel is lambert(kernel.children[0]):
         return Product((value, exp(value)))
     return power_of(value, 3) if kernel is real_cube_root_of(kernel.children[0]) else None

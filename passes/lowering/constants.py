@@ -11,7 +11,6 @@ from saec.ir.calculus import is_definite_integral, is_root_of
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions.notation import times_i
 from saec.ir.nodes import Expr, Number, Sum
-from saec.ir.numeric.balls import SAMPLE_POINTS
 from saec.ir.traversal import postorder, replace
 from saec.passes.algorithms.valuing import IntegratingEvaluator
 from saec.passes.engine.context import simplified
@@ -37,7 +36,7 @@ def constants(u: Expr, job: Job) -> Expr:
     for node in postorder(u, lambda v: () if is_binder(v) else v.children):
         if (is_root_of(node) or is_definite_integral(node)) and not free_symbols(node):
             with flint_settings(prec=_PRECISION):
-                value = IntegratingEvaluator(SAMPLE_POINTS[0]).value(node)
+                value = IntegratingEvaluator().value(node)
             re, im = _double(value.real), _double(value.imag)
             if re is not None and im is not None:
                 values[node] = simplified(Sum((re, times_i(im))))

@@ -22,12 +22,13 @@ from saec.ir.nodes import (
 )
 from saec.ir.numeric.balls import is_constant
 from saec.ir.order import ordered
-from saec.ir.parts import call, is_algebraic, is_variable, minus
+from saec.ir.parts import call, is_algebraic, is_variable, minus, negated, over
 from saec.ir.printing.text import excerpt
-from saec.ir.traversal import postorder, replace
-from saec.passes.algorithms.effort import UndecidedError
+from saec.ir.traversal import leaves, postorder, replace
+from saec.passes.algorithms.effort import UndecidedError, is_deep
 from saec.passes.algorithms.infinity import is_infinite
-from saec.passes.engine.context import current, simplified
+from saec.passes.algorithms.polynomials.fractions import fraction_parts
+from saec.passes.engine.context import current, is_certainly_nonzero, simplified
 from saec.passes.engine.operators import OperatorPass
 from saec.passes.engine.workspace import cache, note
 from saec.passes.operators.guards import or_left
@@ -87,7 +88,8 @@ def _solves(probe: Probe, result: Expr, given: Expr, wanted: Expr) -> Verdict:
         values = List(members_of(solution))
         for u in equations:
             verdict = probe.same(call("substitute", u, List(symbols), values), ZERO)
-            is_conditional = not is_constant(values) and any(kernels(u, x) for x in symbols)
+            has_others = not is_constant(replace(u, dict(zip(symbols, values, strict=True))))
+            is_conditional = has_others and any(kernels(u, x) for x in symbols)
             verdicts.append(
                 Verdict.UNCHECKED if verdict is Verdict.FAILS and is_conditional else verdict
             )
@@ -144,6 +146,8 @@ def root_of(p: Expr, x: Expr, k: Expr) -> Expr | None:
     from saec.passes.algorithms.equations.polynomial import numbered_root  # for a quick start
     from saec.passes.algorithms.univariate import coefficients
 
+    if any(map(is_deep, leaves(p, fraction_parts))):
+        return None
     known: dict[tuple[Expr, Expr], list[Expr] | None] = cache((root_of, current()))
     if (p, x) not in known:
         known[p, x] = coefficients(p, x)
@@ -153,6 +157,8 @@ def root_of(p: Expr, x: Expr, k: Expr) -> Expr | None:
         raise MathError(
             f"{excerpt(p, 40)} has {max(len(values) - 1, 0)} roots, and no root number {k}"
         )
+    if len(values) == 2 and k is ONE and is_certainly_nonzero(values[1]):
+        return negated(over(*values))
     if not isinstance(k, Integer) or not all(map(is_constant, set(values))):
         return None
     return numbered_root(p, x, int(k))

@@ -13,8 +13,9 @@ from saec.ir.traversal import postorder
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.effort import UndecidedError
 from saec.passes.algorithms.infinity import is_infinite
-from saec.passes.engine.context import simplified
+from saec.passes.engine.context import current, simplified
 from saec.passes.engine.operators import OperatorPass
+from saec.passes.engine.workspace import cache
 from saec.passes.operators.guards import or_left
 
 if TYPE_CHECKING:
@@ -32,14 +33,18 @@ def _value(_: OperatorEvaluator, u: Expr, x: Expr, *ends: Expr) -> acb:
 
     if not ends or free_symbols(call("integrate", u, x, *ends)):
         return NO_VALUE
-    return quadrature(simplified(u), x, simplified(ends[0]), simplified(ends[1]), _CHECKED_BITS)
+    known: dict[tuple[Expr, ...], acb] = cache((_value, current()))
+    if (key := (simplified(u), x, *map(simplified, ends))) not in known:
+        known[key] = quadrature(key[0], x, key[2], key[3], _CHECKED_BITS)
+    return known[key]
 
 
 def _is_integral(probe: Probe, result: Expr, u: Expr, x: Expr, *ends: Expr) -> Verdict:
     from saec.passes.algorithms.integration.agreement import agreement  # for a quick start
 
     if not ends:
-        return probe.same(call("diff", result, x), u)
+        same = probe.same_on_the_line if any(map(is_step, postorder(u))) else probe.same
+        return same(call("diff", result, x), u)
     return probe.claim(agreement(result, u, x, ends[0], ends[1]), "quadrature gives another value")
 
 

@@ -21,9 +21,9 @@ from saec.ir.parts import call, infinite_sign, minus
 from saec.ir.printing.text import excerpt
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.effort import UndecidedError
-from saec.passes.algorithms.identities.zero import is_zero
+from saec.passes.algorithms.identities.zero import zero_test
 from saec.passes.algorithms.infinity import is_infinite
-from saec.passes.engine.context import is_certainly_nonzero, reasoner, simplified
+from saec.passes.engine.context import reasoner, simplified
 from saec.passes.engine.operators import OperatorPass
 from saec.passes.engine.workspace import quietly, undefined
 from saec.passes.operators.guards import or_left
@@ -102,9 +102,9 @@ def _common(left: Expr, right: Expr) -> Expr:
     if left is right:
         return right
     if not (is_infinite(left) or is_infinite(right)):
-        if is_zero(gap := simplified(minus(left, right))):
+        if are_equal := zero_test(simplified(minus(left, right))):
             return right
-        if not is_certainly_nonzero(gap):
+        if are_equal is None:
             raise UndecidedError("its two sides cannot be told apart; give a side")
     return undefined(
         f"the limit is {excerpt(left, 40)} from the left and {excerpt(right, 40)} from the right"

@@ -25,10 +25,10 @@ from saec.ir.order import ordered
 from saec.ir.parts import call, is_algebraic, minus, truth
 from saec.ir.printing.text import excerpt
 from saec.ir.traversal import postorder
-from saec.passes.algorithms.identities.zero import is_zero
+from saec.passes.algorithms.identities.zero import zero_test
 from saec.passes.algorithms.polynomials.fractions import ZeroDivisorError
-from saec.passes.algorithms.propositions import atoms_of, decided, truth_values
-from saec.passes.engine.context import is_certainly_nonzero, simplified
+from saec.passes.algorithms.propositions import DECISIVE, atoms_of, decided, truth_values
+from saec.passes.engine.context import simplified
 from saec.passes.engine.operators import OperatorPass
 from saec.passes.engine.workspace import note, undefined
 
@@ -41,8 +41,6 @@ LOGIC = OperatorPass(
 
 _OPPOSITES = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 _DUALS = {"and": "or", "or": "and"}
-#: The operand that settles a connective by itself.
-_DECISIVE = {"and": FALSE, "or": TRUE}
 
 
 @LOGIC.rule(Relation)
@@ -112,8 +110,8 @@ def constant_operand(node: Connective) -> Expr | None:
             raise MathError(f"'{node.head}' needs truth values, not {excerpt(operand, 40)}")
     if node.head == "not":
         return truth(node.operands[0] is FALSE) if isinstance(node.operands[0], Truth) else None
-    if _DECISIVE[node.head] in node.operands:
-        return _DECISIVE[node.head]
+    if DECISIVE[node.head] in node.operands:
+        return DECISIVE[node.head]
     return _joined(node.head, [p for p in node.operands if not isinstance(p, Truth)])
 
 
@@ -123,7 +121,7 @@ def _joined(head: str, operands: list[Expr]) -> Expr:
         if len(operands) > 1
         else operands[0]
         if operands
-        else _DECISIVE[_DUALS[head]]
+        else DECISIVE[_DUALS[head]]
     )
 
 
@@ -141,9 +139,9 @@ def cancel_opposites(node: Connective) -> Expr | None:
         if p.head == "not":
             (inner,) = p.operands
             if present.issuperset(inner.operands if inner.head == node.head else (inner,)):
-                return _DECISIVE[node.head]
+                return DECISIVE[node.head]
         elif isinstance(p, Relation) and Relation(_OPPOSITES[p.head], p.operands) in present:
-            return _DECISIVE[node.head]
+            return DECISIVE[node.head]
     return None
 
 
@@ -187,8 +185,8 @@ def equivalent(u: Expr, v: Expr) -> Expr | None:
         return TRUE
     if is_algebraic(u) and is_algebraic(v):
         difference = simplified(minus(u, v))
-        if not is_certainly_nonzero(difference):
-            return TRUE if is_zero(difference) else None
+        if (is_proved := zero_test(difference)) is not False:
+            return TRUE if is_proved else None
         if (unknown := next(filter(is_unknown_call, postorder(difference)), None)) is not None:
             note(
                 "unknown-function",

@@ -11,14 +11,13 @@ from saec.ir.nodes import FALSE, TRUE, UNDEFINED, Call, Connective, Expr, List
 from saec.ir.printing.text import excerpt
 from saec.ir.recursion import Recursive, value_of
 from saec.ir.traversal import postorder
+from saec.passes.algorithms.propositions import DECISIVE
 from saec.passes.engine.context import current, simplified
 from saec.passes.engine.operators import OperatorPass
 from saec.passes.engine.workings import tell_change
 from saec.passes.engine.workspace import cache, harmlessly, undefined
 
 PIECEWISE = OperatorPass("piecewise", "drop the branches that cannot be taken")
-
-_DECISIVE = {"and": FALSE, "or": TRUE}
 
 
 @PIECEWISE.operator(
@@ -80,10 +79,10 @@ def _condition(written: Expr) -> Recursive[Expr]:
     """An operand that settles `and` or `or` does so even if another has no value."""
     with harmlessly():
         condition: Expr = yield _simplified(written)
-        if condition is UNDEFINED and written.head in _DECISIVE and isinstance(written, Connective):
+        if condition is UNDEFINED and written.head in DECISIVE and isinstance(written, Connective):
             for operand in written.children:
-                if (yield _condition(operand)) is _DECISIVE[written.head]:
-                    return _DECISIVE[written.head]
+                if (yield _condition(operand)) is DECISIVE[written.head]:
+                    return DECISIVE[written.head]
     return condition
 
 

@@ -9,15 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 from flint import fmpq
 
-from saec.ir.branches import is_piecewise
 from saec.ir.errors import MathError
-from saec.ir.functions import has_cut_or_jump
+from saec.ir.functions import may_branch
 from saec.ir.nodes import (
     ONE,
     UNDEFINED,
     ZERO,
     Expr,
-    Integer,
     Number,
     Power,
     Product,
@@ -27,7 +25,6 @@ from saec.ir.nodes import (
 from saec.ir.packed import Packed, PackedSum
 from saec.ir.parts import call, infinite_sign, minus, negated, over, power_of, sum_of
 from saec.ir.printing.text import excerpt
-from saec.ir.traversal import postorder
 from saec.passes.algorithms.assuming import with_conditions
 from saec.passes.algorithms.dependence import depends, substituted
 from saec.passes.algorithms.effort import UndecidedError, attempt
@@ -127,15 +124,6 @@ def _sum(terms: Mapping[fmpq, Expr], x: Expr, a: Expr) -> Expr:
     return sum_of([Product((c, power_of(base, k))) if k else c for k, c in terms.items()])
 
 
-def _may_branch(u: Expr) -> bool:
-    return any(
-        is_piecewise(v)
-        or (type(v) is Power and not isinstance(v.exponent, Integer))
-        or has_cut_or_jump(v)
-        for v in postorder(u)
-    )
-
-
 def _from_below(expand: Callable[..., Expr], u: Expr, x: Expr, n: int, a: Expr) -> Expr:
     """Where x is assumed to be below a, the series is one in a - x."""
     gap = simplified(minus(a, x))
@@ -171,7 +159,7 @@ def _with_logarithms(u: Expr, x: Expr, n: int, a: Expr) -> Expr:
 
 def _at_infinity(u: Expr, x: Expr, n: int, a: Expr) -> Expr:
     t, sign = Symbol("#small"), Number(infinite_sign(a))
-    if not _may_branch(u):
+    if not may_branch(u):
         with suppress(SingularError):
             near = simplified(substituted(u, {x: over(sign, t)}))
             with quietly():
@@ -197,7 +185,7 @@ def taylor(u: Expr, x: Expr, n: int, a: Expr = ZERO) -> Expr:
     """The Taylor polynomial in x - a through degree n; Undefined at a pole or branch point."""
     if is_infinite(a):
         raise MathError("a Taylor series is at a finite point; at Infinity, use series")
-    if side_of(x, a) == -1 and _may_branch(u):
+    if side_of(x, a) == -1 and may_branch(u):
         return _from_below(taylor, u, x, n, a)
     return _polynomial(taylor_coefficients(u, x, n, a), x, a)
 
@@ -217,7 +205,7 @@ def series(u: Expr, x: Expr, n: int, a: Expr = ZERO) -> Expr:
         return _at_infinity(u, x, n, a)
     if _is_packed_in(u, x) and a is ZERO:
         return taylor(u, x, n)
-    if side_of(x, a) == -1 and _may_branch(u):
+    if side_of(x, a) == -1 and may_branch(u):
         return _from_below(series, u, x, n, a)
     try:
         found = expansion(u, x, a, n, analytic=False)

@@ -30,7 +30,7 @@ from saec.passes.algorithms.identities.transcendental import (
     merged_exponentials,
     split_logarithm,
 )
-from saec.passes.algorithms.identities.zero import is_zero
+from saec.passes.algorithms.identities.zero import zero_test
 from saec.passes.algorithms.numbers import easy_factors
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.fractions import fraction_parts
@@ -41,7 +41,7 @@ from saec.passes.algorithms.rational.field import cancelled, settled_fraction
 from saec.passes.algorithms.reality import conjugate, is_assumed_real
 from saec.passes.algorithms.trigonometry.angles import is_trigonometric
 from saec.passes.algorithms.trigonometry.search import smallest_form
-from saec.passes.engine.context import assumptions, is_certainly_nonzero, simplified
+from saec.passes.engine.context import assumptions, simplified
 from saec.passes.engine.operators import OperatorPass, keeps_value
 from saec.passes.engine.workings import Worked, tell_change
 from saec.passes.operators.guards import dividing
@@ -135,7 +135,7 @@ def _transforms(u: Expr) -> Iterator[tuple[str, _Transform]]:
     if "+" in heads:
         yield (
             "prove it zero",
-            lambda v: ZERO if not is_certainly_nonzero(v) and is_zero(v) else None,
+            lambda v: ZERO if zero_test(v) else None,
         )
 
 

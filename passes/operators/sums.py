@@ -6,13 +6,14 @@ of its own while k is a symbol.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING
 
 from flint import acb
 
-from saec.ir.binding import eager_operands, free_symbols, instances
+from saec.ir.binding import eager_operands, free_symbols, index_of, instances
 from saec.ir.errors import LimitError, MathError
 from saec.ir.functions.notation import whole_ball
 from saec.ir.limits import magnitude, require
@@ -21,13 +22,15 @@ from saec.ir.numeric.balls import NO_VALUE, is_constant
 from saec.ir.parts import call, infinite_sign, is_algebraic, minus, product_of, sum_of, terms_of
 from saec.ir.printing.text import excerpt
 from saec.ir.ranges import NONNEGATIVE, WHOLE
-from saec.ir.traversal import fold, postorder
+from saec.ir.recursion import Recursive, value_of
+from saec.ir.traversal import fold, leaves, postorder
 from saec.passes.algorithms.assuming import with_conditions
-from saec.passes.algorithms.dependence import depends
+from saec.passes.algorithms.dependence import depends, substituted
+from saec.passes.algorithms.effort import is_deep
 from saec.passes.algorithms.infinity import is_infinite
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.monomials import PolynomialView
-from saec.passes.engine.context import assumed, reasoner, simplified
+from saec.passes.engine.context import assumed, current, reasoner, simplified
 from saec.passes.engine.operators import OPERATORS, OperatorPass
 from saec.passes.engine.workspace import cache, harmlessly, note, quietly, undefined, warn
 
@@ -39,6 +42,8 @@ SUMS = OperatorPass("sums", "carry out sum(…), product(…) and table(…)")
 #: A sum with more terms has its closed form, if that is as good; and with many more, in any case.
 _FEW_TERMS, _MANY_TERMS = 100, 10_000
 _CHECKED_TERMS = 300
+
+_NEST = "this nest of sums, products or tables"
 
 
 def _has_index(u: Expr, k: Expr, low: Expr, high: Expr) -> bool:
@@ -63,6 +68,7 @@ def _items(name: str, u: Expr, k: Expr, low: Expr, count: int) -> list[Expr]:
     from saec.passes.algorithms.sums.columns import rational_items  # for a quick start
 
     require("terms", magnitude(count), f"this {name}")
+    require("terms", count * value_of(_items_within(u, k, low, count)), _NEST)
     if count > 2 and isinstance(low, Integer):
         if (values := rational_items(u, k, int(low), count)) is not None:
             return list(map(Number, values))
@@ -77,6 +83,32 @@ def _items(name: str, u: Expr, k: Expr, low: Expr, count: int) -> list[Expr]:
     return list(items(range(count)))
 
 
+def _items_within(u: Expr, k: Expr, low: Expr, count: int, times: float = 1) -> Recursive[float]:
+    """How many items the calls within one item write out, judged by the middle one. All of it is
+    needed at least so many `times`."""
+    total, middle = 0.0, {k: Sum((low, Number(count // 2)))}
+    for inner in _calls_within(u, k) if count > 1 else ():
+        v, j, a, b = substituted(inner, middle).children
+        length = None
+        with quietly(), suppress(MathError):
+            length = _count(inner.head, a := simplified(a), b := simplified(b))
+        if length is None:
+            continue
+        is_certain = inner.head != "sum" or length <= _FEW_TERMS
+        require("terms", least := times * (magnitude(length) if is_certain else 1), _NEST)
+        within = yield _items_within(v, j, a, length, least)
+        with quietly():
+            is_written_out = is_certain or _shortened(v, j, a, b, length, within) is None
+        total += max(within, 1) * (magnitude(length) if is_written_out else 1)
+    return total
+
+
+def _calls_within(u: Expr, k: Expr) -> list[Expr]:
+    """The outermost that have an index of their own, and depend on k."""
+    outermost = leaves(u, lambda v: () if index_of(v) or not depends(v, k) else eager_operands(v))
+    return [v for v in outermost if index_of(v) and depends(v, k)]
+
+
 def _width(u: Expr) -> int:
     """The terms of all the items."""
     return fold(
@@ -86,21 +118,49 @@ def _width(u: Expr) -> int:
     )
 
 
-def _commutes(u: Expr, k: Expr) -> bool:
-    """Whether this node treats the symbol k as it would a number."""
+def _is_particular(u: Expr) -> bool:
+    """Whether it calls an operator that may treat a symbol otherwise than a number."""
     entry = OPERATORS.get(u.head)
-    if entry is None or entry.commutes or entry.count_error(len(u.children)):
-        return True
-    return not any(depends(v, k) for v in (u.children[2:] if u.head == "diff" else u.children))
+    return not (entry is None or entry.commutes or entry.count_error(len(u.children)))
+
+
+def _commutes(u: Expr, k: Expr) -> bool:
+    """Whether all of `u` treats the symbol k as it would a number."""
+    has_some: dict[Expr, bool] = cache(_is_particular)
+    fold(u, lambda v, inner: any(inner) or _is_particular(v), known=has_some)
+    return not any(
+        depends(argument, k)
+        for v in filter(_is_particular, postorder(u, lambda v: v.children * has_some[v]))
+        for argument in (v.children[2:] if v.head == "diff" else v.children)
+    )
 
 
 def _general_term(u: Expr, k: Expr) -> Expr | None:
     """The SAE of the body, if that stands for every item."""
-    if not all(_commutes(node, k) for node in postorder(u)):
+    if not _commutes(u, k):
         return None
     with harmlessly():
+        if is_deep(u):
+            _simplify_inwards(u)
         term = simplified(u)
     return None if UNDEFINED in postorder(term, eager_operands) else term
+
+
+def _simplify_inwards(u: Expr) -> None:
+    """The calls within that need a general term too, from the inside, so that their nesting takes
+    none of Python's stack."""
+    done: dict[Expr, bool] = cache((_simplify_inwards, current()))
+
+    def parts(v: Expr) -> Sequence[Expr]:
+        if (k := index_of(v)) is None:
+            return eager_operands(v)
+        is_general = _count(v.head, *map(simplified, v.children[2:])) is None
+        return v.children[:1] if is_general and _commutes(v.children[0], k) else ()
+
+    for node in postorder(u, parts, done):
+        done[node] = True
+        if index_of(node):
+            simplified(node)
 
 
 def _lasting(name: str, term: Expr, k: Expr, low: Expr, high: Expr) -> Expr:
@@ -151,14 +211,22 @@ def _agrees(name: str, probe: Probe, result: Expr, *arguments: Expr) -> Verdict:
 )
 def sum_(u: Expr, k: Expr, low: Expr, high: Expr) -> Expr | None:
     """The sum for k from a to b. With a symbolic bound, Gosper's closed form, if there is one."""
-    count = _count("sum", low, high)
-    term = _general_term(u, k) if count is None or count > _FEW_TERMS else None
-    if term is not None and (count is None or count > _MANY_TERMS or _is_plain(term, k)):
-        if (closed := _closed_form(term, k, low, high, is_needed=count is None)) is not None:
-            return closed
-    if count is None:
-        return None if term is None else _lasting("sum", term, k, low, high)
-    return sum_of(_items("sum", u, k, low, count))
+    if (count := _count("sum", low, high)) is not None:
+        within = value_of(_items_within(u, k, low, count)) if count > _FEW_TERMS else 0
+        closed = _shortened(u, k, low, high, count, within)
+        return sum_of(_items("sum", u, k, low, count)) if closed is None else closed
+    if (term := _general_term(u, k)) is None:
+        return None
+    closed = _closed_form(term, k, low, high, is_needed=True)
+    return _lasting("sum", term, k, low, high) if closed is None else closed
+
+
+def _shortened(u: Expr, k: Expr, low: Expr, high: Expr, count: int, within: float) -> Expr | None:
+    """The closed form of a sum that could be written out, if that is better."""
+    term = _general_term(u, k) if count > _FEW_TERMS and within <= _MANY_TERMS else None
+    if term is None or not (count > _MANY_TERMS or _is_plain(term, k)):
+        return None
+    return _closed_form(term, k, low, high, is_needed=False)
 
 
 def _is_plain(term: Expr, k: Expr) -> bool:

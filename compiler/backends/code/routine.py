@@ -34,7 +34,7 @@ from saec.ir.nodes import (
     Set,
     Symbol,
 )
-from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator, has_own_value
+from saec.ir.numeric.balls import Evaluator, has_own_value
 from saec.ir.printing.characters import printable
 from saec.ir.printing.text import excerpt
 from saec.ir.reasoning.assumptions import listed
@@ -173,7 +173,7 @@ class Draft:
 
     def _with_constants(self, u: Expr) -> Expr:
         """Those that are not real, and those that the target cannot compute, become values."""
-        printer, evaluator, found = self._printer, Evaluator(SAMPLE_POINTS[0]), dict[Expr, Expr]()
+        printer, evaluator, found = self._printer, Evaluator(), dict[Expr, Expr]()
 
         def is_real_constant(node: Expr, inner: list[bool]) -> bool:
             if not inner or not all(inner):

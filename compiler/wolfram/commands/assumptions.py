@@ -49,7 +49,7 @@ def under_assumptions(kernel: Evaluator, name: str, tree: Expr, given: Value | N
         return tree
     if (stated := as_tree(kernel.value_of(list_of(conditions)))) is None:
         raise UnsupportedError(f"{name} with this second argument")
-    with assumed(with_conditions([stated])):
+    with assumed(with_conditions([stated], notes_emptiness=True)):
         return kernel.simplify(tree)
 
 

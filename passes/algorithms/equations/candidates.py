@@ -42,14 +42,13 @@ from saec.passes.algorithms.exponentials import (
     plain_exponential,
     with_exponentials,
 )
-from saec.passes.algorithms.identities.zero import is_zero
+from saec.passes.algorithms.identities.zero import zero_test
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.polynomials.fractions import FormalField
 from saec.passes.algorithms.radicals.basis import is_radical
 from saec.passes.algorithms.rational.conjugates import even_and_odd, if_even
-from saec.passes.algorithms.rational.field import cancelled
+from saec.passes.algorithms.rational.field import cancelled, is_nonzero
 from saec.passes.algorithms.rational.forms import factorisation, reduced
-from saec.passes.algorithms.series.laurent import is_nonzero
 from saec.passes.algorithms.trigonometry.angles import is_trigonometric
 from saec.passes.algorithms.trigonometry.one_angle import COSINE, in_one_angle
 from saec.passes.algorithms.univariate import (
@@ -60,7 +59,7 @@ from saec.passes.algorithms.univariate import (
     kernels,
     put,
 )
-from saec.passes.engine.context import is_certainly_nonzero, reasoner, sign_of, simplified
+from saec.passes.engine.context import reasoner, sign_of, simplified
 from saec.passes.engine.workings import is_watched, tell, tell_change
 from saec.passes.engine.workspace import quietly
 
@@ -82,7 +81,7 @@ class _Finder:
         if self._depth > _MAX_DEPTH:
             raise UndecidedError("no method leads to its solutions")
         field = FormalField([u])
-        numerator = field.convert(u).numerator
+        numerator = self._search.numerator(field, u)
         if not depends(above := field.ring.expression(numerator), self._x):
             if not is_nonzero(above):
                 raise RegionError
@@ -126,7 +125,7 @@ class _Finder:
         ):
             if (solved := method(p, found, t)) is not None:
                 return solved
-        if not is_certainly_nonzero(p) and is_zero(p):
+        if zero_test(p):
             raise RegionError
         raise UndecidedError(f"no method solves {excerpt(p, 40)} = 0")
 
@@ -163,7 +162,9 @@ class _Finder:
             degrees = [field.ring.degree(c, t) for c in (a, b)]
             require("factor_degree", math.prod(degrees), "clearing this root")
             self._search.budget.spend(len(a) * len(b) * math.prod(degrees))
-            cleared = field.ring.expression(a.resultant(b, field.ring.position[t]))
+            resultant = a.resultant(b, field.ring.position[t])
+            self._search.budget.spend(10 * len(resultant) * len(field.ring.generators))
+            cleared = field.ring.expression(resultant)
             tell(
                 "clear the root {}, which may bring false solutions: {}",
                 simplified(power_of(base, fmpq(1, n))),

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import reduce
 
 from saec.ir.nodes import ONE, ZERO, Expr, Product, Relation, Sum, Symbol
 from saec.ir.parts import sum_of
 from saec.ir.traversal import postorder
 from saec.passes.algorithms.effort import Budget
 from saec.passes.algorithms.matrices.echelon import echelon
-from saec.passes.algorithms.matrices.elimination import lcm
-from saec.passes.algorithms.polynomials.fractions import Fraction
+from saec.passes.algorithms.polynomials.fractions import Fraction, cleared
 from saec.passes.algorithms.polynomials.ring import Poly
-from saec.passes.algorithms.rational.field import Field, cancelled
-from saec.passes.algorithms.series.laurent import is_nonzero
+from saec.passes.algorithms.rational.field import Field, cancelled, is_nonzero
 from saec.passes.engine.context import simplified
 from saec.passes.engine.workings import is_watched, tell
 
@@ -50,13 +47,9 @@ def solved_linear(
 ) -> list[dict[Expr, Expr]]:
     """One solution, in terms of the unknowns that are free; or none."""
     field = Field([c for row in rows for c in row])
-    ring, cleared = field.ring, []
-    for entries in rows:
-        fractions = list(map(field.convert, entries))
-        below = reduce(lcm, [f.denominator for f in fractions], ring.one)
-        cleared.append([f.numerator * (below / f.denominator) for f in fractions])
+    ring, whole = field.ring, [cleared(list(map(field.convert, row)))[0] for row in rows]
     is_plain = all(type(g) is Symbol for g in ring.generators)
-    form = echelon(cleared, lambda p: is_plain or is_nonzero(ring.tree(p)), budget)
+    form = echelon(whole, lambda p: is_plain or is_nonzero(ring.tree(p)), budget)
     if len(unknowns) in form:
         tell(
             "elimination leaves {}", Relation("=", (ring.expression(form[len(unknowns)][-1]), ZERO))

@@ -13,7 +13,7 @@ from flint import fmpq, fmpz_poly
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions.notation import times_i
 from saec.ir.nodes import MINUS_ONE, PI, TWO, ZERO, Expr, Integer, Number, Power, Product, Sum
-from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator
+from saec.ir.numeric.balls import Evaluator
 from saec.ir.parts import call, minus, negated, over
 from saec.passes.algorithms.effort import size_of
 from saec.passes.algorithms.polynomials.expansion import expanded
@@ -98,13 +98,10 @@ def neat_roots(values: Sequence[Expr], x: Expr) -> list[Expr] | None:
 def irreducible_factors(p: Expr, x: Expr) -> list[list[Expr]]:
     """The coefficients of each. They may be algebraic numbers, whose relations count."""
     field = UnivariateField([p], x)
-    found = []
-    for factor, _ in field.factors(field.convert(p).numerator, x):
-        terms = field.ring.coefficients(factor, x)
-        found.append(
-            [field.ring.expression(terms[k]) if k in terms else ZERO for k in range(max(terms) + 1)]
-        )
-    return found
+    return [
+        [field.ring.expression(c) if c else ZERO for c in field.ring.dense(factor, x)]
+        for factor, _ in field.factors(field.convert(p).numerator, x)
+    ]
 
 
 def numbered_roots(values: Sequence[Expr], x: Expr) -> list[Expr]:
@@ -130,7 +127,7 @@ def numbered_root(p: Expr, x: Expr, k: int) -> Expr | None:
         return root
     for precision in (256, 4096):
         with flint_settings(prec=precision):
-            at = Evaluator(SAMPLE_POINTS[0])
+            at = Evaluator()
             value = at.value(root)
             near = [form for form in forms if at.value(form).overlaps(value)]
         if value.is_finite() and len(near) == 1:

@@ -7,17 +7,11 @@ from enum import Enum, auto
 from flint import arb
 
 from saec.ir.nodes import UNDEFINED, ZERO, Expr, Number
-from saec.ir.numeric.balls import (
-    SAMPLE_POINTS,
-    Point,
-    excludes_zero,
-    is_constant,
-    real_point,
-    refinements,
-)
+from saec.ir.numeric.balls import excludes_zero, is_constant, refinements
+from saec.ir.numeric.samples import SAMPLE_POINTS, Point, real_point
 from saec.passes.algorithms.effort import size_of
-from saec.passes.algorithms.identities.zero import is_zero
-from saec.passes.engine.context import assumptions, is_certainly_nonzero, reasoner
+from saec.passes.algorithms.identities.zero import is_zero, zero_test
+from saec.passes.engine.context import assumptions, reasoner
 
 _PRECISIONS = (128, 2048)
 _MAX_PROVED = 400
@@ -51,7 +45,7 @@ def vanishing(u: Expr) -> Vanishing:
             outcome
         ]
     points = assumptions().points if assumptions().concerning(u) else (*SAMPLE_POINTS, *_POSITIVE)
-    if is_certainly_nonzero(u) or size_of(u) > _MAX_PROVED or not is_zero(u):
+    if size_of(u) > _MAX_PROVED or not zero_test(u):
         outcomes = {_is_zero_at(u, point) for point in points}
         if True not in outcomes:
             if reasoner().is_nonzero(u):

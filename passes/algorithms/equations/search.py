@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from saec.ir.limits import magnitude
 from saec.ir.nodes import Expr, Symbol
 from saec.passes.algorithms.effort import Budget, UndecidedError
+from saec.passes.algorithms.polynomials.fractions import FormalField
+from saec.passes.algorithms.polynomials.ring import Poly
 
 _EFFORT = 600_000
 
@@ -22,6 +25,13 @@ class Search:
     def any_integer(self) -> Expr:
         self.integers.append(Symbol(f"#k{len(self.integers)}"))
         return self.integers[-1]
+
+    def numerator(self, field: FormalField, u: Expr) -> Poly:
+        """Paid for, with its factoring."""
+        p = field.convert(u).numerator
+        second_degree = min(sorted([0, 0, *map(magnitude, p.degrees())])[-2], 1e9)
+        self.budget.spend(len(p) * len(field.ring.generators) + 4 * second_degree**2)
+        return p
 
 
 class RegionError(UndecidedError):

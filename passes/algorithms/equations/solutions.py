@@ -25,7 +25,7 @@ from saec.ir.nodes import (
     Power,
     Relation,
 )
-from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator, imaginary_sign, is_constant
+from saec.ir.numeric.balls import Evaluator, ball_of, imaginary_sign, is_constant
 from saec.ir.parts import call, has_minus_sign, minus, over
 from saec.ir.printing.text import excerpt
 from saec.ir.ranges import REAL, Range
@@ -165,7 +165,7 @@ class _Sieve:
                 return None
             line = line[0], simplified(times_i(parts[1]))
         with flint_settings(prec=_PRECISION):
-            step, start = map(Evaluator(SAMPLE_POINTS[0]).value, line)
+            step, start = map(ball_of, line)
             if not step.imag.contains(0):
                 ends = [-start.imag / step.imag]
             elif step.imag.is_zero() and not start.imag.contains(0):
@@ -213,8 +213,8 @@ class _Sieve:
         if is_root_of(value):
             return True
         with flint_settings(prec=_PRECISION):
-            ball = Evaluator(SAMPLE_POINTS[0]).value(value)
-            residual = Evaluator(SAMPLE_POINTS[0], {x: ball}).value(self._equations[0])
+            ball = ball_of(value)
+            residual = ball_of(self._equations[0], {x: ball})
         return residual.is_finite() and residual.contains(0)
 
     def _is_allowed(self, solution: Solution) -> bool:
@@ -238,7 +238,7 @@ class _Sieve:
             return found
         kept: list[tuple[Solution, list[acb]]] = []
         with flint_settings(prec=_PRECISION):
-            at = Evaluator(SAMPLE_POINTS[0])
+            at = Evaluator()
             for solution in found:
                 balls = [at.value(solution.get(x, x)) for x in self._unknowns]
                 near = [other for other, theirs in kept if all(map(acb.overlaps, balls, theirs))]

@@ -7,6 +7,7 @@ unknown up: at each, by the lowest polynomial that does not vanish (Gianni, Kalk
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
@@ -25,8 +26,8 @@ from saec.passes.algorithms.equations.linear import linear_rows, solved_linear
 from saec.passes.algorithms.equations.residuals import Vanishing, vanishing
 from saec.passes.algorithms.equations.search import Search
 from saec.passes.algorithms.polynomials.fractions import FormalField
+from saec.passes.algorithms.rational.field import is_nonzero
 from saec.passes.algorithms.rational.forms import factorisation
-from saec.passes.algorithms.series.laurent import is_nonzero
 from saec.passes.algorithms.univariate import as_line, coefficients, kernels, polynomial_of
 from saec.passes.engine.context import simplified
 from saec.passes.engine.workings import tell
@@ -50,7 +51,9 @@ def system_candidates(
         return []
     if (rows := linear_rows(equations, unknowns)) is not None:
         return solved_linear(rows, unknowns, search.budget)
+    search.budget.spend(8 * len(unknowns) ** 2)
     for i, u in enumerate(equations):
+        search.numerator(FormalField([u]), u)
         scale, found = factorisation(u)
         factors = [p for p, k in found if k > 0 and _varies(p, unknowns)]
         if not scale or not all(is_nonzero(p) for p, k in found if k > 0 and p not in factors):
@@ -130,8 +133,10 @@ def _basis(equations: Sequence[Expr], unknowns: Sequence[Expr], budget: Budget) 
     given = []
     for u in equations:
         p = ring.normalised(field.convert(u).numerator)[1]
-        require("factor_degree", magnitude(p.total_degree()), "this system")
+
         given.append(integers.from_dict({tuple(m[i] for i in order): c.p for m, c in p.terms()}))
+    degrees = sorted(magnitude(p.total_degree()) for p in given)
+    require("factor_degree", math.prod(degrees[: len(unknowns)]), "this system")  # Bézout's bound
     basis: Any
     basis, is_complete = fmpz_mpoly_vec(given, integers).buchberger_naive(limits=_BASIS_LIMITS)
     budget.spend(sum(map(len, basis)) * len(basis))

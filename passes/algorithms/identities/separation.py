@@ -13,7 +13,7 @@ import math
 from flint import arb
 
 from saec.ir.nodes import Expr, Number, Power, Product, Sum
-from saec.ir.numeric.balls import SAMPLE_POINTS, excludes_zero, refinements
+from saec.ir.numeric.balls import excludes_zero, refinements
 from saec.ir.traversal import fold, postorder
 
 _MAX_BITS = 200_000
@@ -57,7 +57,7 @@ def is_algebraic_zero(u: Expr) -> bool:
     gap = min(math.prod(degrees.values()) - 1, _MAX_BITS) * max(above, 1) + below + 2
     if not gap < _MAX_BITS:
         return False
-    for value in refinements(u, SAMPLE_POINTS[0], (64, int(gap + above) + 256)):
+    for value in refinements(u, precisions=(64, int(gap + above) + 256)):
         if excludes_zero(value):
             return False
         if abs(value) < arb(2) ** -math.ceil(gap):

@@ -14,11 +14,12 @@ from saec.ir.errors import LimitError, MathError
 from saec.ir.nodes import UNDEFINED, ZERO, Call, Expr, Factorial, Number, Power, Product, Rational
 from saec.ir.parts import factors_of, product_of, sum_of, terms_of
 from saec.ir.traversal import fold, rebuilt
+from saec.passes.algorithms.effort import attempt
 from saec.passes.algorithms.identities.separation import is_algebraic_number, is_algebraic_zero
 from saec.passes.algorithms.identities.transcendental import aligned_factorials, in_exponentials
 from saec.passes.algorithms.polynomials.fractions import FormalField
 from saec.passes.algorithms.positive import split_fully
-from saec.passes.engine.context import assumptions, simplified
+from saec.passes.engine.context import assumptions, is_certainly_nonzero, simplified
 from saec.passes.engine.workspace import quietly
 
 _ROUNDS = 12
@@ -76,6 +77,16 @@ def is_zero(u: Expr) -> bool:
     if is_algebraic_number(u) and is_algebraic_zero(u):
         return True
     return _is_zero(u) or (bool(assumptions()) and _is_zero(u, split_fully))
+
+
+def zero_test(u: Expr) -> bool | None:
+    """`True` by a proof, and `False` by a point where it is not 0. That is tried first."""
+    return False if is_certainly_nonzero(u) else is_zero(u) or None
+
+
+def is_plainly_zero(u: Expr) -> bool:
+    """`zero_test`, with no more effort than a rule may take unasked."""
+    return attempt(lambda v: ZERO if zero_test(v) else None, u) is ZERO
 
 
 def _is_zero(u: Expr, prepared: Callable[[Expr], Expr] = lambda u: u) -> bool:

@@ -6,7 +6,8 @@ from saec.ir.binding import free_symbols
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions.notation import are_real
 from saec.ir.nodes import PI, UNDEFINED, Expr, Number, Symbol
-from saec.ir.numeric.balls import POSITIVE_POINT, SAMPLE_POINTS, Evaluator, is_constant
+from saec.ir.numeric.balls import ball_of, is_constant
+from saec.ir.numeric.samples import POSITIVE_POINT
 from saec.ir.parts import call
 from saec.passes.algorithms.dependence import substituted
 from saec.passes.algorithms.infinity import is_infinite
@@ -38,7 +39,7 @@ def agreement(value: Expr, f: Expr, x: Expr, a: Expr, b: Expr) -> bool | None:
     if is_infinite(value):
         return False
     with flint_settings(prec=512):
-        found = Evaluator(SAMPLE_POINTS[0]).value(value)
+        found = ball_of(value)
         if found.is_finite() and not found.overlaps(wanted):
             return False
         return True if (found - wanted).rad() < abs(wanted) * 2.0**-20 + 2.0**-26 else None

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from saec.ir.functions.hyperbolic import area_tangent
-from saec.ir.functions.notation import ln, square
-from saec.ir.nodes import TWO, ZERO, Expr, Number, Product
+from saec.ir.functions.notation import ln
+from saec.ir.nodes import TWO, ZERO, Expr, Product
 from saec.ir.parts import call, minus, negated, over, sum_of
 from saec.passes.algorithms.effort import size_of
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.radicals.formal import looks_negative, some_root
 from saec.passes.algorithms.rational.forms import compact, reduced
-from saec.passes.algorithms.univariate import polynomial_of
+from saec.passes.algorithms.univariate import discriminant_of, polynomial_of
 from saec.passes.engine.context import simplified
 
 
@@ -37,7 +37,7 @@ def over_quadratic(above: Sequence[Expr], below: Sequence[Expr], x: Expr) -> Exp
     rest = reduced(minus(above[0], Product((share, b))))
     terms = [Product((share, ln(expanded(polynomial_of(below, x)))))]
     if rest is not ZERO:
-        discriminant = expanded(simplified(minus(Product((Number(4), a, c)), square(b))))
+        discriminant = expanded(simplified(negated(discriminant_of(c, b, a))))
         angle = arc(discriminant, polynomial_of([b, Product((TWO, a))], x))
         terms.append(Product((TWO, rest, angle)))
     return simplified(sum_of(terms))

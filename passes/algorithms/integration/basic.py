@@ -23,7 +23,7 @@ from saec.ir.nodes import (
     Sum,
     Symbol,
 )
-from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator
+from saec.ir.numeric.balls import ball_of
 from saec.ir.parts import (
     base_and_exponent,
     call,
@@ -43,9 +43,8 @@ from saec.passes.algorithms.integration.returning import undone
 from saec.passes.algorithms.integration.search import Integrator, derivative, distributed, integral
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.rational.conjugates import if_even
-from saec.passes.algorithms.rational.field import cancelled
+from saec.passes.algorithms.rational.field import cancelled, is_nonzero
 from saec.passes.algorithms.rational.forms import factored
-from saec.passes.algorithms.series.laurent import is_nonzero
 from saec.passes.algorithms.trigonometry.one_angle import COSINE, SINE, in_one_angle
 from saec.passes.algorithms.univariate import (
     as_line,
@@ -161,10 +160,7 @@ def _inner_parts(f: Expr, x: Expr) -> list[Expr]:
 
 def _may_be_free(u: Expr, x: Expr) -> bool:
     with flint_settings(prec=96):
-        a, b = (
-            Evaluator(SAMPLE_POINTS[0], {x: acb(*z)}).value(u)
-            for z in ((0.4375, 0.3125), (0.8125, 0.1875))
-        )
+        a, b = (ball_of(u, {x: acb(*z)}) for z in ((0.4375, 0.3125), (0.8125, 0.1875)))
     return a.overlaps(b) or not (a.is_finite() and b.is_finite())
 
 

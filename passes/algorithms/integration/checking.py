@@ -12,32 +12,17 @@ from itertools import cycle
 from flint import acb, arb
 
 from saec.ir.flint_state import flint_settings
-from saec.ir.functions import has_cut_or_jump
-from saec.ir.nodes import UNDEFINED, ZERO, Expr, Integer, Power
-from saec.ir.numeric.balls import (
-    POSITIVE_POINT,
-    SAMPLE_POINTS,
-    Evaluator,
-    Point,
-    excludes_zero,
-    is_constant,
-)
+from saec.ir.functions import may_branch
+from saec.ir.nodes import UNDEFINED, ZERO, Expr
+from saec.ir.numeric.balls import Evaluator, excludes_zero
+from saec.ir.numeric.samples import POSITIVE_POINT, SAMPLE_POINTS, Point
 from saec.ir.parts import call, minus
-from saec.ir.traversal import postorder
 from saec.passes.engine.context import assumptions, simplified
 
 _PLACES = (
     (0.43, 0.29), (-0.71, 0.57), (0.37, 0), (2.61, 0), (-0.59, 0), (-3.3, 0), (-1.9, -2.3),
     (4.7, -0.8), (0.2, 5.3), (7.9, 0),
 )  # fmt: skip
-
-
-def _has_branches(u: Expr) -> bool:
-    return any(
-        (type(v) is Power and not isinstance(v.exponent, Integer) and not is_constant(v.base))
-        or has_cut_or_jump(v)
-        for v in postorder(u)
-    )
 
 
 def _evaluators(gap: Expr, x: Expr) -> Iterator[Evaluator]:
@@ -65,7 +50,7 @@ def has_derivative(antiderivative: Expr, f: Expr, x: Expr) -> bool:
         return True
     if gap is UNDEFINED:
         return False
-    wanted = len(_PLACES) if _has_branches(gap) else 2
+    wanted = len(_PLACES) if may_branch(gap) else 2
     for precision in (128, 1024):
         agreed = 0
         with flint_settings(prec=precision):

@@ -18,8 +18,8 @@ from saec.passes.algorithms.integration.search import derivative
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.radicals.formal import some_root
 from saec.passes.algorithms.rational.elements import Element, simple_poles
+from saec.passes.algorithms.rational.field import is_nonzero
 from saec.passes.algorithms.rational.forms import compact, reduced
-from saec.passes.algorithms.series.laurent import is_nonzero
 from saec.passes.algorithms.univariate import (
     coefficients,
     discriminant_of,

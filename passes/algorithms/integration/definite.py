@@ -45,7 +45,7 @@ from saec.ir.printing.text import excerpt
 from saec.ir.traversal import postorder
 from saec.passes.algorithms.assuming import with_conditions
 from saec.passes.algorithms.deciding import vanishes
-from saec.passes.algorithms.dependence import depends
+from saec.passes.algorithms.dependence import depends, substituted
 from saec.passes.algorithms.effort import UndecidedError, modestly, reshaped, size_of
 from saec.passes.algorithms.infinity import is_infinite
 from saec.passes.algorithms.integration.agreement import agreement
@@ -258,6 +258,16 @@ def definite(f: Expr, x: Expr, a: Expr, b: Expr) -> Expr:
 
 def across_jumps(f: Expr, x: Expr) -> Expr:
     """An antiderivative for a real x, which is continuous wherever its pieces have limits."""
+    if x in assumptions().about:  # the jumps count also where it is assumed not to be
+        y = fresh_variable(f)
+        with assumed(with_conditions([call("real", y)])):
+            found = _across_jumps(put(f, x, y), y)
+        _note_real([] if reasoner().is_real(x) else [x])
+        return substituted(found, {y: x})
+    return _across_jumps(f, x)
+
+
+def _across_jumps(f: Expr, x: Expr) -> Expr:
     branches: list[Branch] = []
     with _with_real_symbols(f, x, ()) as taken, quietly(), modestly():
         known = [] if reasoner().is_real(x) else [x]

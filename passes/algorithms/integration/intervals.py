@@ -13,7 +13,7 @@ from flint import acb, fmpq
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions.notation import plus, square
 from saec.ir.nodes import MINUS_ONE, ONE, PI, ZERO, Expr, Number, Product, Relation, Sum
-from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator, excludes_zero, is_constant
+from saec.ir.numeric.balls import ball_of, excludes_zero, is_constant
 from saec.ir.parts import call, infinite_sign, minus, over
 from saec.ir.printing.text import excerpt
 from saec.ir.ranges import ANYTHING, REAL
@@ -199,14 +199,12 @@ def _excludes_zero(p: Expr, x: Expr, within: Interval) -> bool:
     if not all(map(is_constant, (within.low, within.high, put(p, x, ONE)))):
         return False
     with flint_settings(prec=64):
-        pending = [
-            tuple(Evaluator(SAMPLE_POINTS[0]).value(end).real for end in (within.low, within.high))
-        ]
+        pending = [tuple(ball_of(end).real for end in (within.low, within.high))]
         for _ in range(_MAX_CELLS):
             if not pending:
                 return True
             a, b = pending.pop()
-            if not excludes_zero(Evaluator(SAMPLE_POINTS[0], {x: acb(a.union(b))}).value(p)):
+            if not excludes_zero(ball_of(p, {x: acb(a.union(b))})):
                 middle = ((a + b) / 2).mid()
                 pending += [(a, middle), (middle, b)]
     return False

@@ -32,9 +32,8 @@ from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.effort import Budget, UndecidedError, size_of
 from saec.passes.algorithms.integration.search import Integrator, derivative, integral
 from saec.passes.algorithms.matrices.echelon import echelon
-from saec.passes.algorithms.matrices.elimination import lcm
 from saec.passes.algorithms.polynomials.fractions import FormalField, Fraction, fraction_parts
-from saec.passes.algorithms.polynomials.ring import Poly, power, times
+from saec.passes.algorithms.polynomials.ring import Poly, lcm, power, times
 from saec.passes.algorithms.radicals.basis import is_radical
 from saec.passes.algorithms.rational.field import cancelled
 from saec.passes.algorithms.rational.forms import factorisation, reduced

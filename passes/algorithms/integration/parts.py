@@ -24,8 +24,8 @@ from saec.passes.algorithms.integration.returning import with_plain_arguments
 from saec.passes.algorithms.integration.search import Integrator, derivative, distributed, integral
 from saec.passes.algorithms.integration.tidying import tidied
 from saec.passes.algorithms.polynomials.expansion import expanded
+from saec.passes.algorithms.rational.field import is_nonzero
 from saec.passes.algorithms.rational.forms import factored
-from saec.passes.algorithms.series.laurent import is_nonzero
 from saec.passes.algorithms.univariate import (
     as_line,
     coefficients,

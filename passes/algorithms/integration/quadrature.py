@@ -15,7 +15,7 @@ from saec.ir.flint_state import flint_settings
 from saec.ir.functions.notation import exp, inverse, ln
 from saec.ir.nodes import MINUS_ONE, PI, ZERO, Expr, Number, Power, Product, Sum, Symbol
 from saec.ir.numeric.analytic import AnalyticEvaluator
-from saec.ir.numeric.balls import NO_VALUE, SAMPLE_POINTS, Evaluator
+from saec.ir.numeric.balls import NO_VALUE, Evaluator, ball_of
 from saec.ir.parts import (
     base_and_exponent,
     call,
@@ -56,10 +56,6 @@ _USUAL_NODES = 60
 _MAX_PIECES = 200
 
 
-def _ball(u: Expr) -> acb:
-    return Evaluator(SAMPLE_POINTS[0]).value(u)
-
-
 def _direct(f: Expr, x: Expr, a: acb, b: acb, bits: int) -> acb:
     raised: list[BaseException] = []
 
@@ -67,7 +63,7 @@ def _direct(f: Expr, x: Expr, a: acb, b: acb, bits: int) -> acb:
         """FLINT would carry on past an exception, even an interrupt."""
         evaluator = AnalyticEvaluator if is_analytic else Evaluator
         try:
-            return NO_VALUE if raised else evaluator(SAMPLE_POINTS[0], {x: z}).value(f)
+            return NO_VALUE if raised else evaluator(fixed={x: z}).value(f)
         except BaseException as error:
             raised.append(error)
             return NO_VALUE
@@ -84,8 +80,8 @@ def _direct(f: Expr, x: Expr, a: acb, b: acb, bits: int) -> acb:
 
 
 def _is_regular(f: Expr, x: Expr, end: Expr) -> bool:
-    around = _ball(end) + acb(arb(0, 2.0**-20), arb(0, 2.0**-20))
-    return AnalyticEvaluator(SAMPLE_POINTS[0], {x: around}).value(f).is_finite()
+    around = ball_of(end) + acb(arb(0, 2.0**-20), arb(0, 2.0**-20))
+    return AnalyticEvaluator(fixed={x: around}).value(f).is_finite()
 
 
 def _with_power_outside(u: Expr, t: Expr) -> Expr:
@@ -110,7 +106,7 @@ def _prepared(g: Expr, t: Expr) -> Expr:
     )
 
     def grows(w: Expr) -> bool:
-        return bool(Evaluator(SAMPLE_POINTS[0], {t: acb(2.0**-40)}).value(w).real > 1000)
+        return bool(ball_of(w, {t: acb(2.0**-40)}).real > 1000)
 
     growing = [v for v in varying_nodes(g, t) if v.head == "exp" and grows(v.children[0])]
     if growing:
@@ -133,8 +129,8 @@ def _towards(f: Expr, x: Expr, start: Expr, end: Expr, bits: int) -> acb:
     t, s = Symbol("#near"), Symbol("#far")
     first = acb(0)
     if side := infinite_sign(end):
-        pivot = Number(side * (int(_ball(start).abs_upper().ceil().unique_fmpz() or 0) + 1))
-        first, place = _direct(f, x, _ball(start), _ball(pivot), bits), over(pivot, t)
+        pivot = Number(side * (int(ball_of(start).abs_upper().ceil().unique_fmpz() or 0) + 1))
+        first, place = _direct(f, x, ball_of(start), ball_of(pivot), bits), over(pivot, t)
     else:
         place = Sum((end, Product((minus(start, end), t))))
     g = _prepared(simplified(Product((MINUS_ONE, put(f, x, place), call("diff", place, t)))), t)
@@ -151,16 +147,16 @@ def _towards(f: Expr, x: Expr, start: Expr, end: Expr, bits: int) -> acb:
                 inner = rewritten(simplified(Product((g, t))), t, in_exponentials)
                 value = _direct(inner, s, acb(0), acb(2).log() * depth, bits)
             return first + value + acb(arb(0, tail), arb(0, tail))
-    return NO_VALUE if side else _direct(f, x, _ball(start), _ball(end), bits)
+    return NO_VALUE if side else _direct(f, x, ball_of(start), ball_of(end), bits)
 
 
 def _of_piece(f: Expr, x: Expr, piece: Interval, bits: int) -> acb:
     ends, middle = (piece.low, piece.high), piece.inner_point
     regular = [_is_regular(f, x, end) for end in ends]
     if all(regular):
-        return _direct(f, x, _ball(piece.low), _ball(piece.high), bits)
+        return _direct(f, x, ball_of(piece.low), ball_of(piece.high), bits)
     lower, upper = (
-        _direct(f, x, _ball(middle), _ball(end), bits)
+        _direct(f, x, ball_of(middle), ball_of(end), bits)
         if is_regular
         else _towards(f, x, middle, end, bits)
         for end, is_regular in zip(ends, regular, strict=True)

@@ -18,7 +18,7 @@ from saec.passes.algorithms.integration.powers import in_power
 from saec.passes.algorithms.integration.returning import undone, with_plain_arguments
 from saec.passes.algorithms.integration.search import Integrator
 from saec.passes.algorithms.polynomials.expansion import expanded
-from saec.passes.algorithms.polynomials.fractions import FormalField, Fraction
+from saec.passes.algorithms.polynomials.fractions import FormalField
 from saec.passes.algorithms.radicals.basis import is_radical
 from saec.passes.algorithms.radicals.formal import looks_negative, some_root
 from saec.passes.algorithms.rational.conjugates import even_and_odd
@@ -226,8 +226,7 @@ def _as_function_of(u: Expr, w: Expr, x: Expr, t: Expr) -> Expr | None:
     ]
     if len(factors) != 1 or field.ring.degree(factors[0], z) != 1:
         return None
-    found = field.ring.coefficients(factors[0], z)
-    return field.expression(Fraction.of(-found.get(0, field.ring.zero), found[1]))
+    return field.root(factors[0], z)
 
 
 def by_fraction_over_root(integrator: Integrator, f: Expr, x: Expr) -> Expr | None:

@@ -8,7 +8,8 @@ from saec.ir.flint_state import flint_settings
 from saec.ir.functions.hyperbolic import area_tangent
 from saec.ir.functions.notation import are_real, inverse, one_minus_square
 from saec.ir.nodes import Expr
-from saec.ir.numeric.balls import POSITIVE_POINT, Evaluator
+from saec.ir.numeric.balls import Evaluator
+from saec.ir.numeric.samples import POSITIVE_POINT
 from saec.ir.parts import call, opposite
 from saec.ir.traversal import replace
 from saec.passes.algorithms.univariate import kernels, varying_nodes

@@ -12,13 +12,8 @@ from flint import fmpq
 from saec.ir.functions.complex_parts import rectangular_calls
 from saec.ir.functions.notation import ln, square, times_i
 from saec.ir.nodes import MINUS_ONE, ONE, PI, TWO, ZERO, Expr, Number, Product, Sum
-from saec.ir.numeric.balls import (
-    POSITIVE_POINT,
-    excludes_zero,
-    imaginary_sign,
-    is_constant,
-    refinements,
-)
+from saec.ir.numeric.balls import excludes_zero, imaginary_sign, is_constant, refinements
+from saec.ir.numeric.samples import POSITIVE_POINT
 from saec.ir.parts import call, minus, negated, over, power_of, sum_of
 from saec.passes.algorithms.dependence import substituted
 from saec.passes.algorithms.effort import Budget

@@ -18,9 +18,8 @@ from saec.passes.algorithms.integration.parts import with_parts
 from saec.passes.algorithms.integration.search import Integrator, derivative, distributed, integral
 from saec.passes.algorithms.polynomials.expansion import expanded
 from saec.passes.algorithms.rational.elements import Element, simple_poles
-from saec.passes.algorithms.rational.field import cancelled
+from saec.passes.algorithms.rational.field import cancelled, is_nonzero
 from saec.passes.algorithms.rational.forms import factored, reduced
-from saec.passes.algorithms.series.laurent import is_nonzero
 from saec.passes.algorithms.trigonometry.one_angle import COSINE, SINE, in_one_angle
 from saec.passes.algorithms.univariate import (
     as_line,

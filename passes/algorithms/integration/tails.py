@@ -17,7 +17,7 @@ from saec.ir.functions import function_of
 from saec.ir.functions.notation import are_real, exp, ln
 from saec.ir.nodes import Expr, Integer, Number, Power, Product, Sum, Symbol
 from saec.ir.numeric.analytic import AnalyticEvaluator
-from saec.ir.numeric.balls import NO_VALUE, SAMPLE_POINTS, Evaluator
+from saec.ir.numeric.balls import NO_VALUE, ball_of
 from saec.ir.parts import call
 from saec.ir.ranges import ball_around
 from saec.ir.traversal import fold, replace
@@ -80,9 +80,7 @@ class _Bounds:
         if u is self._t:
             return _Form(acb(0), fmpq(1), acb(1))
         if not inner:
-            return self._sum(
-                NO_VALUE if depends(u, self._t) else Evaluator(SAMPLE_POINTS[0]).value(u), []
-            )
+            return self._sum(NO_VALUE if depends(u, self._t) else ball_of(u), [])
         if isinstance(u, Sum | Product):
             return reduce(self._plus if isinstance(u, Sum) else self._times, inner)
         if self._parts(u) != u.operands:
@@ -100,9 +98,7 @@ class _Bounds:
         slope = _value(simplified(call("diff", outer, _ARGUMENT)), hull)
         if f.exponent and slope.is_finite() and _value(outer, hull).is_finite():
             return self._sum(_value(outer, f.constant), [(f.exponent, f.factor * slope)])
-        return self._sum(
-            acb(0), [(fmpq(0), Evaluator(SAMPLE_POINTS[0], {_ARGUMENT: hull}).value(outer))]
-        )
+        return self._sum(acb(0), [(fmpq(0), ball_of(outer, {_ARGUMENT: hull}))])
 
     def _at_zero_or_infinity(self, u: Expr, f: _Form) -> _Form | None:
         zero = acb(0)
@@ -140,7 +136,7 @@ _ARGUMENT = Symbol("#argument")
 
 
 def _value(u: Expr, z: acb) -> acb:
-    return AnalyticEvaluator(SAMPLE_POINTS[0], {_ARGUMENT: z}).value(u)
+    return AnalyticEvaluator(fixed={_ARGUMENT: z}).value(u)
 
 
 def tail_bound(u: Expr, t: Expr, reach: arb) -> arb:

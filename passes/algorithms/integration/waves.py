@@ -90,7 +90,7 @@ def _changes(one: OneAngle, t: Expr) -> tuple[list[_Change], list[_Change]]:
     secant, tangent = one.secant_squared(t), one.wave(1, -1)
     body = one.at(Product((t, COSINE)), COSINE)
     peeled = _with_cosine_out_of_roots(body, inverse(secant))
-    factor = replace(simplified(over(body, peeled)), {t: tangent, COSINE: one.wave(0, 1)})
+    factor = ONE
     if peeled is not body:
         factor = over(one.restored(one.body), replace(peeled, {t: tangent, COSINE: one.wave(0, 1)}))
     if parts := even_and_odd(peeled, COSINE, inverse(secant)):

@@ -12,6 +12,7 @@ from flint import fmpq
 from saec.ir.errors import LimitError, MathError
 from saec.ir.functions import function_of, is_step
 from saec.ir.functions.notation import exp, inverse, ln
+from saec.ir.limits import require
 from saec.ir.nodes import (
     INFINITY,
     ZERO,
@@ -245,6 +246,7 @@ def _despite_oscillation(found: Expr, approach: _Approach) -> Expr:
 def series_terms(u: Expr, x: Expr, point: Expr, side: int, order: int) -> list[Term]:
     """Through that power of the small positive distance from the point, or of 1/abs(x). The
     coefficients may hold logarithms, and bounded waves."""
+    require("symbolic_order", order, "this series")
     with _approaching(x, point, side, _SERIES_EFFORT) as approach:
         gruntz, width = approach.gruntz, max(order, 0) + 2
         with quietly():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -14,7 +14,7 @@ from saec.ir.nodes import TRUE, Call, Connective, Expr, Symbol
 from saec.ir.parts import power_of
 from saec.ir.printing.text import excerpt
 from saec.ir.printing.typed import as_typed
-from saec.ir.traversal import postorder, transform
+from saec.ir.traversal import leaves, postorder, transform
 from saec.passes.algorithms.assuming import apart_from_assumptions
 from saec.passes.algorithms.inlining import UserFunction
 from saec.passes.algorithms.matching.matcher import Bindings, Matcher, Sharing
@@ -92,11 +92,8 @@ class Law(Keyed):
         return new is not old
 
 
-def _conjuncts(u: Expr) -> Iterator[Expr]:
-    def parts(node: Expr) -> Sequence[Expr]:
-        return node.children if isinstance(node, Connective) and node.head == "and" else ()
-
-    return (node for node in postorder(u, parts) if not parts(node))
+def _conjuncts(u: Expr) -> list[Expr]:
+    return leaves(u, lambda v: v.children if isinstance(v, Connective) and v.head == "and" else ())
 
 
 class _CircularError(SaecError):

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import random
 from collections.abc import Sequence
-from functools import reduce
 from itertools import product
 
 from flint import fmpq, fmpq_mat
@@ -18,8 +17,8 @@ from saec.ir.limits import require
 from saec.ir.nodes import Expr, Symbol
 from saec.passes.algorithms.matrices.shapes import Rows, matrix_of
 from saec.passes.algorithms.numbers import balanced
-from saec.passes.algorithms.polynomials.fractions import Fraction, ZeroDivisorError
-from saec.passes.algorithms.polynomials.ring import Poly, gcd, times
+from saec.passes.algorithms.polynomials.fractions import Fraction, ZeroDivisorError, cleared
+from saec.passes.algorithms.polynomials.ring import Poly, times
 from saec.passes.algorithms.rational.field import DoubtfulDivisorError, Field
 from saec.passes.engine.workings import is_watched, tell
 
@@ -41,13 +40,10 @@ class PolynomialMatrix:
     def __init__(self, rows: Rows) -> None:
         self._field = field = Field(entry for row in rows for entry in row)
         self._ring = field.ring
-        fractions = [list(map(field.convert, row)) for row in rows]
+        pairs = [cleared(list(map(field.convert, row))) for row in rows]
+        self._rows = [row for row, _ in pairs]
         #: What each row was multiplied by.
-        self._scales = [reduce(lcm, [f.denominator for f in row]) for row in fractions]
-        self._rows = [
-            [times(f.numerator, scale / f.denominator) for f in row]
-            for row, scale in zip(fractions, self._scales, strict=True)
-        ]
+        self._scales = [scale for _, scale in pairs]
         self._width = len(self._ring.generators)
 
     def determinant(self) -> Expr:
@@ -199,7 +195,3 @@ def reduced_row(row: Sequence[Poly], pivot_row: Sequence[Poly], j: int, last: Po
 def _times(p: Poly, q: Poly) -> Poly:
     """A product with one term on a side is hardly larger than the other, and needs no estimate."""
     return p * q if min(len(p), len(q)) <= 1 else times(p, q)
-
-
-def lcm(p: Poly, q: Poly) -> Poly:
-    return p if q.is_one() else times(p, q / gcd(p, q))

@@ -7,7 +7,7 @@ from collections.abc import Container, Iterable, Sequence
 from saec.ir.flint_state import flint_settings
 from saec.ir.limits import magnitude, require
 from saec.ir.nodes import Expr, Number, Power, Rational
-from saec.ir.numeric.balls import SAMPLE_POINTS, Evaluator
+from saec.ir.numeric.balls import Evaluator
 from saec.ir.packed import context, moved
 from saec.ir.traversal import postorder
 from saec.passes.algorithms.identities.separation import is_algebraic_number
@@ -70,7 +70,7 @@ class AlgebraicField(FormalField):
         if not (radicand and tower.is_constant(radicand) and below.is_one()):
             return None
         with flint_settings(prec=_PRECISION):
-            values = list(map(Evaluator(SAMPLE_POINTS[0]).value, roots[::-1]))
+            values = list(map(Evaluator().value, roots[::-1]))
             taller = tower.extended(int(exponent.value.q), radicand, values)
         if taller is not None:
             last = {m[-len(roots) :]: c for m, c in taller.relations[-1].terms()}

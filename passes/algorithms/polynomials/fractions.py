@@ -26,7 +26,7 @@ from saec.ir.traversal import consuming_fold, postorder
 from saec.passes.algorithms.numbers import balanced
 from saec.passes.algorithms.polynomials import long_sums
 from saec.passes.algorithms.polynomials.nesting import regrouped
-from saec.passes.algorithms.polynomials.ring import Poly, Ring, exponent_of, gcd, power, times
+from saec.passes.algorithms.polynomials.ring import Poly, Ring, exponent_of, gcd, lcm, power, times
 from saec.passes.engine.context import simplified
 
 _LONG_SUM = 16
@@ -86,6 +86,12 @@ def _cofactors(p: Poly, q: Poly) -> tuple[Poly, Poly]:
         return p, q
     common = gcd(p, q)
     return (p, q) if common.is_one() else (p / common, q / common)
+
+
+def cleared(row: Sequence[Fraction]) -> tuple[list[Poly], Poly]:
+    """The numerators over the least common denominator, and that."""
+    common = reduce(lcm, [f.denominator for f in row])
+    return [times(f.numerator, common / f.denominator) for f in row], common
 
 
 def fraction_parts(u: Expr) -> Sequence[Expr]:
@@ -256,6 +262,11 @@ class FormalField:
         """The quotient of the expanded `integer_parts`; a constant denominator is multiplied in."""
         numerator, denominator = map(self.ring.tree, self.integer_parts(f))
         return simplified(over(numerator, denominator))
+
+    def root(self, p: Poly, x: Expr) -> Expr:
+        """That of a polynomial of degree 1 in `x`."""
+        constant, slope = self.ring.dense(p, x)
+        return self.expression(Fraction.of(-constant, slope))
 
     def factored(self, p: Poly, exponent: int = 1) -> Expr:
         """`p^exponent` as a product of irreducibles, not yet simplified."""

@@ -25,13 +25,15 @@ from saec.ir.packed import (
     moved,
     read_monomial,
 )
-from saec.ir.traversal import Parts, consuming_fold, fold, postorder
+from saec.ir.traversal import Parts, consuming_fold, fold, leaves
 from saec.passes.algorithms import numbers
 from saec.passes.algorithms.polynomials.bounds import Bound
 from saec.passes.algorithms.polynomials.nesting import regrouped
 from saec.passes.engine.context import simplified
 
 Poly = fmpq_mpoly
+
+_SPARSE, _HIGH_DEGREE = 200, 12
 
 
 def polynomial_parts(u: Expr) -> Sequence[Expr]:
@@ -60,7 +62,7 @@ def exponent_of(u: Expr) -> int:
 
 
 def generators_of(expressions: Iterable[Expr], parts: Parts = polynomial_parts) -> list[Expr]:
-    found = (n for u in expressions for n in postorder(u, parts) if not parts(n))
+    found = (leaf for u in expressions for leaf in leaves(u, parts))
     return [leaf for leaf in dict.fromkeys(found) if not isinstance(leaf, Number)]
 
 
@@ -151,6 +153,12 @@ class Ring:
         """The nonzero coefficients of the powers of `x`."""
         return coefficients_in(p, self.position[x])
 
+    def dense(self, p: Poly, x: Expr) -> list[Poly]:
+        """All of them, from that of x^0 up."""
+        require("degree", magnitude(degree := self.degree(p, x)), "this polynomial")
+        found = self.coefficients(p, x)
+        return [found.get(k, self.zero) for k in range(degree + 1)]
+
     def degree(self, p: Poly, x: Expr) -> int:
         """-1 for the zero polynomial."""
         return int(p.degrees()[self.position[x]])
@@ -179,7 +187,7 @@ class Ring:
         rest = p / monomial
         require("factor_degree", magnitude(max(rest.degrees())), "factoring this")
         _require_dense(rest, "factoring this")
-        scale, found = rest.factor()
+        scale, found = (fmpq(1), [(rest, 1)]) if _is_seen_irreducible(rest) else rest.factor()
         factors = [
             (g, int(k)) for g, k in zip(self.context.gens(), monomial.degrees(), strict=True) if k
         ]
@@ -228,6 +236,19 @@ def power(p: Poly, n: int) -> Poly:
     return raised(p, n) if n else p.context().constant(1)
 
 
+def _is_seen_irreducible(p: Poly) -> bool:
+    """FLINT can take hours over a sparse one such as 1 - x^50 - y^40. But if a leading coefficient
+    is a number, every factor has that variable, and so shows at any values of the others."""
+    degrees = list(map(int, p.degrees()))
+    if len(p) > _SPARSE or sum(k >= _HIGH_DEGREE for k in degrees) < 2:
+        return False
+    for i in sorted(range(len(degrees)), key=degrees.__getitem__):
+        if degrees[i] and coefficients_in(p, i)[degrees[i]].is_constant():
+            image = p.subs({j: 101 + 12 * j for j in range(len(degrees)) if j != i})
+            return [k for _, k in image.factor()[1]] == [1]
+    return False
+
+
 def _require_dense(p: Poly, subject: str) -> None:
     """FLINT's gcd and factoring are dense in each variable: at high degree they abort or give 0."""
     degrees = sorted(map(magnitude, p.degrees()), reverse=True)
@@ -269,3 +290,7 @@ def add_polynomials(terms: Sequence[Expr]) -> Expr | None:
         loose[tuple(exponents)] = loose.get(tuple(exponents), 0) + c
     values.append(ring.from_terms(loose))
     return ring.tree(numbers.balanced(add, values))
+
+
+def lcm(p: Poly, q: Poly) -> Poly:
+    return p if q.is_one() else times(p, q / gcd(p, q))

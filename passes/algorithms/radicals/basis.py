@@ -17,7 +17,8 @@ from flint import acb, fmpq, fmpq_poly, fmpz
 
 from saec.ir.flint_state import flint_settings
 from saec.ir.nodes import MINUS_ONE, Expr, Number, Power, Product, Rational, Symbol
-from saec.ir.numeric.balls import Evaluator, Point, real_point
+from saec.ir.numeric.balls import Evaluator
+from saec.ir.numeric.samples import Point, real_point
 from saec.ir.order import ordered
 from saec.ir.parts import power_of
 from saec.ir.traversal import fold, postorder

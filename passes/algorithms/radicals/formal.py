@@ -7,7 +7,8 @@ import math
 from flint import fmpq
 
 from saec.ir.nodes import MINUS_ONE, ZERO, Expr, Number, Power, Product
-from saec.ir.numeric.balls import POSITIVE_POINT, is_constant, refinements
+from saec.ir.numeric.balls import is_constant, refinements
+from saec.ir.numeric.samples import POSITIVE_POINT
 from saec.ir.parts import call, negated, power_of, product_of
 from saec.passes.algorithms.effort import size_of
 from saec.passes.algorithms.identities.separation import is_algebraic_number

@@ -160,9 +160,7 @@ class UnivariateField(RelatedField):
         base, value = self.ring.tree(factor), self.collected(residue)
         words, place = "modulo {}", [base]
         if self.degree(factor) == 1:
-            c = self.ring.coefficients(factor, self.x)
-            root = self.expression(Fraction.of(-c.get(0, self.ring.zero), c[1]))
-            words, place = "at {} = {}", [self.x, root]
+            words, place = "at {} = {}", [self.x, self.root(factor, self.x)]
         tell(
             f"the numerator over {{}}: {{}} {words} is {{}}",
             power_of(base, k),

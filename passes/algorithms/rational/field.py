@@ -119,3 +119,12 @@ def cancelled(u: Expr, *, rational_below: bool = False, telling: bool = False) -
     has_cancelled = field.free_degree(lowest.denominator) < field.free_degree(related.denominator)
     is_cleared = rational_below and not field.has_roots(lowest.denominator)
     return result if has_cancelled or is_cleared or tree_size(result) < tree_size(u) else u
+
+
+def is_nonzero(u: Expr) -> bool:
+    """Raises if that cannot be decided."""
+    try:
+        require_nonzero(u)
+    except ZeroDivisorError:
+        return False
+    return True

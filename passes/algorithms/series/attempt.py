@@ -47,8 +47,9 @@ from saec.ir.traversal import fold, occurs, replace
 from saec.passes.algorithms.dependence import depends
 from saec.passes.algorithms.numbers import balanced
 from saec.passes.algorithms.propositions import atoms_of
+from saec.passes.algorithms.rational.field import is_nonzero
 from saec.passes.algorithms.reality import is_real
-from saec.passes.algorithms.series.laurent import Laurent, TooFewTermsError, is_nonzero
+from saec.passes.algorithms.series.laurent import Laurent, TooFewTermsError
 from saec.passes.algorithms.series.methods import Method, by_taylor, method_of, termwise
 from saec.passes.algorithms.series.rational_jet import RationalJet
 from saec.passes.algorithms.series.symbolic_jet import SymbolicJet

@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_poly
 
 from saec.ir.nodes import MINUS_ONE, ONE, Expr, Integer, Number, Power
 from saec.passes.algorithms.polynomials.fractions import ZeroDivisorError
-from saec.passes.algorithms.rational.field import cancelled, require_nonzero
+from saec.passes.algorithms.rational.field import cancelled, is_nonzero
 from saec.passes.algorithms.series.rational_jet import RationalJet
 from saec.passes.algorithms.series.symbolic_jet import SymbolicJet
 from saec.passes.engine.context import simplified
@@ -20,15 +20,6 @@ _BY_SQUARING = 64
 
 class TooFewTermsError(Exception):
     """All the known terms of a series are 0, and its first one is needed."""
-
-
-def is_nonzero(coefficient: Expr) -> bool:
-    """Raises if that cannot be decided."""
-    try:
-        require_nonzero(coefficient)
-    except ZeroDivisorError:
-        return False
-    return True
 
 
 def _least(*precisions: int | None) -> int | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from enum import Enum
 from itertools import chain, count
@@ -13,8 +14,9 @@ from saec.ir.functions import Function
 from saec.ir.functions.entry import Formula
 from saec.ir.limits import require
 from saec.ir.nodes import UNDEFINED, ZERO, Call, Expr, Number, Product, Symbol
+from saec.ir.packed import PackedSum
 from saec.ir.parts import call
-from saec.ir.traversal import occurs, postorder
+from saec.ir.traversal import distinct_nodes, occurs, postorder
 from saec.passes.algorithms.numbers import balanced
 from saec.passes.algorithms.rational.field import cancelled
 from saec.passes.algorithms.series.laurent import Laurent
@@ -22,6 +24,9 @@ from saec.passes.algorithms.series.rational_jet import RationalJet
 from saec.passes.algorithms.series.symbolic_jet import SymbolicJet
 from saec.passes.engine.context import simplified
 from saec.passes.engine.workspace import quietly
+
+#: From this size of a derivative on, its growth shows.
+_TELLING_SIZE = 200
 
 
 class Method(Enum):
@@ -77,6 +82,7 @@ def by_taylor(
     variables = [Symbol(f"#{i}") if i in moving else limit for i, limit in enumerate(limits)]
     with quietly():
         if maclaurin and limits[-1] is ZERO and moving == [len(limits) - 1]:
+            require("symbolic_order", rests[-1].width // max(rests[-1].valuation, 1), "this series")
             later = (maclaurin(Number(k), *limits[:-1]) for k in count(1))
             first = Call(head, limits)
             return _composed(map(rests[-1].constant, chain([first], later)), rests[-1])
@@ -93,7 +99,12 @@ def _expanded(
     (x, limit, rest), *others = steps
 
     def coefficients(term: Expr) -> Iterator[Laurent | None]:
+        sizes = []
         for k in count(1):
+            sizes.append(
+                distinct_nodes(term) if type(term) is not PackedSum else len(term.polynomial)
+            )
+            require("terms", _foreseen(sizes, rest.width // max(rest.valuation, 1)), "this series")
             yield _expanded(simplified(call("substitute", term, x, limit)), others, like)
             require("symbolic_order", k, "this series")
             term = cancelled(simplified(Product((Number(fmpq(1, k)), call("diff", term, x)))))
@@ -101,6 +112,16 @@ def _expanded(
                 return
 
     return _composed(coefficients(u), rest)
+
+
+def _foreseen(sizes: Sequence[int], count: int) -> float:
+    """The size of all `count` derivatives, if they go on growing as a power of their order."""
+    if sizes[-1] < _TELLING_SIZE or len(sizes) < 8:
+        return 0.0
+    exponent = max(math.log2(sizes[-1] / sizes[len(sizes) // 2 - 1]), 0.0)
+    return float(
+        sizes[-1] * max(count / len(sizes), 1) ** min(exponent, 30) * count / (exponent + 1)
+    )
 
 
 def _composed(coefficients: Iterator[Laurent | None], small: Laurent) -> Laurent | None:

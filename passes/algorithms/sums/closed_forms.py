@@ -47,6 +47,7 @@ from saec.passes.algorithms.polynomials.fractions import Fraction, fraction_part
 from saec.passes.algorithms.polynomials.ring import Poly, coefficients_in
 from saec.passes.algorithms.rational.field import Field, cancelled
 from saec.passes.algorithms.sums.gosper import Gosper
+from saec.passes.algorithms.univariate import constant_and_rest, kernels
 from saec.passes.engine.context import is_certainly_nonzero, simplified
 from saec.passes.engine.workings import for_watchers, tell
 from saec.passes.engine.workspace import quietly
@@ -63,8 +64,11 @@ def closed_sum(u: Expr, k: Expr, low: Expr, high: Expr) -> Expr | None:
     """The sum of the SAE `u` from `low` to `high`, for whole bounds with `high >= low - 1`."""
     if not depends(u, k):
         return Product((u, Sum((minus(high, low), ONE))))
+    scale, u = constant_and_rest(u, k)
     try:
         with quietly():
+            for kernel in kernels(u, k):  # most sums fail here, before they are converted
+                _ratio(kernel, k)
             pieces = [(_antidifference(c, kernel, k), c, kernel) for c, kernel in _by_kernel(u, k)]
             _require_values(u, k, low, high, [s for s, _, _ in pieces])
             ends = [
@@ -76,7 +80,7 @@ def closed_sum(u: Expr, k: Expr, low: Expr, high: Expr) -> Expr | None:
             total = simplified(sum_of(ends))
             if total is UNDEFINED or _fails_at_the_start(total, u, k, low, high):
                 return None
-            total = _smallest(total)
+            total = _smallest(simplified(Product((scale, total))))
     except MathError:
         return None
     _tell_telescoping(pieces, k)
@@ -190,14 +194,11 @@ def _require_values(u: Expr, k: Expr, low: Expr, high: Expr, others: Sequence[Ex
                     raise _NoClosedFormError
 
 
-def _roots(divisor: Expr, k: Expr) -> Iterator[Expr]:
+def _roots(divisor: Expr, k: Expr) -> list[Expr]:
     """The roots in k of the linear factors."""
     field = Field([divisor, k])
-    ring = field.ring
-    for factor, _ in ring.factors(field.convert(divisor).numerator)[1]:
-        if ring.degree(factor, k) == 1:
-            parts = ring.coefficients(factor, k)
-            yield field.expression(Fraction.of(-parts.get(0, ring.zero), parts[1]))
+    _, factors = field.ring.factors(field.convert(divisor).numerator)
+    return [field.root(p, k) for p, _ in factors if field.ring.degree(p, k) == 1]
 
 
 def _fails_at_the_start(total: Expr, u: Expr, k: Expr, low: Expr, high: Expr) -> bool:

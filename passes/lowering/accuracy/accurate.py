@@ -31,7 +31,7 @@ from saec.ir.numeric.balls import is_constant
 from saec.ir.parts import call
 from saec.ir.reasoning.assumptions import Assumptions
 from saec.ir.reasoning.conditions import Condition
-from saec.ir.traversal import distinct_nodes, fold, postorder, rebuilt
+from saec.ir.traversal import distinct_nodes, fold, leaves, postorder, rebuilt
 from saec.passes.engine.context import assumed, assumptions, reasoner, using
 from saec.passes.engine.observers import RealStep
 from saec.passes.engine.workspace import note, quietly
@@ -67,7 +67,7 @@ _SMALL_RESULTS = Limits(terms=300, digits=2000, degree=2000, factor_degree=40)
 
 
 def improved(u: Expr, job: Job) -> Expr:
-    formulas = [v for v in postorder(u, _holders) if not _holders(v) and v.children]
+    formulas = [v for v in leaves(u, _holders) if v.children]
     forms: dict[Expr, Expr] = {}
     measures, effort = list[Measured](), _EFFORT * _FORMULAS
     for v in formulas:

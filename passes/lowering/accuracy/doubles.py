@@ -14,7 +14,7 @@ from saec.ir.branches import is_piecewise
 from saec.ir.flint_state import flint_settings
 from saec.ir.functions import Function, function_of
 from saec.ir.nodes import FALSE, HALF, TRUE, Expr, Negation, Number, Power
-from saec.ir.numeric.balls import COMPARISONS, NO_VALUE, Evaluator
+from saec.ir.numeric.balls import COMPARISONS, Evaluator, nowhere
 from saec.ir.traversal import fold, operands_of
 
 #: A value at each point. A truth is 0 or 1.
@@ -74,7 +74,7 @@ def _constant(u: Expr) -> float:
     if isinstance(u, Number) and u.value.height_bits() < 1000:
         return int(u.value.p) / int(u.value.q)
     with flint_settings(prec=128):
-        return _rounded(Evaluator(lambda _: NO_VALUE).value(u))
+        return _rounded(Evaluator(nowhere).value(u))
 
 
 def _rounded(value: acb) -> float:

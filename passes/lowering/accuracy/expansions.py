@@ -19,7 +19,7 @@ from saec.ir.flint_state import flint_settings
 from saec.ir.functions import function_of
 from saec.ir.functions.notation import inverse, ln, plus
 from saec.ir.nodes import ONE, ZERO, Connective, Expr, Number, Product, Relation, Sum, Symbol
-from saec.ir.numeric.balls import NO_VALUE, Evaluator, is_constant
+from saec.ir.numeric.balls import Evaluator, is_constant, nowhere
 from saec.ir.parts import (
     call,
     factors_of,
@@ -151,7 +151,7 @@ def _rounded(c: Expr) -> Expr:
     if isinstance(c, Number) or not is_constant(c):
         return c
     with flint_settings(prec=256):
-        value = Evaluator(lambda _: NO_VALUE).value(c)
+        value = Evaluator(nowhere).value(c)
     if not value.imag.is_zero() or value.real.rel_accuracy_bits() < 80:
         return c
     with flint_settings(prec=64):

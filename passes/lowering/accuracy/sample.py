@@ -13,7 +13,7 @@ from flint import acb, arb
 from saec.ir.branches import is_piecewise, unconditional_operands
 from saec.ir.flint_state import flint_settings
 from saec.ir.nodes import Expr
-from saec.ir.numeric.balls import NO_VALUE, Evaluator
+from saec.ir.numeric.balls import Evaluator, nowhere
 from saec.ir.traversal import distinct_nodes, fold
 from saec.passes.lowering.accuracy.doubles import Column, Doubles
 from saec.passes.lowering.accuracy.sampling import Place
@@ -91,12 +91,12 @@ class Sample:
     def _evaluators(self) -> list[Evaluator]:
         """One for each point, which only a piecewise needs."""
         fixed = (dict(zip(self._variables, map(acb, place), strict=True)) for place in self.places)
-        return [Evaluator(lambda _: NO_VALUE, values) for values in fixed]
+        return [Evaluator(nowhere, values) for values in fixed]
 
     def _combine(self, u: Expr, columns: list[list[acb]]) -> list[acb]:
         if is_piecewise(u):
             return [at.value(u) for at in self._evaluators]
-        combine = Evaluator(lambda _: NO_VALUE).combine
+        combine = Evaluator(nowhere).combine
         if not columns:
             return [combine(u, [])] * len(self.places)
         if u.head in ("+", "*"):

@@ -9,11 +9,11 @@ from random import Random
 
 from flint import acb, fmpq
 
-from saec.ir.flint_state import flint_settings
 from saec.ir.nodes import Expr
-from saec.ir.numeric.balls import NO_VALUE, Evaluator
-from saec.ir.ranges import REAL, Range, enclosing, exactly
+from saec.ir.numeric.balls import Evaluator, nowhere
+from saec.ir.ranges import REAL, Range, exactly
 from saec.ir.reasoning.conditions import Fact
+from saec.ir.reasoning.points import hold
 from saec.ir.reasoning.propagation import learned
 from saec.ir.reasoning.reasoner import Reasoner
 from saec.passes.engine.context import assumptions, reasoner
@@ -108,15 +108,8 @@ class Sampler:
         return value + 0.0 if math.isfinite(value) else 0.0
 
     def _is_allowed(self, values: Sequence[float]) -> bool:
-        if not self._facts:
-            return True
         balls = dict(zip(self.variables, map(acb, values), strict=True))
-        at = Evaluator(lambda x: balls.get(x, NO_VALUE))
-        with flint_settings(prec=256):
-            return all(
-                (value := at.value(subject)).is_finite() and enclosing(value).implies(wanted)
-                for subject, wanted in self._facts
-            )
+        return not self._facts or hold(self._facts, Evaluator(nowhere, balls))
 
 
 def _float(value: fmpq) -> float:

@@ -150,3 +150,8 @@ def test_a_rule_is_a_value_that_can_be_stored(text):
     assert saec.compile(str(rule)) is rule
     assert saec.compile(saec.emit(rule, "json"), syntax="json") is rule
     assert r"\to" in saec.emit(rule, "latex")
+
+
+@pytest.mark.parametrize("source", ["f(x) → y", "# a rule, to use(…) once\r\nf(x) -> y\r\n"])
+def test_a_bare_rule_is_read_as_any_source_is(source):
+    assert saec.rewrite("f(x) + y", saec.rules(source)) is saec.compile("2*y")
