@@ -8,6 +8,7 @@ import traceback
 from collections.abc import Iterable
 from types import ModuleType
 
+from saec.frontend.decoding import encoding_of
 from saec.ir.errors import SaecError
 from saec.ir.printing.characters import printable
 from saec.passes import Pipeline
@@ -41,7 +42,9 @@ def _module(name: str, path: str, code: bytes) -> ModuleType:
     module = sys.modules[name] = ModuleType(name)
     module.__file__ = path
     sys.path.append(os.path.dirname(os.path.abspath(path)))
-    exec(compile(code, path, "exec", dont_inherit=True), vars(module))
+    # Python itself reads neither UTF-16 nor UTF-32, but knows a line that names a code page.
+    text = code.decode(known).removeprefix("\ufeff") if (known := encoding_of(code)) else code
+    exec(compile(text, path, "exec", dont_inherit=True), vars(module))
     return module
 
 

@@ -13,17 +13,13 @@ _MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
 )
 
 
 def decode(name: str, data: bytes, encoding: str | None = None) -> Source:
     """The source in `data`, or a `SourceError` that says why it is no text."""
-    marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
-    chosen = (
-        marked
-        or ("utf-8" if data.startswith(codecs.BOM_UTF8) else encoding)
-        or _unmarked_wide(data)
-    )
+    chosen = encoding_of(data, encoding)
     try:
         text = data.decode(chosen or "utf-8")
     except UnicodeError as error:
@@ -35,6 +31,12 @@ def decode(name: str, data: bytes, encoding: str | None = None) -> Source:
     if "\0" in text or len(re.findall("[\x01-\x08\x0e-\x19\x1c-\x1f]", text[:4096])) > 4:
         raise _refusal(name, "this is a binary file, not text")
     return Source(name, text) if text.isascii() else _without_stray_bytes(name, text, data)
+
+
+def encoding_of(data: bytes, given: str | None = None) -> str | None:
+    """That of a byte-order mark, or else the given one, or else a wide one that shows."""
+    marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
+    return marked or given or _unmarked_wide(data)
 
 
 def _unmarked_wide(data: bytes) -> str | None:
