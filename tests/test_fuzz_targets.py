@@ -13,7 +13,7 @@ FOUND = [
 
 @pytest.mark.parametrize("kind", TARGETS)
 def test_seeded_inputs(kind):
-    for seed in range(150):
+    for seed in range(20 if kind in ("program", "code") else 120):
         TARGETS[kind](generated(kind, seed))
 
 

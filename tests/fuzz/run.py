@@ -2,9 +2,9 @@
 
     run.py [SECONDS [MODE ...]]
 
-A mode is a target (source, wolfram, stored), with inputs from the grammar, or atheris-TARGET, which
-mutates such inputs under coverage. Each kind of fault is printed once, with its input and the
-smallest that has it too.
+A mode is a target (source, program, code, wolfram, stored), with inputs from the grammar, or
+atheris-TARGET, which mutates such inputs under coverage. Each kind of fault is printed once, with
+its input and the smallest that has it too.
 """
 
 import contextlib
@@ -21,7 +21,7 @@ import warnings
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
-KINDS = ("source", "wolfram", "stored")
+KINDS = ("source", "program", "code", "wolfram", "stored")
 PATIENCE = 10
 faults = set()
 
@@ -43,7 +43,9 @@ def fault_of(target, data):
     except (Exception, SlowError) as error:
         place = traceback.extract_tb(error.__traceback__)[-1]
         message = re.sub(
-            r" crashed on .*?: |: it rewrote .*|: the result has .*|: Outcome.*", " ", str(error)
+            r" crashed on .*?: |: it rewrote .*|: the result has .*|: Outcome.*|: it gives .*",
+            " ",
+            str(error),
         )
         return (type(error).__name__, place.name, message[:120]), error
     finally:
@@ -53,7 +55,7 @@ def fault_of(target, data):
 
 def shrunk(target, data, kind):
     """By the shrinker of `saec reduce`. Bytes that are not text stay as they are."""
-    from targets import SYNTAXES
+    from fuzz.targets import SYNTAXES
 
     from saec.reduction.shrinking import Shrinker
 
@@ -78,7 +80,7 @@ def attempt(target, data):
 
 
 def by_grammar(kind, seconds):
-    from targets import TARGETS, generated
+    from fuzz.targets import TARGETS, generated
 
     start, count = time.time(), 0
     while time.time() < start + seconds:
@@ -92,7 +94,7 @@ def by_coverage(kind, seconds):
     import atheris
 
     with atheris.instrument_imports(include=["saec"]):
-        from targets import TARGETS, generated
+        from fuzz.targets import TARGETS, generated
 
         import saec.wolfram.program  # noqa: F401
     with tempfile.TemporaryDirectory() as corpus:
@@ -116,7 +118,7 @@ def main(seconds="1200", *modes):
             resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))
         way, _, kind = modes[0].rpartition("-")
         return (by_coverage if way else by_grammar)(kind, int(seconds))
-    modes = modes or [*KINDS, *[f"atheris-{kind}" for kind in KINDS]]
+    modes = modes or [*KINDS, *[f"atheris-{kind}" for kind in ("source", "wolfram", "stored")]]
     failed = False
     for mode in modes:
         command = [sys.executable, __file__, str(int(seconds) // len(modes)), mode]

@@ -1,5 +1,4 @@
 import shlex
-import sys
 from pathlib import Path
 
 import pytest
@@ -130,11 +129,11 @@ def test_what_cannot_be_parsed_shrinks_as_text():
 
 
 def test_the_fuzzer_shrinks_what_it_finds(monkeypatch, capsys):
-    def check_formats(u):
+    def check_formats(u, setting):
         if "sec(" in str(u):
             raise RuntimeError("a planted fault")
 
     monkeypatch.setattr(targets, "check_formats", check_formats)
-    monkeypatch.setitem(sys.modules, "targets", targets)
+
     fuzzer.attempt(targets.source, b"1 + y*sec(a*b + 2)^2")
     assert "reduced: b'sec(x)\\n'" in capsys.readouterr().out
