@@ -9,6 +9,9 @@ import sys
 from pathlib import Path
 
 import pytest
+import sympy
+
+import saec
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -68,3 +71,23 @@ def test_links(page):
 def test_example_matches_its_golden_file(example, run):
     golden = ROOT / "tests/golden" / f"{example.name}.txt"
     assert run("compile", example, "--verify").stdout == golden.read_text("utf-8")
+
+
+COMPARED = re.findall(
+    r"^\| `(.*?)` \| `(.*?)` \| `(.*?)` \| `.*?` \| `(.*?)` \|$",
+    (ROOT / "docs/others.md").read_text("utf-8"),
+    re.M,
+)
+
+
+@pytest.mark.parametrize(("ours", "result", "in_sympy", "in_wolfram"), COMPARED)
+def test_the_table_for_users_of_other_systems(ours, result, in_sympy, in_wolfram):
+    assert str(u := saec.compile(ours)) == result
+    for theirs in (
+        saec.from_sympy(sympy.sympify(in_sympy)),
+        saec.compile(in_wolfram, syntax="wolfram"),
+    ):
+        if isinstance(u, saec.ir.Set):
+            assert set(u) == set(theirs)
+        else:
+            assert saec.expand(u - theirs) == 0

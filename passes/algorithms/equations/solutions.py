@@ -152,8 +152,12 @@ class _Sieve:
     def _steps(self, x: Expr, value: Expr, k: Expr) -> Sequence[int] | None:
         """The values of k that can bring a real x into its range, if they are few."""
         within, line = self._range(x), as_line(expanded(value), k)
-        if not within.is_real or line is None or not is_constant(line[0]):
+        if not within.is_real or line is None:
             return None
+        if not is_constant(line[0]):
+            across, known = simplified(times_i(line[0])), reasoner()
+            leaves_axis = known.is_real(across) and known.is_nonzero(across)
+            return [0] if leaves_axis and known.is_real(line[1]) else None
         if not is_constant(line[1]):
             if not imaginary_sign(line[0]) or not all(
                 map(reasoner().is_real, free_symbols(line[1]))
