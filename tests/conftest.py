@@ -1,3 +1,4 @@
+import gc
 import os
 import subprocess
 import sys
@@ -18,6 +19,7 @@ settings.register_profile(
     "long", settings.get_profile("quick"), derandomize=False, max_examples=1000
 )
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+gc.set_threshold(200_000)  # as in the command: expressions have no cycles to collect
 
 
 @pytest.fixture

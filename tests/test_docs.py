@@ -82,7 +82,8 @@ COMPARED = re.findall(
 
 @pytest.mark.parametrize(("ours", "result", "in_sympy", "in_wolfram"), COMPARED)
 def test_the_table_for_users_of_other_systems(ours, result, in_sympy, in_wolfram):
-    assert str(u := saec.compile(ours)) == result
+    u = saec.compile(ours)
+    assert str(u) == result
     for theirs in (
         saec.from_sympy(sympy.sympify(in_sympy)),
         saec.compile(in_wolfram, syntax="wolfram"),

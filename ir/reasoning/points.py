@@ -23,7 +23,7 @@ from saec.ir.numeric.samples import SAMPLE_POINTS, Point
 from saec.ir.ranges import ANYTHING, REAL, WHOLE, End, Range, between, enclosing, exactly
 from saec.ir.reasoning.conditions import Condition, Fact
 from saec.ir.reasoning.linear import linear_form
-from saec.ir.reasoning.propagation import learned
+from saec.ir.reasoning.propagation import learned, with_value
 from saec.ir.reasoning.reasoner import Knowledge, Reasoner
 from saec.ir.traversal import tree_size
 
@@ -132,7 +132,7 @@ class _Region:
     def _proposal(self, draw: Random, style: str, is_complex: bool, *, is_blind: bool) -> _Values:
         assert self._known is not None
         known, values = self._known, _Values()
-        for x in [*draw.sample(self._plain, len(self._plain)), *self._calls.values()]:
+        for x in (order := [*draw.sample(self._plain, len(self._plain)), *self._calls.values()]):
             r = Reasoner(known).range(x)
             if is_blind:
                 r = Range(r.is_real, lattice=r.lattice)
@@ -142,7 +142,7 @@ class _Region:
                 values[x] = value / shrink, _drawn(draw, REAL, "inside") / shrink
                 continue
             values[x] = value, _ZERO
-            known = learned(known, [Fact(x, exactly(value))], self._about) or known
+            known = known if x is order[-1] else with_value(known, x, value, self._about)
             if style not in _CORNERS:
                 style = draw.choice([style, "inside"])
         for level, u in self._calls.items():  # such that the call has about the value drawn for it

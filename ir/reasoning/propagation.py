@@ -35,7 +35,10 @@ class _ContradictionError(Exception):
 
 
 def learned(
-    known: Knowledge, new: Sequence[Fact], about: Mapping[Expr, Sequence[Condition]]
+    known: Knowledge,
+    new: Sequence[Fact],
+    about: Mapping[Expr, Sequence[Condition]],
+    revisions: int = _MAX_REVISIONS,
 ) -> Knowledge | None:
     """`known` with the `new` facts; `None` if no point can satisfy them. `about` has all the
     conditions on each variable."""
@@ -45,7 +48,7 @@ def learned(
             if _may_clash(fact, learner.known):
                 _met(Reasoner(learner.known).range(fact.subject), fact.range)
             learner.narrow(*fact)
-        for _ in range(len(new) + _MAX_REVISIONS):
+        for _ in range(len(new) + revisions):
             for x in learner.narrowed:
                 for condition in about.get(x, ())[-_MAX_REVISIONS:]:
                     pending += [f for f in filter(_is_revised, condition.facts) if f not in pending]
@@ -56,6 +59,14 @@ def learned(
     except _ContradictionError:
         return None
     return learner.known
+
+
+def with_value(
+    known: Knowledge, x: Expr, value: fmpq, about: Mapping[Expr, Sequence[Condition]]
+) -> Knowledge:
+    """What a value drawn for x leaves for the other variables, roughly, since that only proposes."""
+    revisions = min(2 * len(about.get(x, ())) + 2, _MAX_REVISIONS)
+    return learned(known, [Fact(x, exactly(value))], about, revisions) or known
 
 
 def _is_revised(fact: Fact) -> bool:

@@ -86,9 +86,17 @@ def count_error(name: str, count: int) -> str | None:
 def nearest_builtin(written: str, cutoff: float = 0.8) -> str | None:
     from difflib import get_close_matches
 
-    if folded(written) in PREDICATES:
+    if (word := folded(written)) in PREDICATES:
         return None
-    matches = get_close_matches(folded(written), _SPELLINGS | OPERATOR_SPELLINGS, 1, cutoff)
+    # difflib takes a millisecond over all names, and a file may have thousands of its own.
+    letters, length = set(word), len(word)
+    near = [
+        name
+        for name in _SPELLINGS | OPERATOR_SPELLINGS
+        if 2 * min(length, len(name)) >= (least := cutoff * (length + len(name)) - 1e-9)
+        and 2 * (length - len(letters.difference(name))) >= least
+    ]
+    matches = get_close_matches(word, near, 1, cutoff)
     return builtin_name(matches[0]) if matches else None
 
 

@@ -6,6 +6,8 @@ const [GAP, LEVEL, LETTER] = [10, 58, 7.9];
 /** How many operands show at first, and how many more with each click. */
 const FAN_OUT = 6;
 const READABLE = 0.8;
+/** Of a longer path to a change, only the lower end is drawn. */
+const LEVELS = 200;
 const OPENED = Math.min(18, Number(document.documentElement.dataset.maxNodes));
 
 /** A vertex has an `id`, or stands for a `run` of operands. It is folded unless it has some `below`. */
@@ -22,8 +24,9 @@ class TreeView {
   }
 
   /** `path` leads from the root to the subtree that changed; `other` is the change's other side. */
-  show(statement, path, other) {
-    const [root] = path, isSmall = statement.nodes[root].size <= OPENED;
+  show(statement, wholePath, other) {
+    const path = wholePath.slice(-LEVELS), above = wholePath.length - path.length;
+    const [root] = path, { size } = statement.nodes[wholePath[0]], isSmall = size <= OPENED;
     Object.assign(this, { statement, nodes: statement.nodes, root: { id: root }, isChange: other !== undefined });
     this.isNew = (id) => this.isChange && !statement.holds(other, id);
     this.focus = path.slice(1).reduce((vertex, id) => this.unfold(vertex, (k) => k === id, 1).find((v) => v.id === id), this.root);
@@ -40,7 +43,8 @@ class TreeView {
       const vertex = stack.pop();
       if (!vertex.run) stack.push(...(vertex.below ?? this.unfold(vertex)));
     }
-    $(".aside", this.section).textContent = this.nodes[root].size < 1e15 ? plural(this.nodes[root].size, "node") : "";
+    const asides = [size < 1e15 && plural(size, "node"), above && `${plural(above, "level")} above these`];
+    $(".aside", this.section).textContent = asides.filter(Boolean).join(", ");
     this.draw();
     this.showChange();
   }

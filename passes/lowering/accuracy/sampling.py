@@ -11,10 +11,9 @@ from flint import acb, fmpq
 
 from saec.ir.nodes import Expr
 from saec.ir.numeric.balls import Evaluator, nowhere
-from saec.ir.ranges import REAL, Range, exactly
-from saec.ir.reasoning.conditions import Fact
+from saec.ir.ranges import REAL, Range
 from saec.ir.reasoning.points import hold
-from saec.ir.reasoning.propagation import learned
+from saec.ir.reasoning.propagation import with_value
 from saec.ir.reasoning.reasoner import Reasoner
 from saec.passes.engine.context import assumptions, reasoner
 
@@ -83,9 +82,9 @@ class Sampler:
             for x, r in zip(self.variables, self._ranges, strict=True):
                 r = Reasoner(known).range(x).within(REAL) if is_narrowed else r
                 values.append(self._within(r, self._draw.choice((-1, 1)) * style(values)))
-                if is_narrowed:  # by what this value leaves for the next, which is slow
-                    fact = Fact(x, exactly(fmpq(*values[-1].as_integer_ratio())))
-                    known = learned(known, [fact], assumptions().about) or known
+                if is_narrowed and x is not self.variables[-1]:  # which is slow
+                    value = fmpq(*values[-1].as_integer_ratio())
+                    known = with_value(known, x, value, assumptions().about)
             if self._is_allowed(values):
                 yield tuple(values)
 

@@ -25,8 +25,14 @@ def chromium():
         yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=quiet)
 
 
+@pytest.fixture(scope="module")
+def reports():
+    """That of an example is made once."""
+    return {}
+
+
 @pytest.fixture
-def browser(chromium, run, tmp_path):
+def browser(chromium, reports, run, tmp_path):
     """Opens a report. No page may raise an error, show a dialog, or ask for another file."""
     page, events = chromium.new_page(viewport={"width": 1300, "height": 800}), []
     page.set_default_timeout(20_000)
@@ -35,8 +41,11 @@ def browser(chromium, run, tmp_path):
     page.on("request", lambda request: "/r.html" in request.url or events.append(request))
 
     def browser(*arguments, **options):
-        run("report", *arguments, "-o", "r.html", **options)
-        page.goto((tmp_path / "r.html").as_uri())
+        if (path := reports.get(arguments)) is None:
+            run("report", *arguments, "-o", path := tmp_path / "r.html", **options)
+        if isinstance(arguments[0], Path):
+            reports[arguments] = path
+        page.goto(path.as_uri())
         return page
 
     yield browser
@@ -215,6 +224,7 @@ def test_large_trees(browser, source, tmp_path):
     while not page.is_disabled("#next"):
         page.click("#next")
     assert (tmp_path / "r.html").stat().st_size < 1_000_000
+    assert page.locator("#before [data-node]").count() < 1000
 
 
 def test_no_statements_and_a_notebook(browser, tmp_path):
