@@ -64,7 +64,7 @@ def learned(
 def with_value(
     known: Knowledge, x: Expr, value: fmpq, about: Mapping[Expr, Sequence[Condition]]
 ) -> Knowledge:
-    """What a value drawn for x leaves for the other variables, roughly, since that only proposes."""
+    """What a value drawn for x leaves for the others; roughly, since that only proposes."""
     revisions = min(2 * len(about.get(x, ())) + 2, _MAX_REVISIONS)
     return learned(known, [Fact(x, exactly(value))], about, revisions) or known
 
