@@ -29,17 +29,22 @@ unknown function. [Functions](functions.md), [sums and matrices](matrices.md),
 """
 
 
+def code(call, target):
+    try:
+        return emit(call, target)
+    except MathError:
+        return ""
+
+
 def function_rows():
     """With the targets that have each, by what they make of a call."""
     for function in FUNCTIONS.values():
         aliases = " ".join(f"`{alias}`" for alias in function.aliases)
         notes = function.summary.replace("*", r"\*") + " Of real arguments." * function.takes_reals
         call = f"{function.name}({', '.join(function.parameters)})"
-        try:
-            emit(call, "c")
-        except MathError:
-            notes += " Not in C."
-        needs = [name for name in ("SciPy", "mpmath") if name.lower() in emit(call, "python")]
+        c, python = (code(call, target) for target in ("c", "python"))
+        notes += " Not in C." * (not c) + " Not in Python code." * (not python)
+        needs = [name for name in ("SciPy", "mpmath") if name.lower() in python]
         notes += f" Python code needs {' and '.join(needs)}." * bool(needs)
         name = f"`{function.usage}`" + " °" * (not function.is_reserved)
         wolfram = f"`{function.wolfram}`" * bool(function.wolfram)

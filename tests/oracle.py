@@ -5,6 +5,7 @@ from operator import eq, ge, gt, le, lt, ne
 import mpmath
 
 from saec.ir import PI, UNDEFINED, Factorial, Number, Power, Product, Sum, Symbol
+from saec.ir.functions import FUNCTIONS
 
 mp = mpmath.mp.clone()
 mp.dps = 120
@@ -115,11 +116,9 @@ OPERATIONS = {
     "riemann_zeta'": lambda z: mp.zeta(z, 1, 1),
     "riemann_zeta''": lambda z: mp.zeta(z, 1, 2),
     "riemann_zeta'''": lambda z: mp.zeta(z, 1, 3),
-    "exp_integral_ei": mp.ei,
-    "log_integral": mp.li,
-    "sin_integral": mp.si,
-    "cos_integral": mp.ci,
 }
+#: Any other function has in mpmath our name, or else SymPy's in lower case.
+_NAMES = {f.name: f.spelling.sympy.lower() for f in FUNCTIONS.values() if not hasattr(mp, f.name)}
 #: For each operation with a cut: how far its argument is from the cut's line, and whether it is
 #: beside the cut itself.
 _CUTS = {
@@ -172,7 +171,7 @@ def value(u, point):
         if is_beside and 0 < abs(distance) < TINY**4:
             raise DoubtError
     try:
-        result = (OPERATIONS.get(u.head) or getattr(mp, u.head))(*operands)
+        result = (OPERATIONS.get(u.head) or getattr(mp, _NAMES.get(u.head, u.head)))(*operands)
     except (ZeroDivisionError, ValueError):
         raise NoValueError from None
     if not mp.isfinite(result):
