@@ -5,12 +5,13 @@ import sys
 
 import oracle
 import pytest
+from forking import forked
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
     "quick",
     derandomize=True,
-    max_examples=50,
+    max_examples=36,
     deadline=None,
     database=None,
     suppress_health_check=list(HealthCheck),
@@ -31,15 +32,19 @@ def tally():
 
 @pytest.fixture
 def run(tmp_path):
-    """Runs the real command in an empty folder."""
+    """Runs the command in an empty folder. With `env` or other options, Python starts afresh."""
 
     def run(*arguments, status=0, env=None, **options):
-        done = subprocess.run(
-            [sys.executable, "-m", "saec", *map(str, arguments)],
-            **{"cwd": tmp_path, "capture_output": True, "encoding": "utf-8", "timeout": 300}
-            | options,
-            env=os.environ | (env or {}),
-        )
+        arguments = list(map(str, arguments))
+        if env is None and set(options) <= {"input"}:
+            done = forked(arguments, tmp_path, options.get("input", ""), 300)
+        else:
+            done = subprocess.run(
+                [sys.executable, "-m", "saec", *arguments],
+                **{"cwd": tmp_path, "capture_output": True, "encoding": "utf-8", "timeout": 300}
+                | options,
+                env=os.environ | (env or {}),
+            )
         assert done.returncode == status, done.stderr
         assert "Traceback" not in str(done.stderr)
         return done

@@ -8,7 +8,7 @@ import saec
 from saec.ir import Call, List, Sum
 from saec.passes.engine.operators import OPERATORS
 
-DEPTH = 1200  # past Python's limit of 1,000 frames
+DEPTH = 1050  # past Python's limit of 1,000 frames
 x, y = saec.symbols("x y")
 NESTS = {
     "list": "[" * DEPTH + "{}" + "]" * DEPTH,

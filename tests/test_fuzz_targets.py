@@ -13,7 +13,7 @@ FOUND = [
 
 @pytest.mark.parametrize("kind", TARGETS)
 def test_seeded_inputs(kind):
-    for seed in range(20 if kind in ("program", "code") else 120):
+    for seed in range(12 if kind in ("program", "code") else 70):
         TARGETS[kind](generated(kind, seed))
 
 

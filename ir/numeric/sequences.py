@@ -14,22 +14,25 @@ from saec.ir.traversal import postorder, replace
 
 #: The distances from the point are 2 to the minus these.
 _BITS = (1, 2, 3, 4, 6, 9, 16, 64, 256)
-_PRECISION = 12_000
+#: The second is for a value that cancels too much at the first.
+_PRECISIONS = (2000, 12_000)
 
 
 def tends_to(probe: Probe, u: Expr, x: Expr, point: Expr, side: int, limit: Expr) -> Verdict:
     """It fails only if the values have settled, very near the point, on something else."""
     heights = sum(v.value.height_bits() for v in postorder(u) if isinstance(v, Number))
-    with flint_settings(prec=_PRECISION):
-        at, far = probe.at_real_point(), infinite_sign(point)
-        values = {}
-        for bits in (*_BITS, _BITS[-1] * 2 + 4 * heights):
-            step = arb(2) ** -bits * arb(3).sqrt() / 2
-            place = acb(far / step) if far else at.value(point) + side * step
-            value = at.where({x: place}).value(u)
-            if value.is_finite() and value.rad() < (1 + abs(value.mid())) * arb(2) ** -40:
-                values[bits] = value
-        last = list(values.values())[-3:]
+    far, values = infinite_sign(point), dict[int, acb]()
+    for bits in (*_BITS, _BITS[-1] * 2 + 4 * heights):
+        for precision, accuracy in zip(_PRECISIONS, (200, 40), strict=True):
+            with flint_settings(prec=precision):
+                at, step = probe.at_real_point(), arb(2) ** -bits * arb(3).sqrt() / 2
+                place = acb(far / step) if far else at.value(point) + side * step
+                value = at.where({x: place}).value(u)
+                if value.is_finite() and value.rad() < (1 + abs(value.mid())) * arb(2) ** -accuracy:
+                    values[bits] = value
+                    break
+    with flint_settings(prec=_PRECISIONS[-1]):
+        at, last = probe.at_real_point(), list(values.values())[-3:]
         is_infinite = INFINITY in factors_of(limit)
         wanted = at.value(replace(limit, {INFINITY: ONE}))
         if len(last) < 3 or not wanted.is_finite():

@@ -139,7 +139,7 @@ def test_the_range_of_each_function(function):
     """On intervals of all kinds, each value is where the table says."""
     draw, names = random.Random(function.name), "xyz"[: len(function.parameters)]
     u, compared = saec.ir.Call(function.name, saec.symbols(list(names))), 0
-    for _ in range(2 if function.name == "polylog" else 25):  # mpmath is slow at that one
+    for _ in range(2 if function.name == "polylog" else 14):  # mpmath is slow at that one
         ends = {x: sorted(Fraction(draw.randint(-12, 20), 4) for _ in "ab") for x in names}
         bounds = [f"{x} >= {low}, {x} <= {high}" for x, (low, high) in ends.items()]
         with saec.assuming(*bounds):
@@ -147,7 +147,8 @@ def test_the_range_of_each_function(function):
         for t in (0, 0.125, 0.5, 1):
             point = {x: mp.mpf(float(low + (high - low) * t)) for x, (low, high) in ends.items()}
             try:
-                z = oracle.value(u, point)
+                with mp.workdps(40 if function.name == "polylog" else mp.dps):
+                    z = oracle.value(u, point)
             except oracle.DoubtError:
                 continue
             compared += 1

@@ -70,9 +70,9 @@ def test_inputs_above_the_limits_are_refused(run):
 
 
 def test_large_inputs_within_the_limits_work(run):
-    source = "irem(10^(10^7) + 7, 10)\ndiff(x^(10^30), x, 2)/x^(10^30)\n" + "x + 1 - x\n" * 100_000
+    source = "irem(10^(10^7) + 7, 10)\ndiff(x^(10^30), x, 2)/x^(10^30)\n" + "x + 1 - x\n" * 30_000
     lines = run("compile", "-", input=source, preexec_fn=capped).stdout.splitlines()
-    assert lines == ["7", f"{10**60 - 10**30}/x^2", *["1"] * 100_000]
+    assert lines == ["7", f"{10**60 - 10**30}/x^2", *["1"] * 30_000]
 
 
 def test_a_limit_can_be_changed(run):

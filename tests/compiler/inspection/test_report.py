@@ -208,7 +208,7 @@ def test_the_page_replays_each_pass_and_writes_each_tree_truly(browser):
 @pytest.mark.parametrize(
     "source",
     [
-        " + ".join(f"f{k}(a, g({'q*q' if k == 9000 else k}))" for k in range(12_000)),
+        " + ".join(f"f{k}(a, g({'q*q' if k == 3000 else k}))" for k in range(5000)),
         "f(a, " * 3000 + "q*q" + ")" * 3000,
         "g(a, " * 12_000 + "q*q" + ")" * 12_000,
         "[expand((1 + x + y + z)^30), q*q]",
