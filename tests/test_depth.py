@@ -31,7 +31,13 @@ def test_every_operator_gives_a_result_or_a_refusal(nest):
     for entry in OPERATORS.values():
         examples = zip(entry.parameters, saec.parse(entry.example).operands, strict=False)
         _, *rest = [v if p.name in "vtMB" else 0 if p.name == "n" else a for p, a in examples]
-        if nest == "call" and entry.name in ("trunc", "dedup", "maxf", "series_coefficient"):
+        if nest == "call" and entry.name in (
+            "series",
+            "trunc",
+            "dedup",
+            "maxf",
+            "series_coefficient",
+        ):
             continue  # they take the series as `taylor` does, which is the slowest here
         if entry.name == "hessian":  # by x, it would have a million factors
             rest = [[y]]

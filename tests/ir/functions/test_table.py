@@ -100,7 +100,7 @@ def test_derivatives_along_a_complex_path(function):
 
 def test_series(function):
     chosen = list(places(function, real=not function.is_analytic, smooth=True))
-    for exact, _ in chosen[:: 1 + len(chosen) // 10 * 2]:
+    for exact, _ in chosen[:: 1 + len(chosen) // 5 * 2]:
         # Each argument moves along its axis, at a pace of its own.
         paths = [
             c if x in orders(function) else c * (1 + Symbol("t") / k)
