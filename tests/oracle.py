@@ -116,6 +116,10 @@ OPERATIONS = {
     "riemann_zeta'": lambda z: mp.zeta(z, 1, 1),
     "riemann_zeta''": lambda z: mp.zeta(z, 1, 2),
     "riemann_zeta'''": lambda z: mp.zeta(z, 1, 3),
+    "exp_integral_ei": mp.ei,
+    "log_integral": mp.li,
+    "sin_integral": mp.si,
+    "cos_integral": mp.ci,
 }
 #: Any other function has in mpmath our name, or else SymPy's in lower case.
 _NAMES = {f.name: f.spelling.sympy.lower() for f in FUNCTIONS.values() if not hasattr(mp, f.name)}
